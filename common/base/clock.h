@@ -1,0 +1,14 @@
+/* The machine's clocks. Logic takes the time as an input and does not call these. */
+#ifndef COMMON_BASE_CLOCK_H
+#define COMMON_BASE_CLOCK_H
+
+#include <stdint.h>
+
+/* Since 1970: for times that are stored or compared between machines. */
+int64_t clock_wall_ms(void);
+
+/* Never goes back: for durations. */
+int64_t clock_steady_ns(void);
+int64_t clock_steady_ms(void);
+
+#endif

@@ -1,0 +1,19 @@
+/* The stated limits on input. docs/limits.md lists them for users. */
+#ifndef COMMON_BASE_LIMITS_H
+#define COMMON_BASE_LIMITS_H
+
+enum {
+    LIMIT_MESSAGE_BYTES = 400000, /* an event holds the input twice and must fit Kafka's 1 MB */
+    LIMIT_NESTING = 32,
+    LIMIT_NAME_BYTES = 256, /* a zone, brand, cell label or id */
+    LIMIT_RECEIPT_LINES = 10000,
+    LIMIT_RECEIPT_BOXES = 100000,
+    LIMIT_ZONE_CELLS = 2000000,
+    LIMIT_ZONE_BRANDS = 200000,
+    LIMIT_ZONE_RECEIPTS = 10000,  /* unfinished ones */
+    LIMIT_ZONE_MOVES = 500000,    /* moves not yet done, and boxes that wait for one */
+    LIMIT_ZONE_CANCELLED = 10000, /* cancelled moves kept for a late confirmation */
+    LIMIT_ZONE_HELD = 1000,       /* inputs that wait for one they overtook */
+};
+
+#endif

@@ -1,0 +1,60 @@
+#include "common/base/memory.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Noreturn void memory_exhausted(void)
+{
+    fputs("reslot: out of memory\n", stderr);
+    _Exit(EXIT_FAILURE);
+}
+
+static void *checked(void *memory)
+{
+    if (memory == NULL) {
+        memory_exhausted();
+    }
+    return memory;
+}
+
+void *memory_alloc(size_t count, size_t item_size)
+{
+    return checked(calloc(count > 0 ? count : 1, item_size));
+}
+
+void *memory_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (items != NULL && needed <= *capacity) {
+        return items;
+    }
+    size_t doubled = *capacity < 4 ? 8 : *capacity * 2;
+    *capacity = doubled > needed ? doubled : needed;
+    return checked(reallocarray(items, *capacity, item_size));
+}
+
+void *memory_copy(const void *data, size_t size)
+{
+    char *copy = checked(malloc(size + 1));
+    if (size > 0) {
+        memcpy(copy, data, size);
+    }
+    copy[size] = '\0';
+    return copy;
+}
+
+char *memory_copy_text(const char *text)
+{
+    return memory_copy(text, strlen(text));
+}
+
+char *memory_format(const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return checked(length < 0 ? NULL : text);
+}

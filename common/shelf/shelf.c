@@ -1,0 +1,38 @@
+#include "common/shelf/shelf.h"
+
+#include <stdlib.h>
+
+#include "common/base/memory.h"
+
+struct cell *shelf_append(struct shelf *shelf, const char *label)
+{
+    int32_t count = shelf_cell_count(shelf);
+    if (names_add(&shelf->labels, label) != count) {
+        return NULL;
+    }
+    shelf->cells =
+        memory_grow(shelf->cells, &shelf->cell_capacity, (size_t)count + 1, sizeof *shelf->cells);
+    shelf->cells[count] = (struct cell){.brand = RESLOT_FREE};
+    return &shelf->cells[count];
+}
+
+int32_t *shelf_contents(const struct shelf *shelf)
+{
+    int32_t *contents = memory_alloc((size_t)shelf_cell_count(shelf), sizeof *contents);
+    for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
+        contents[cell] = shelf->cells[cell].blocked ? RESLOT_BLOCKED : shelf->cells[cell].brand;
+    }
+    return contents;
+}
+
+void shelf_free(struct shelf *shelf)
+{
+    for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
+        free(shelf->cells[cell].box_id);
+    }
+    free(shelf->cells);
+    names_free(&shelf->labels);
+    names_free(&shelf->brands.keys);
+    names_free(&shelf->brands.spellings);
+    *shelf = (struct shelf){0};
+}

@@ -1,0 +1,52 @@
+/* A line of labelled cells in walking order, and the boxes in them. A zeroed shelf is empty. */
+#ifndef COMMON_SHELF_SHELF_H
+#define COMMON_SHELF_SHELF_H
+
+#include <stdbool.h>
+
+#include "common/base/names.h"
+#include "common/solver/reslot.h"
+
+/* Brands, numbered from 0. common/text/brands.h adds and finds them by name. */
+struct brands {
+    struct names keys;      /* the form in which two spellings of a brand are equal */
+    struct names spellings; /* the first spelling seen, under the same number */
+};
+
+struct cell {
+    int32_t brand; /* or RESLOT_FREE */
+    bool blocked;  /* plans skip the cell, and leave a box in it where it is */
+    char *box_id;  /* owned; NULL if the box has none */
+};
+
+struct shelf {
+    struct names labels; /* one for each cell */
+    struct cell *cells;
+    size_t cell_capacity;
+    struct brands brands;
+};
+
+static inline int32_t shelf_cell_count(const struct shelf *shelf)
+{
+    return shelf->labels.count;
+}
+
+static inline const char *shelf_label(const struct shelf *shelf, int32_t cell)
+{
+    return names_at(&shelf->labels, cell);
+}
+
+static inline const char *shelf_brand_name(const struct shelf *shelf, int32_t brand)
+{
+    return names_at(&shelf->brands.spellings, brand);
+}
+
+/* Appends a free cell. NULL if the label is taken. Valid until the next append. */
+struct cell *shelf_append(struct shelf *shelf, const char *label);
+
+/* The cells as reslot_solver_create takes them. The caller frees the array. */
+int32_t *shelf_contents(const struct shelf *shelf);
+
+void shelf_free(struct shelf *shelf);
+
+#endif

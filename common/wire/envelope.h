@@ -1,0 +1,44 @@
+/* Kafka messages, apart from any Kafka client. What is made here lives in the caller's arena. */
+#ifndef COMMON_WIRE_ENVELOPE_H
+#define COMMON_WIRE_ENVELOPE_H
+
+#include "common/wire/codec.h"
+#include "internal.pb-c.h"
+
+enum {
+    TOPIC_COUNT = RESLOT__TOPIC__TOPIC_CHECKPOINTS + 1,
+};
+
+#define HEADER_CAUSE "cause"
+#define HEADER_ZONE "zone"
+#define HEADER_ORIGIN_TOPIC "origin-topic"
+#define HEADER_ORIGIN_PARTITION "origin-partition"
+#define HEADER_ORIGIN_OFFSET "origin-offset"
+#define HEADER_ORIGIN_TIMESTAMP "origin-timestamp"
+
+/* Messages to be written, in order. Zeroed, it is empty. */
+struct envelopes {
+    Reslot__Envelope **items;
+    size_t count;
+};
+
+void envelopes_append(struct arena *arena, struct envelopes *list, Reslot__Envelope *envelope);
+
+/* The topic's name after the prefix and its dot: "dead-letters". */
+const char *topic_suffix(Reslot__Topic topic);
+
+/* `message`, keyed by `zone`. */
+Reslot__Envelope *envelope_make(struct arena *arena, Reslot__Topic topic, const char *zone,
+                                const ProtobufCMessage *message, enum wire_format format);
+
+/* A copy of the original key and value, with headers for the cause and the origin. `zone` is NULL
+ * where it is not known. */
+Reslot__Envelope *envelope_dead_letter(struct arena *arena, const char *prefix,
+                                       const Reslot__Envelope *origin, const char *zone,
+                                       const char *cause);
+
+/* A header's value as text, or NULL. */
+const char *envelope_header(struct arena *arena, const Reslot__Envelope *envelope,
+                            const char *name);
+
+#endif

@@ -1,0 +1,7 @@
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka is not installed, so the tests are left out")
+  return()
+endif()
+get_property(RESLOT_MODULES GLOBAL PROPERTY RESLOT_MODULES)
+reslot_add_folders()

@@ -1,0 +1,20 @@
+/* cmocka, with the headers it needs first. */
+#ifndef TESTS_UNIT_UNIT_H
+#define TESTS_UNIT_UNIT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#define assert_contains(text, part)                                                                \
+    do {                                                                                           \
+        if (strstr((text), (part)) == NULL) {                                                      \
+            fail_msg("\"%s\" does not contain \"%s\"", (text), (part));                            \
+        }                                                                                          \
+    } while (0)
+
+#endif
