@@ -15,10 +15,25 @@ bool text_is_utf8(const char *bytes, size_t size);
 char *text_clean_name(struct arena *arena, const char *what, const char *bytes, size_t size,
                       struct error *error);
 
-/* The form in which two spellings of a clean name are equal. The caller frees it. */
+/* The form in which two spellings of a clean name are equal: they may differ in case, in
+ * compatibility forms (NFKC), in invisible characters, in the length of a run of spaces and in the
+ * shape of an apostrophe. The caller frees it. */
 char *text_key(const char *name);
+
+/* Narrows `*bytes` and `*size` to leave out white space and invisible marks at both ends. */
+void text_trim(const char **bytes, size_t *size);
+
+enum {
+    TEXT_EXCERPT_SIZE = 96,
+};
+
+/* The start of any bytes, fit for a message: what is not printable is written as \xNN. */
+const char *text_excerpt(const char *bytes, size_t size, char excerpt[TEXT_EXCERPT_SIZE]);
 
 /* Columns on a terminal. */
 int text_width(const char *text);
+
+/* The bytes in the longest start of `text` that takes at most `columns`. */
+size_t text_fit(const char *text, int columns);
 
 #endif
