@@ -1,6 +1,7 @@
 #include "common/shelf/shelf.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/base/memory.h"
 
@@ -25,6 +26,22 @@ int32_t *shelf_contents(const struct shelf *shelf)
     return contents;
 }
 
+int32_t shelf_find_box(const struct shelf *shelf, const char *box_id)
+{
+    for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
+        if (shelf->cells[cell].box_id != NULL && strcmp(shelf->cells[cell].box_id, box_id) == 0) {
+            return cell;
+        }
+    }
+    return RESLOT_NO_CELL;
+}
+
+void brands_free(struct brands *brands)
+{
+    names_free(&brands->keys);
+    names_free(&brands->spellings);
+}
+
 void shelf_free(struct shelf *shelf)
 {
     for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
@@ -32,7 +49,6 @@ void shelf_free(struct shelf *shelf)
     }
     free(shelf->cells);
     names_free(&shelf->labels);
-    names_free(&shelf->brands.keys);
-    names_free(&shelf->brands.spellings);
+    brands_free(&shelf->brands);
     *shelf = (struct shelf){0};
 }

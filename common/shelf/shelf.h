@@ -47,6 +47,10 @@ struct cell *shelf_append(struct shelf *shelf, const char *label);
 /* The cells as reslot_solver_create takes them. The caller frees the array. */
 int32_t *shelf_contents(const struct shelf *shelf);
 
+/* The cell that holds the box, or RESLOT_NO_CELL. It looks at every cell. */
+int32_t shelf_find_box(const struct shelf *shelf, const char *box_id);
+
+void brands_free(struct brands *brands);
 void shelf_free(struct shelf *shelf);
 
 #endif

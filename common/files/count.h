@@ -1,0 +1,12 @@
+/* A number of boxes, as spreadsheets write it. */
+#ifndef COMMON_FILES_COUNT_H
+#define COMMON_FILES_COUNT_H
+
+#include <stdint.h>
+
+#include "common/base/error.h"
+
+/* Takes 2, +2, 2.0 and 2,00, from 1 to LIMIT_RECEIPT_BOXES. */
+bool count_parse(const char *text, int32_t *count, struct error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* A CSV field that a spreadsheet shows as text, and the way back.
+ *
+ * What could start a formula gets an apostrophe before it. So do apostrophes that already stand
+ * before such a sign, which makes the guard reversible: =A1 is written '=A1, and '=A1 as ''=A1. */
+#ifndef COMMON_FILES_FIELD_H
+#define COMMON_FILES_FIELD_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+/* Writes the fields, guarded and quoted, and a line end. NULL is an empty field. */
+void field_write_row(FILE *out, const char *const *fields, size_t count);
+
+/* Writes the byte-order mark without which Excel does not take a file for UTF-8. */
+void field_write_bom(FILE *out);
+
+/* Takes the guards off in place, and the ="007" that other programs put around digits. */
+void field_unguard(char *text);
+
+#endif
