@@ -1,0 +1,1 @@
+reslot_module(report reslot_text reslot_shelf reslot_base)

@@ -1,0 +1,203 @@
+#include "common/report/drawing.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/base/hash.h"
+#include "common/report/plural.h"
+#include "common/report/table.h"
+#include "common/shelf/census.h"
+#include "common/text/text.h"
+
+enum {
+    ROW_CELLS = 70,
+    MARGIN = 2,
+    LETTERS = 26,
+};
+
+struct drawing {
+    FILE *out;
+    const struct shelf *shelf;
+    enum cell_role *roles;
+    int indent;
+};
+
+static bool has_box(const struct drawing *drawing, int32_t cell)
+{
+    return drawing->roles[cell] == CELL_HOME || drawing->roles[cell] == CELL_STRAY;
+}
+
+static const char *brand_in(const struct drawing *drawing, int32_t cell)
+{
+    return shelf_brand_name(drawing->shelf, drawing->shelf->cells[cell].brand);
+}
+
+/* It follows from the name alone, so that a brand looks the same before and after a plan. */
+static int letter_of(const char *name)
+{
+    if (isascii(*name) && isalpha((unsigned char)*name)) {
+        return toupper((unsigned char)*name);
+    }
+    return 'A' + (int)(hash_bytes(HASH_START, name, strlen(name)) % LETTERS);
+}
+
+static int character_of(const struct drawing *drawing, int32_t cell)
+{
+    switch (drawing->roles[cell]) {
+    case CELL_HOME:
+        return letter_of(brand_in(drawing, cell));
+    case CELL_STRAY:
+        return tolower(letter_of(brand_in(drawing, cell)));
+    case CELL_GAP:
+        return '.';
+    case CELL_HOLE:
+        return '_';
+    default:
+        return '#';
+    }
+}
+
+/* The first box from `cell` on that is not of `brand`, or `end`. */
+static int32_t next_other_box(const struct drawing *drawing, int32_t cell, int32_t end,
+                              int32_t brand)
+{
+    while (cell < end && (!has_box(drawing, cell) || drawing->shelf->cells[cell].brand == brand)) {
+        cell++;
+    }
+    return cell;
+}
+
+static void print_names(const struct drawing *drawing, int32_t first, int32_t end)
+{
+    int32_t cell = next_other_box(drawing, first, end, RESLOT_FREE);
+    int owed = drawing->indent + cell - first;
+    while (cell < end) {
+        int32_t next = next_other_box(drawing, cell, end, drawing->shelf->cells[cell].brand);
+        const char *name = brand_in(drawing, cell);
+        int room = (next < end ? next : first + ROW_CELLS) - cell - 1;
+        char *shown = memory_copy(name, text_fit(name, room));
+        fprintf(drawing->out, "%*s|%s%s", owed, "", shown, next < end ? "" : "\n");
+        owed = room - text_width(shown);
+        free(shown);
+        cell = next;
+    }
+}
+
+static void print_marks(const struct drawing *drawing, int32_t first, int32_t end,
+                        const bool *marked)
+{
+    int32_t column = -drawing->indent;
+    for (int32_t cell = first; cell < end; cell++) {
+        if (marked[cell]) {
+            fprintf(drawing->out, "%*s^", cell - first - column, "");
+            column = cell - first + 1;
+        }
+    }
+    if (column > 0) {
+        putc('\n', drawing->out);
+    }
+}
+
+void drawing_print_cells(FILE *out, const struct shelf *shelf, int32_t first, int32_t end,
+                         const bool *marked)
+{
+    struct drawing drawing = {out, shelf, census_roles(shelf), 0};
+    first = first < 0 ? 0 : first;
+    end = end > shelf_cell_count(shelf) ? shelf_cell_count(shelf) : end;
+    for (int32_t row = first; row < end; row += ROW_CELLS) {
+        int width = text_width(shelf_label(shelf, row)) + MARGIN;
+        drawing.indent = width > drawing.indent ? width : drawing.indent;
+    }
+    for (int32_t row = first; row < end; row += ROW_CELLS) {
+        int32_t row_end = end - row > ROW_CELLS ? row + ROW_CELLS : end;
+        const char *label = shelf_label(shelf, row);
+        print_names(&drawing, row, row_end);
+        fprintf(out, "%s%*s", label, drawing.indent - text_width(label), "");
+        for (int32_t cell = row; cell < row_end; cell++) {
+            putc(character_of(&drawing, cell), out);
+        }
+        putc('\n', out);
+        if (marked != NULL) {
+            print_marks(&drawing, row, row_end, marked);
+        }
+    }
+    free(drawing.roles);
+}
+
+void drawing_print_key(FILE *out)
+{
+    fputs("A box   a stray   . free   _ hole   # blocked   | first box of a brand in the row\n",
+          out);
+}
+
+/* Adds the run of boxes that starts at `first`, and returns where the next starts. */
+static int32_t add_run(struct table *table, const struct drawing *drawing, int32_t first)
+{
+    const struct shelf *shelf = drawing->shelf;
+    int32_t next =
+        next_other_box(drawing, first, shelf_cell_count(shelf), shelf->cells[first].brand);
+    int32_t counts[CELL_BLOCKED + 1] = {0};
+    int32_t last = first;
+    for (int32_t cell = first; cell < next; cell++) {
+        counts[drawing->roles[cell]]++;
+        last = has_box(drawing, cell) ? cell : last;
+    }
+    table_add(table, "%c", character_of(drawing, first));
+    table_add(table, "%s%s", brand_in(drawing, first), counts[CELL_STRAY] > 0 ? " (stray)" : "");
+    table_add(table, "%s", shelf_label(shelf, first));
+    table_add(table, "%s", shelf_label(shelf, last));
+    table_add(table, "%d", counts[CELL_HOME] + counts[CELL_STRAY]);
+    table_add(table, "%d", counts[CELL_HOLE]);
+    table_add(table, "%d", counts[CELL_GAP]);
+    return next;
+}
+
+static void print_runs(FILE *out, const struct shelf *shelf)
+{
+    struct drawing drawing = {out, shelf, census_roles(shelf), 0};
+    struct table table = {0};
+    table_add_column(&table, "", TABLE_LEFT);
+    table_add_column(&table, "Brand", TABLE_LEFT);
+    table_add_column(&table, "From", TABLE_LEFT);
+    table_add_column(&table, "To", TABLE_LEFT);
+    table_add_column(&table, "Boxes", TABLE_RIGHT);
+    table_add_column(&table, "Holes", TABLE_RIGHT);
+    table_add_column(&table, "Gap after", TABLE_RIGHT);
+    int32_t end = shelf_cell_count(shelf);
+    for (int32_t cell = next_other_box(&drawing, 0, end, RESLOT_FREE); cell < end;) {
+        cell = add_run(&table, &drawing, cell);
+    }
+    if (table.value_count > table.column_count) {
+        table_print(&table, out);
+        putc('\n', out);
+    }
+    table_free(&table);
+    free(drawing.roles);
+}
+
+void drawing_print_totals(FILE *out, const struct shelf *shelf)
+{
+    struct census census = census_take(shelf);
+    fprintf(out, "%d %s: %d %s of %d %s, %d free", COUNTED(census.cells, "cell", "cells"),
+            COUNTED(census.boxes, "box", "boxes"), COUNTED(census.brands, "brand", "brands"),
+            census.free);
+    if (census.blocked > 0) {
+        fprintf(out, ", %d blocked", census.blocked);
+    }
+    if (!census_is_packed(&census)) {
+        fprintf(out, "; %d %s, %d %s", COUNTED(census.holes, "hole", "holes"),
+                COUNTED(census.strays, "stray", "strays"));
+    }
+    fputs(".\n", out);
+}
+
+void drawing_print(FILE *out, const struct shelf *shelf)
+{
+    drawing_print_cells(out, shelf, 0, shelf_cell_count(shelf), NULL);
+    putc('\n', out);
+    drawing_print_key(out);
+    putc('\n', out);
+    print_runs(out, shelf);
+    drawing_print_totals(out, shelf);
+}

@@ -1,0 +1,85 @@
+#include "common/report/table.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "common/text/text.h"
+
+enum {
+    COLUMN_SPACING = 2,
+};
+
+struct table_column {
+    enum table_style style;
+    int width;
+    bool has_values;
+};
+
+static void append(struct table *table, struct table_column *column, const char *text)
+{
+    table->values = memory_grow(table->values, &table->value_capacity, table->value_count + 1,
+                                sizeof *table->values);
+    table->values[table->value_count++] = arena_copy_text(&table->arena, text);
+    int width = text_width(text);
+    column->width = width > column->width ? width : column->width;
+}
+
+void table_add_column(struct table *table, const char *title, enum table_style style)
+{
+    table->columns =
+        arena_extend(&table->arena, table->columns, table->column_count, sizeof *table->columns);
+    struct table_column *column = &table->columns[table->column_count++];
+    *column = (struct table_column){.style = style};
+    append(table, column, title);
+}
+
+void table_add(struct table *table, const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0) {
+        memory_exhausted();
+    }
+    struct table_column *column = &table->columns[table->value_count % table->column_count];
+    column->has_values |= length > 0;
+    append(table, column, text);
+    free(text);
+}
+
+static void print_row(const struct table *table, size_t first, FILE *out)
+{
+    int owed = 0; /* spaces, held back so that no line ends with them */
+    for (size_t i = 0; i < table->column_count && first + i < table->value_count; i++) {
+        const struct table_column *column = &table->columns[i];
+        if (column->style == TABLE_IF_ANY && !column->has_values) {
+            continue;
+        }
+        const char *text = table->values[first + i];
+        int slack = column->width - text_width(text);
+        int before = column->style == TABLE_RIGHT ? slack : 0;
+        owed += before;
+        if (*text != '\0') {
+            fprintf(out, "%*s%s", owed, "", text);
+            owed = 0;
+        }
+        owed += slack - before + COLUMN_SPACING;
+    }
+    putc('\n', out);
+}
+
+void table_print(const struct table *table, FILE *out)
+{
+    for (size_t first = 0; first < table->value_count; first += table->column_count) {
+        print_row(table, first, out);
+    }
+}
+
+void table_free(struct table *table)
+{
+    free(table->values);
+    arena_free(&table->arena);
+    *table = (struct table){0};
+}
