@@ -15,6 +15,7 @@ enum {
 #define HEADER_ORIGIN_PARTITION "origin-partition"
 #define HEADER_ORIGIN_OFFSET "origin-offset"
 #define HEADER_ORIGIN_TIMESTAMP "origin-timestamp"
+#define HEADER_REPLAY_OF "replay-of" /* on a replayed message: the dead letter that it was */
 
 /* Messages to be written, in order. Zeroed, it is empty. */
 struct envelopes {
@@ -36,6 +37,10 @@ Reslot__Envelope *envelope_make(struct arena *arena, Reslot__Topic topic, const 
 Reslot__Envelope *envelope_dead_letter(struct arena *arena, const char *prefix,
                                        const Reslot__Envelope *origin, const char *zone,
                                        const char *cause);
+
+/* Copies the name and the value. Only for an envelope whose headers all came from here. */
+void envelope_add_header(struct arena *arena, Reslot__Envelope *envelope, const char *name,
+                         const char *value);
 
 /* A header's value as text, or NULL. */
 const char *envelope_header(struct arena *arena, const Reslot__Envelope *envelope,

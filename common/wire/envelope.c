@@ -1,0 +1,97 @@
+#include "common/wire/envelope.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+void envelopes_append(struct arena *arena, struct envelopes *list, Reslot__Envelope *envelope)
+{
+    list->items = arena_extend(arena, list->items, list->count, sizeof *list->items);
+    list->items[list->count++] = envelope;
+}
+
+const char *topic_suffix(Reslot__Topic topic)
+{
+    static const char *const suffixes[TOPIC_COUNT] = {
+        [RESLOT__TOPIC__TOPIC_RECEIPTS] = "receipts",
+        [RESLOT__TOPIC__TOPIC_PICKS] = "picks",
+        [RESLOT__TOPIC__TOPIC_EVENTS] = "events",
+        [RESLOT__TOPIC__TOPIC_PLANS] = "plans",
+        [RESLOT__TOPIC__TOPIC_MOVES] = "moves",
+        [RESLOT__TOPIC__TOPIC_CONFIRMATIONS] = "confirmations",
+        [RESLOT__TOPIC__TOPIC_OUTCOMES] = "outcomes",
+        [RESLOT__TOPIC__TOPIC_DEAD_LETTERS] = "dead-letters",
+        [RESLOT__TOPIC__TOPIC_CHECKPOINTS] = "checkpoints",
+    };
+    return suffixes[topic];
+}
+
+static ProtobufCBinaryData copy_bytes(struct arena *arena, const void *data, size_t size)
+{
+    return (ProtobufCBinaryData){size, arena_copy(arena, data, size)};
+}
+
+static Reslot__Envelope *create(struct arena *arena, Reslot__Topic topic, ProtobufCBinaryData key,
+                                ProtobufCBinaryData value)
+{
+    Reslot__Envelope *envelope = arena_alloc(arena, 1, sizeof *envelope);
+    reslot__envelope__init(envelope);
+    envelope->topic = topic;
+    envelope->key = key;
+    envelope->value = value;
+    return envelope;
+}
+
+Reslot__Envelope *envelope_make(struct arena *arena, Reslot__Topic topic, const char *zone,
+                                const ProtobufCMessage *message, enum wire_format format)
+{
+    return create(arena, topic, copy_bytes(arena, zone, strlen(zone)),
+                  wire_encode(arena, message, format));
+}
+
+void envelope_add_header(struct arena *arena, Reslot__Envelope *envelope, const char *name,
+                         const char *value)
+{
+    Reslot__Envelope__Header *header = arena_alloc(arena, 1, sizeof *header);
+    reslot__envelope__header__init(header);
+    header->name = arena_copy_text(arena, name);
+    header->value = copy_bytes(arena, value, strlen(value));
+    envelope->headers =
+        arena_extend(arena, envelope->headers, envelope->n_headers, sizeof *envelope->headers);
+    envelope->headers[envelope->n_headers++] = header;
+}
+
+static void add_number(struct arena *arena, Reslot__Envelope *envelope, const char *name,
+                       int64_t number)
+{
+    envelope_add_header(arena, envelope, name, arena_format(arena, "%" PRId64, number));
+}
+
+Reslot__Envelope *envelope_dead_letter(struct arena *arena, const char *prefix,
+                                       const Reslot__Envelope *origin, const char *zone,
+                                       const char *cause)
+{
+    Reslot__Envelope *letter = create(arena, RESLOT__TOPIC__TOPIC_DEAD_LETTERS,
+                                      copy_bytes(arena, origin->key.data, origin->key.len),
+                                      copy_bytes(arena, origin->value.data, origin->value.len));
+    envelope_add_header(arena, letter, HEADER_CAUSE, cause);
+    if (zone != NULL) {
+        envelope_add_header(arena, letter, HEADER_ZONE, zone);
+    }
+    envelope_add_header(arena, letter, HEADER_ORIGIN_TOPIC,
+                        arena_format(arena, "%s.%s", prefix, topic_suffix(origin->topic)));
+    add_number(arena, letter, HEADER_ORIGIN_PARTITION, origin->partition);
+    add_number(arena, letter, HEADER_ORIGIN_OFFSET, origin->offset);
+    add_number(arena, letter, HEADER_ORIGIN_TIMESTAMP, origin->timestamp_ms);
+    return letter;
+}
+
+const char *envelope_header(struct arena *arena, const Reslot__Envelope *envelope, const char *name)
+{
+    for (size_t i = 0; i < envelope->n_headers; i++) {
+        const Reslot__Envelope__Header *header = envelope->headers[i];
+        if (strcmp(header->name, name) == 0) {
+            return arena_copy(arena, header->value.data, header->value.len);
+        }
+    }
+    return NULL;
+}

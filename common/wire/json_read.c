@@ -1,0 +1,165 @@
+#include "common/wire/json.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/wire/document.h"
+
+enum {
+    FIELD_NAME_SIZE = 64,
+    ENUM_NAMES_SIZE = 256,
+};
+
+static const json_t *camel_case_field(const json_t *object, const char *name)
+{
+    if (strchr(name, '_') == NULL) {
+        return NULL;
+    }
+    char camel[FIELD_NAME_SIZE];
+    size_t length = 0;
+    for (bool capital = false; *name != '\0' && length + 1 < sizeof camel; name++) {
+        if (*name != '_') {
+            camel[length++] = (char)(capital ? toupper((unsigned char)*name) : *name);
+        }
+        capital = *name == '_';
+    }
+    camel[length] = '\0';
+    const json_t *value = json_object_get(object, camel);
+    return document_has(value) ? value : NULL;
+}
+
+const json_t *wire_json_field(const json_t *object, const char *name)
+{
+    const json_t *value = json_object_get(object, name);
+    return document_has(value) ? value : camel_case_field(object, name);
+}
+
+static bool refuse_enum(const ProtobufCEnumDescriptor *type, const json_t *value,
+                        const struct place *place, struct error *error)
+{
+    char names[ENUM_NAMES_SIZE] = "";
+    /* The first value only stands for a missing field. */
+    for (unsigned i = 1; i < type->n_values; i++) {
+        const char *joint = i + 1 == type->n_values ? " or " : ", ";
+        size_t length = strlen(names);
+        snprintf(names + length, sizeof names - length, "%s%s", i == 1 ? "" : joint,
+                 type->values[i].name);
+    }
+    return document_refuse(value, place, names, error);
+}
+
+static bool read_enum(const ProtobufCEnumDescriptor *type, const json_t *value,
+                      const struct place *place, int *member, struct error *error)
+{
+    const ProtobufCEnumValue *named = NULL;
+    if (json_is_string(value)) {
+        named = protobuf_c_enum_descriptor_get_value_by_name(type, json_string_value(value));
+    }
+    int64_t number = 0;
+    if (named != NULL && strlen(named->name) == json_string_length(value)) {
+        number = named->value;
+    } else if (!document_integer(value, place, INT32_MIN, INT32_MAX, &number, error)) {
+        return refuse_enum(type, value, place, error);
+    }
+    *member = (int)number;
+    return true;
+}
+
+static bool read_32_bits(const json_t *value, const struct place *place, int64_t least,
+                         int64_t most, uint32_t *member, struct error *error)
+{
+    int64_t number = 0;
+    bool read = document_integer(value, place, least, most, &number, error);
+    *member = (uint32_t)number;
+    return read;
+}
+
+static bool read_message(struct arena *arena, const ProtobufCMessageDescriptor *type,
+                         const json_t *object, const struct place *place,
+                         ProtobufCMessage **message, struct error *error);
+
+static bool read_value(struct arena *arena, const ProtobufCFieldDescriptor *field,
+                       const json_t *value, const struct place *place, void *member,
+                       struct error *error)
+{
+    switch (field->type) {
+    case PROTOBUF_C_TYPE_STRING:
+        return document_text(arena, value, place, member, error);
+    case PROTOBUF_C_TYPE_MESSAGE:
+        return read_message(arena, field->descriptor, value, place, member, error);
+    case PROTOBUF_C_TYPE_ENUM:
+        return read_enum(field->descriptor, value, place, member, error);
+    case PROTOBUF_C_TYPE_BOOL:
+        *(protobuf_c_boolean *)member = json_is_true(value);
+        return json_is_boolean(value) || document_refuse(value, place, "true or false", error);
+    case PROTOBUF_C_TYPE_INT32:
+        return read_32_bits(value, place, INT32_MIN, INT32_MAX, member, error);
+    case PROTOBUF_C_TYPE_UINT32:
+        return read_32_bits(value, place, 0, UINT32_MAX, member, error);
+    case PROTOBUF_C_TYPE_INT64:
+        return document_integer(value, place, INT64_MIN, INT64_MAX, member, error);
+    case PROTOBUF_C_TYPE_UINT64:
+        return document_integer(value, place, 0, INT64_MAX, member, error);
+    case PROTOBUF_C_TYPE_DOUBLE:
+        *(double *)member = json_number_value(value);
+        return json_is_number(value) || document_refuse(value, place, "a number", error);
+    default:
+        abort();
+    }
+}
+
+static bool read_field(struct arena *arena, const ProtobufCFieldDescriptor *field,
+                       const json_t *value, struct place *place, char *message, struct error *error)
+{
+    if (field->label != PROTOBUF_C_LABEL_REPEATED) {
+        return read_value(arena, field, value, place, message + field->offset, error);
+    }
+    if (!json_is_array(value)) {
+        return document_refuse(value, place, "a list", error);
+    }
+    size_t count = json_array_size(value);
+    size_t size = wire_field_size(field);
+    char *items = arena_alloc(arena, count, size);
+    *(void **)(message + field->offset) = items;
+    *(size_t *)(message + field->quantifier_offset) = count;
+    for (size_t i = 0; i < count; i++) {
+        place->item = i + 1;
+        if (!read_value(arena, field, json_array_get(value, i), place, items + i * size, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_message(struct arena *arena, const ProtobufCMessageDescriptor *type,
+                         const json_t *object, const struct place *place,
+                         ProtobufCMessage **message, struct error *error)
+{
+    if (!json_is_object(object)) {
+        return document_refuse(object, place, "an object", error);
+    }
+    *message = arena_alloc(arena, 1, type->sizeof_message);
+    protobuf_c_message_init(type, *message);
+    for (unsigned i = 0; i < type->n_fields; i++) {
+        const ProtobufCFieldDescriptor *field = &type->fields[i];
+        struct place here = {place, field->name, 0};
+        const json_t *value = wire_json_field(object, field->name);
+        const json_t *camel = camel_case_field(object, field->name);
+        if (camel != NULL && camel != value && !json_equal(camel, value)) {
+            return place_error(&here, error, "is given again in camelCase, with another value");
+        }
+        if (value != NULL && !read_field(arena, field, value, &here, (char *)*message, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void *wire_from_json(struct arena *arena, const ProtobufCMessageDescriptor *type,
+                     const json_t *object, struct error *error)
+{
+    ProtobufCMessage *message = NULL;
+    return read_message(arena, type, object, NULL, &message, error) ? message : NULL;
+}
