@@ -1,0 +1,2 @@
+reslot_module(solver)
+set_target_properties(reslot_solver PROPERTIES POSITION_INDEPENDENT_CODE ON)
