@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/limits.h"
+#include "common/text/text.h"
 
 #define DIGITS "0123456789"
 
@@ -11,29 +12,84 @@ enum {
     GROUP_DIGITS = 3,
 };
 
-bool count_parse(const char *text, int32_t *count, struct error *error)
+/* WHOLE[.FRACTION][eEXPONENT] */
+struct numeral {
+    const char *whole;
+    size_t whole_size;
+    const char *fraction;
+    size_t fraction_size;
+    size_t exponent;
+    bool has_exponent;
+};
+
+static bool split_numeral(const char *text, struct numeral *numeral)
 {
-    if (*text == '\0') {
-        return error_set(error, "the number of boxes is missing");
+    const char *at = text + (*text == '+' || *text == '\'');
+    *numeral = (struct numeral){.whole = at, .whole_size = strspn(at, DIGITS)};
+    at += numeral->whole_size;
+    numeral->fraction = at + (*at == '.' || *at == ',');
+    numeral->fraction_size = strspn(numeral->fraction, DIGITS);
+    at = numeral->fraction + numeral->fraction_size;
+    if (*at == 'e' || *at == 'E') {
+        at += 1 + (at[1] == '+');
+        numeral->has_exponent = true;
+        numeral->exponent = strtoul(at, NULL, 10);
+        return numeral->whole_size > 0 && *at != '\0' && at[strspn(at, DIGITS)] == '\0';
     }
-    const char *digits = text + (*text == '+' || *text == '\'');
-    size_t whole = strspn(digits, DIGITS);
-    const char *fraction = digits + whole + (digits[whole] == '.' || digits[whole] == ',');
-    long long number = whole > 0 ? strtoll(digits, NULL, 10) : 0;
-    if (number > 0 && whole <= GROUP_DIGITS && strlen(fraction) == GROUP_DIGITS &&
-        strspn(fraction, DIGITS) == GROUP_DIGITS) {
+    return numeral->whole_size > 0 && *at == '\0';
+}
+
+/* It stops growing once it is past the limit. */
+static int32_t append_digits(int32_t number, const char *digits, size_t count)
+{
+    for (size_t at = 0; at < count && number <= LIMIT_RECEIPT_BOXES; at++) {
+        number = number * 10 + (digits[at] - '0');
+    }
+    return number;
+}
+
+static bool refuse(const char *text, struct error *error)
+{
+    return error_set(error, "boxes must be a whole number of at least 1, not '%s'", text);
+}
+
+static bool evaluate(const struct numeral *numeral, const char *text, int32_t *count,
+                     struct error *error)
+{
+    int32_t number = append_digits(0, numeral->whole, numeral->whole_size);
+    if (number > 0 && !numeral->has_exponent && numeral->whole_size <= GROUP_DIGITS &&
+        numeral->fraction_size == GROUP_DIGITS) {
         return error_set(error,
                          "boxes '%s' is ambiguous: the '%c' may mark decimals or thousands; write "
                          "a plain whole number",
-                         text, digits[whole]);
+                         text, numeral->fraction[-1]);
     }
-    if (number == 0 || fraction[strspn(fraction, "0")] != '\0') {
-        return error_set(error, "boxes must be a whole number of at least 1, not '%s'", text);
+    if (numeral->exponent > numeral->fraction_size) {
+        return error_set(error, "boxes '%s' may have been rounded; write a plain whole number",
+                         text);
+    }
+    number = append_digits(number, numeral->fraction, numeral->exponent);
+    size_t zeros = strspn(numeral->fraction + numeral->exponent, "0");
+    if (number == 0 || numeral->exponent + zeros < numeral->fraction_size) {
+        return refuse(text, error);
     }
     if (number > LIMIT_RECEIPT_BOXES) {
         return error_set(error, "%s boxes are more than the limit of %d", text,
                          LIMIT_RECEIPT_BOXES);
     }
-    *count = (int32_t)number;
+    *count = number;
     return true;
+}
+
+bool count_parse(const char *text, int32_t *count, struct error *error)
+{
+    if (*text == '\0') {
+        return error_set(error, "the number of boxes is missing");
+    }
+    char *plain = text_narrow(text);
+    struct numeral numeral;
+    bool done = split_numeral(plain, &numeral) ? evaluate(&numeral, text, count, error)
+                                               : refuse(text, error);
+    free(plain);
+    return done;
 }

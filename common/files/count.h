@@ -6,7 +6,7 @@
 
 #include "common/base/error.h"
 
-/* Takes 2, +2, 2.0 and 2,00, from 1 to LIMIT_RECEIPT_BOXES. */
+/* Takes 2, +2, 2.0, 2,00, 2.0E+00 and full-width digits, from 1 to LIMIT_RECEIPT_BOXES. */
 bool count_parse(const char *text, int32_t *count, struct error *error);
 
 #endif

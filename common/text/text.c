@@ -14,6 +14,7 @@ enum {
     MOST_SHRINKING = 4, /* composing turns nine bytes of Hangul jamo into three */
     RIGHT_SINGLE_QUOTE = 0x2019,
     LEFT_SINGLE_QUOTE = 0x2018,
+    FULL_WIDTH_SHIFT = 0xFEE0,
 };
 
 /* Reads the character at `bytes` and returns its length. A stray byte is NOT_UTF8, of length 1. */
@@ -191,6 +192,23 @@ char *text_key(const char *name)
     }
     *end = '\0';
     return key;
+}
+
+char *text_narrow(const char *text)
+{
+    size_t size = strlen(text);
+    char *narrow = memory_alloc(size + 1, 1);
+    char *end = narrow;
+    for (size_t at = 0, length = 0; at < size; at += length) {
+        int32_t character = 0;
+        length = read_character(text + at, size - at, &character);
+        if (character >= FULL_WIDTH_SHIFT + '!' && character <= FULL_WIDTH_SHIFT + '~') {
+            *end++ = (char)(character - FULL_WIDTH_SHIFT);
+        } else {
+            end = mempcpy(end, text + at, length);
+        }
+    }
+    return narrow;
 }
 
 /* Measures the longest start of `text` that takes at most `most` columns. */

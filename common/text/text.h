@@ -20,7 +20,11 @@ char *text_clean_name(struct arena *arena, const char *what, const char *bytes, 
  * shape of an apostrophe. The caller frees it. */
 char *text_key(const char *name);
 
-/* Narrows `*bytes` and `*size` to leave out white space and invisible marks at both ends. */
+/* Full-width letters, digits and signs, as East Asian keyboards type them, become ASCII. The caller
+ * frees the text. */
+char *text_narrow(const char *text);
+
+/* Moves `*bytes` and `*size` to leave out white space and invisible marks at both ends. */
 void text_trim(const char **bytes, size_t *size);
 
 enum {
