@@ -1,0 +1,23 @@
+/* Planning from files, with no server: what `plan` and `shelf tidy FILE` share. */
+#ifndef SERVICES_CLI_PLAN_PLANNING_H
+#define SERVICES_CLI_PLAN_PLANNING_H
+
+#include "services/cli/inputs.h"
+
+struct planning {
+    struct inputs inputs;
+    int format;
+    int method;
+    int64_t time_limit_ms;
+    bool packed;
+    bool bom;
+};
+
+/* Sets the defaults, and adds the flags of the plan and of these kinds of file. */
+void planning_add_flags(struct planning *planning, struct flags *flags, unsigned input_kinds);
+
+/* Reads, plans and prints. Without a receipt (NULL), the plan only puts the shelf in order. */
+enum exit_code planning_run(struct planning *planning, const struct command *command,
+                            const char *shelf_path, const char *receipt_path);
+
+#endif

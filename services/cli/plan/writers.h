@@ -1,0 +1,13 @@
+/* A plan in each of its formats. planning.c lists them for --format. */
+#ifndef SERVICES_CLI_PLAN_WRITERS_H
+#define SERVICES_CLI_PLAN_WRITERS_H
+
+#include <stdio.h>
+
+#include "services/cli/plan/result.h"
+
+void write_table(FILE *out, const struct result *result);
+void write_json(FILE *out, const struct result *result);
+void write_csv(FILE *out, const struct result *result);
+
+#endif
