@@ -8,6 +8,7 @@ enum {
     LIMIT_NAME_BYTES = 256, /* a zone, brand, cell label or id */
     LIMIT_RECEIPT_LINES = 10000,
     LIMIT_RECEIPT_BOXES = 100000,
+    LIMIT_RECEIPT_ZONES = 64, /* that one ERP document names */
     LIMIT_ZONE_CELLS = 2000000,
     LIMIT_ZONE_BRANDS = 200000,
     LIMIT_ZONE_RECEIPTS = 10000,  /* unfinished ones */

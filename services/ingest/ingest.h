@@ -8,7 +8,7 @@
 struct mapping;
 
 struct ingest {
-    const struct mapping *const *mappings; /* tried in order on JSON that is not reslot's own */
+    struct mapping **mappings; /* tried in order on JSON that is not reslot's own */
     size_t mapping_count;
 };
 
@@ -20,7 +20,8 @@ struct ingested {
 };
 
 /* Reads a message of the receipts or the picks topic. Each event is valid, holds the origin and
- * fits in a Kafka message. False, with the cause, if the message is a dead letter. */
+ * fits in a Kafka message; its origin points into `input`. False, with the cause, if the message is
+ * a dead letter. */
 bool ingest_step(const struct ingest *ingest, struct arena *arena, const Reslot__Envelope *input,
                  struct ingested *result, struct error *error);
 

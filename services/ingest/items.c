@@ -1,0 +1,75 @@
+#include "services/ingest/items.h"
+
+#include <string.h>
+
+#include "common/files/sheet.h"
+#include "common/wire/document.h"
+
+enum column {
+    ITEM,
+    BRAND,
+    UNITS_PER_BOX,
+};
+
+static bool read_units(const char *text, int64_t *units, struct error *error)
+{
+    if (*text == '\0') {
+        return true;
+    }
+    json_t *value = json_string(text);
+    bool read = document_integer(value, &(struct place){.name = "units_per_box"}, 1,
+                                 ITEMS_MOST_UNITS_PER_BOX, units, error);
+    json_decref(value);
+    return read;
+}
+
+static bool take_row(void *context, const struct sheet_row *row, struct error *error)
+{
+    struct items *items = context;
+    const char *code = row->values[ITEM];
+    const char *brand = row->values[BRAND];
+    struct item item = {.line = row->line};
+    if (*code == '\0') {
+        return error_set(error, "the item is missing");
+    }
+    if (!read_units(row->values[UNITS_PER_BOX], &item.units_per_box, error)) {
+        return false;
+    }
+    const struct item *earlier = items_find(items, code);
+    if (earlier != NULL) {
+        return (strcmp(earlier->brand == NULL ? "" : earlier->brand, brand) == 0 &&
+                earlier->units_per_box == item.units_per_box) ||
+               error_set(error, "item '%s' is on line %d too, with other values", code,
+                         earlier->line);
+    }
+    item.brand = *brand == '\0' ? NULL : arena_copy_text(&items->arena, brand);
+    size_t number = (size_t)names_add(&items->codes, code);
+    items->by_code = arena_extend(&items->arena, items->by_code, number, sizeof *items->by_code);
+    items->by_code[number] = item;
+    return true;
+}
+
+bool items_parse(struct items *items, struct source *source, const char *encoding,
+                 struct error *error)
+{
+    const struct sheet_column columns[] = {
+        [ITEM] = {.names = {"item", "item_code", "sku"}, .need = COLUMN_REQUIRED},
+        [BRAND] = {.names = {"brand"}, .need = COLUMN_ALTERNATIVE},
+        [UNITS_PER_BOX] = {.names = {"units_per_box"}, .need = COLUMN_ALTERNATIVE},
+    };
+    struct sheet sheet = {columns, COUNT_OF(columns), encoding, take_row, items};
+    return sheet_read(&sheet, source, error);
+}
+
+void items_free(struct items *items)
+{
+    names_free(&items->codes);
+    arena_free(&items->arena);
+    items->by_code = NULL;
+}
+
+const struct item *items_find(const struct items *items, const char *code)
+{
+    int32_t number = names_find(&items->codes, code);
+    return number == NAMES_ABSENT ? NULL : &items->by_code[number];
+}

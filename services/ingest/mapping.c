@@ -1,0 +1,225 @@
+#include "services/ingest/mapping.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/text/text.h"
+#include "common/wire/document.h"
+#include "services/ingest/query.h"
+
+extern const char erpnext_mapping[];
+
+/* What a setting's value must be. */
+struct kind {
+    bool (*fits)(const json_t *value);
+    const char *description;
+};
+
+static bool is_text(const json_t *value)
+{
+    return json_string_length(value) > 0 &&
+           strlen(json_string_value(value)) == json_string_length(value);
+}
+
+static bool is_list_of(const json_t *list, bool (*fits)(const json_t *value))
+{
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        if (!fits(json_array_get(list, i))) {
+            return false;
+        }
+    }
+    return json_is_array(list);
+}
+
+static bool is_rule(const json_t *rule)
+{
+    return json_object_size(rule) == 2 && is_text(json_object_get(rule, "cause")) &&
+           (query_is_condition(json_object_get(rule, "when")) ||
+            query_is_condition(json_object_get(rule, "unless")));
+}
+
+static bool is_rules(const json_t *value)
+{
+    return is_list_of(value, is_rule);
+}
+
+static bool is_paths(const json_t *value)
+{
+    return is_list_of(value, is_text);
+}
+
+static bool is_conditions(const json_t *value)
+{
+    return is_list_of(value, query_is_condition);
+}
+
+static bool is_table(const json_t *table)
+{
+    const char *key = NULL;
+    const json_t *value = NULL;
+    json_object_foreach ((json_t *)table, key, value) {
+        if (!is_text(value)) {
+            return false;
+        }
+    }
+    return json_is_object(table);
+}
+
+static bool is_units(const json_t *value)
+{
+    return json_integer_value(value) >= 1 && json_integer_value(value) <= ITEMS_MOST_UNITS_PER_BOX;
+}
+
+static const struct kind TEXT = {is_text, "text"};
+static const struct kind PATHS = {is_paths, "a list of paths"};
+static const struct kind CONDITION = {query_is_condition, "a condition like {\"a.b\": 1}"};
+static const struct kind CONDITIONS = {is_conditions, "a list of conditions like {\"a.b\": 1}"};
+static const struct kind RULES = {is_rules,
+                                  "a list like [{\"when\": {\"a\": 1}, \"cause\": \"\"}]"};
+static const struct kind TABLE = {is_table, "an object of names like {\"Stores\": \"A\"}"};
+static const struct kind UNITS = {is_units, "a whole number from 1 to 1000000"};
+
+#define SETTING(member, kind)                                                                      \
+    {                                                                                              \
+#member, &(kind), offsetof(struct mapping, member)                                         \
+    }
+
+static const struct setting {
+    const char *name;
+    const struct kind *kind;
+    size_t offset;
+} known_settings[] = {
+    SETTING(name, TEXT),           SETTING(within, PATHS),      SETTING(match, CONDITION),
+    SETTING(refuse, RULES),        SETTING(cancel, CONDITION),  SETTING(id, TEXT),
+    SETTING(zone, TEXT),           SETTING(default_zone, TEXT), SETTING(zones, TABLE),
+    SETTING(lines, TEXT),          SETTING(line_zone, TEXT),    SETTING(skip_lines, CONDITIONS),
+    SETTING(item, TEXT),           SETTING(brand, TEXT),        SETTING(quantity, TEXT),
+    SETTING(box_ids, TEXT),        SETTING(item_table, TEXT),   SETTING(encoding, TEXT),
+    SETTING(units_per_box, UNITS),
+};
+
+static bool refuse_unknown(const char *name, struct error *error)
+{
+    char excerpt[TEXT_EXCERPT_SIZE];
+    (void)error_set(error, "'%s' is not a setting; there are extends",
+                    text_excerpt(name, strlen(name), excerpt));
+    for (size_t i = 0; i < COUNT_OF(known_settings); i++) {
+        struct error start = *error;
+        (void)error_set(error, "%s, %s", start.message, known_settings[i].name);
+    }
+    return false;
+}
+
+static bool take_setting(struct mapping *mapping, const char *name, const json_t *value,
+                         struct error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(known_settings); i++) {
+        const struct setting *setting = &known_settings[i];
+        void *member = (char *)mapping + setting->offset;
+        if (strcmp(setting->name, name) != 0) {
+            continue;
+        }
+        if (json_is_null(value)) {
+            return true;
+        }
+        if (setting->kind == &TEXT) {
+            *(const char **)member = json_string_value(value);
+        } else {
+            *(const json_t **)member = value;
+        }
+        return setting->kind->fits(value) ||
+               error_set(error, "%s must be %s", name, setting->kind->description);
+    }
+    return refuse_unknown(name, error);
+}
+
+static bool check_complete(const struct mapping *mapping, struct error *error)
+{
+    const struct {
+        bool met;
+        const char *names;
+    } needs[] = {
+        {mapping->id != NULL, "id"},
+        {mapping->lines != NULL, "lines"},
+        {mapping->zone != NULL || mapping->line_zone != NULL || mapping->default_zone != NULL,
+         "zone, line_zone or default_zone"},
+        {mapping->brand != NULL || mapping->item_table != NULL, "brand or item_table"},
+        {mapping->item != NULL || mapping->item_table == NULL, "item, to look up in item_table"},
+        {mapping->quantity != NULL || mapping->box_ids != NULL, "quantity or box_ids"},
+    };
+    for (size_t i = 0; i < COUNT_OF(needs); i++) {
+        if (!needs[i].met) {
+            return error_set(error, "the mapping needs %s", needs[i].names);
+        }
+    }
+    return true;
+}
+
+static json_t *parse_settings(const char *text, size_t size, struct error *error)
+{
+    return document_parse((ProtobufCBinaryData){size, (uint8_t *)text}, error);
+}
+
+static bool inherit(json_t *settings, struct error *error)
+{
+    const json_t *extends = json_object_get(settings, "extends");
+    if (extends == NULL) {
+        return true;
+    }
+    if (!is_text(extends) || strcmp(json_string_value(extends), "erpnext") != 0) {
+        return document_refuse(extends, &(struct place){.name = "extends"}, "\"erpnext\"", error);
+    }
+    json_object_del(settings, "extends");
+    json_object_update_missing_new(settings,
+                                   parse_settings(erpnext_mapping, strlen(erpnext_mapping), error));
+    return true;
+}
+
+static bool take_settings(struct mapping *mapping, struct error *error)
+{
+    if (!json_is_object(mapping->settings)) {
+        return error_set(error, "a mapping is one JSON object");
+    }
+    if (!inherit(mapping->settings, error)) {
+        return false;
+    }
+    const char *name = NULL;
+    const json_t *value = NULL;
+    json_object_foreach (mapping->settings, name, value) {
+        if (!take_setting(mapping, name, value, error)) {
+            return false;
+        }
+    }
+    return check_complete(mapping, error);
+}
+
+struct mapping *mapping_parse(const char *text, size_t size, struct error *error)
+{
+    struct mapping *mapping = memory_alloc(1, sizeof *mapping);
+    mapping->name = "document";
+    mapping->settings = parse_settings(text, size, error);
+    if (mapping->settings == NULL || !take_settings(mapping, error)) {
+        mapping_destroy(mapping);
+        return NULL;
+    }
+    return mapping;
+}
+
+void mapping_destroy(struct mapping *mapping)
+{
+    if (mapping != NULL) {
+        json_decref(mapping->settings);
+        items_free(&mapping->items);
+        free(mapping);
+    }
+}
+
+struct mapping *mapping_erpnext(void)
+{
+    struct error error;
+    struct mapping *mapping = mapping_parse(erpnext_mapping, strlen(erpnext_mapping), &error);
+    if (mapping == NULL) {
+        abort();
+    }
+    return mapping;
+}
