@@ -43,15 +43,15 @@ void inputs_add_flags(struct inputs *inputs, struct flags *flags, unsigned kinds
     }
 }
 
-static bool check_arguments(const char *encoding, const char *shelf_path, const char *receipt_path,
+static bool check_arguments(const char *encoding, const char *shelf_path, const char *second_path,
                             struct error *error)
 {
     if (encoding != NULL && !encoding_is_known(encoding)) {
         return error_set(error, "--encoding: '%s' is unknown; 'iconv -l' lists the names",
                          encoding);
     }
-    if (shelf_path != NULL && receipt_path != NULL && strcmp(shelf_path, "-") == 0 &&
-        strcmp(receipt_path, "-") == 0) {
+    if (shelf_path != NULL && second_path != NULL && strcmp(shelf_path, "-") == 0 &&
+        strcmp(second_path, "-") == 0) {
         return error_set(error, "only one file can come from standard input");
     }
     return true;
@@ -76,6 +76,16 @@ static bool read_receipt(struct inputs *inputs, const char *path, struct error *
     return done;
 }
 
+static bool read_history(struct inputs *inputs, const char *path, struct error *error)
+{
+    struct source source;
+    bool done = source_read(&source, path, error) &&
+                history_file_parse(&inputs->history, &source, &inputs->options,
+                                   &inputs->shelf_file.shelf, error);
+    source_free(&source);
+    return done;
+}
+
 static bool check_choices_were_used(struct inputs *inputs, struct error *error)
 {
     for (size_t i = 0; i < COUNT_OF(column_flags); i++) {
@@ -93,9 +103,12 @@ static bool check_choices_were_used(struct inputs *inputs, struct error *error)
 bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *receipt_path,
                  struct error *error)
 {
-    bool done = check_arguments(inputs->options.encoding, shelf_path, receipt_path, error) &&
+    const char *history_path = inputs->history_path;
+    const char *second_path = history_path == NULL ? receipt_path : history_path;
+    bool done = check_arguments(inputs->options.encoding, shelf_path, second_path, error) &&
                 (shelf_path == NULL || read_shelf(inputs, shelf_path, error)) &&
                 (receipt_path == NULL || read_receipt(inputs, receipt_path, error)) &&
+                (history_path == NULL || read_history(inputs, history_path, error)) &&
                 check_choices_were_used(inputs, error);
     if (!done) {
         inputs_free(inputs);
@@ -107,4 +120,5 @@ void inputs_free(struct inputs *inputs)
 {
     shelf_file_free(&inputs->shelf_file);
     incoming_free(&inputs->receipt);
+    history_free(&inputs->history);
 }

@@ -2,6 +2,7 @@
 #ifndef SERVICES_CLI_INPUTS_H
 #define SERVICES_CLI_INPUTS_H
 
+#include "common/files/history_file.h"
 #include "common/files/receipt_file.h"
 #include "services/cli/command.h"
 
@@ -15,6 +16,8 @@ struct inputs {
     struct file_options options;
     struct shelf_file shelf_file;
     struct incoming receipt;
+    const char *history_path; /* for a command that reads one, in place of a receipt */
+    struct history history;
 };
 
 /* Adds --encoding and the column flags for these kinds of file, joined by |. */

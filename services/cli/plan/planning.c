@@ -5,7 +5,6 @@
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 1000,
-    LONGEST_TIME_LIMIT_MS = 24 * 60 * 60 * 1000,
 };
 
 enum format {
@@ -29,7 +28,7 @@ void planning_add_flags(struct planning *planning, struct flags *flags, unsigned
         {"method", NULL, "The fewest relocations, or the paper's quicker assignment",
          .choice = &planning->method, .choices = result_method_names},
         {"time-limit", "MS", "When the exact method settles for the best plan so far; 0 is at once",
-         .number = &planning->time_limit_ms, .most = LONGEST_TIME_LIMIT_MS},
+         .number = &planning->time_limit_ms, .most = PLANNING_LONGEST_MS},
         {"packed", NULL, "Also close every hole inside a brand", .on = &planning->packed},
         {"bom", NULL, "Start CSV with a byte-order mark, which Excel needs for Korean and accents",
          .on = &planning->bom},
@@ -40,6 +39,17 @@ void planning_add_flags(struct planning *planning, struct flags *flags, unsigned
     inputs_add_flags(&planning->inputs, flags, input_kinds);
 }
 
+struct reslot_options planning_options(enum reslot_method method, int64_t time_limit_ms,
+                                       bool packed)
+{
+    return (struct reslot_options){
+        .method = method,
+        .time_limit_ms = (int32_t)time_limit_ms,
+        .effort_limit = time_limit_ms == 0, /* to the solver, no time means no limit */
+        .packed = packed,
+    };
+}
+
 enum exit_code planning_run(struct planning *planning, const struct command *command,
                             const char *shelf_path, const char *receipt_path)
 {
@@ -48,12 +58,8 @@ enum exit_code planning_run(struct planning *planning, const struct command *com
     if (!inputs_read(inputs, shelf_path, receipt_path, &error)) {
         return command_refuse(command, &error);
     }
-    struct reslot_options options = {
-        .method = (enum reslot_method)planning->method,
-        .time_limit_ms = (int32_t)planning->time_limit_ms,
-        .effort_limit = planning->time_limit_ms == 0, /* to the solver, no time means no limit */
-        .packed = planning->packed,
-    };
+    struct reslot_options options = planning_options((enum reslot_method)planning->method,
+                                                     planning->time_limit_ms, planning->packed);
     struct result result;
     bool done =
         result_solve(&result, &inputs->shelf_file.shelf, &inputs->receipt, &options, &error);

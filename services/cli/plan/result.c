@@ -79,7 +79,8 @@ static const char **follow_boxes(const struct result *result, const struct incom
 bool result_solve(struct result *result, struct shelf *shelf, const struct incoming *receipt,
                   const struct reslot_options *options, struct error *error)
 {
-    *result = (struct result){.shelf = shelf, .method = options->method};
+    *result = (struct result){
+        .shelf = shelf, .first_new_brand = shelf->brands.keys.count, .method = options->method};
     enum reslot_status status = solve(result, shelf, receipt, options);
     if (status == RESLOT_NO_ROOM) {
         struct census census = census_take(shelf);

@@ -10,6 +10,7 @@ extern const char *const result_method_names[];
 
 struct result {
     const struct shelf *shelf; /* as it is before the moves */
+    int32_t first_new_brand;   /* it and those after it are in the receipt alone */
     enum reslot_method method;
     struct reslot_plan plan;
     const char **box_ids; /* for each move, NULL if unknown; the shelf and receipt own the ids */

@@ -30,6 +30,16 @@ static void print_moves(FILE *out, const struct result *result)
     table_free(&table);
 }
 
+/* A misspelt brand shows here. */
+static void print_new_brands(FILE *out, const struct result *result)
+{
+    int32_t end = result->shelf->brands.keys.count;
+    for (int32_t brand = result->first_new_brand; brand < end; brand++) {
+        fprintf(out, "%s%s%s", brand == result->first_new_brand ? "New on this shelf: " : "",
+                shelf_brand_name(result->shelf, brand), brand + 1 < end ? ", " : "\n");
+    }
+}
+
 void write_table(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
@@ -38,7 +48,9 @@ void write_table(FILE *out, const struct result *result)
     } else {
         print_moves(out, result);
     }
-    fprintf(out, "\n%d %s, %d %s: cost %d.\n",
+    putc('\n', out);
+    print_new_brands(out, result);
+    fprintf(out, "%d %s, %d %s: cost %d.\n",
             COUNTED(plan->incoming, "incoming box", "incoming boxes"),
             COUNTED(plan->relocations, "relocation", "relocations"),
             plan->incoming + plan->relocations);
