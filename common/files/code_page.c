@@ -128,7 +128,15 @@ static bool looks_western(struct bytes text)
 static enum code_page guess_legacy(struct bytes text, struct as_utf8 utf8)
 {
     struct as_korean korean = read_as_korean(text);
-    if (!looks_western(text)) {
+    bool western = looks_western(text);
+    /* Some everyday syllables are valid UTF-8 by chance, so this comes before counting those. */
+    if (!western && !korean.invalid && korean.everyday > 0 && korean.rare + korean.foreign == 0) {
+        return CODE_PAGE_KOREAN;
+    }
+    if (utf8.characters > utf8.strays) {
+        return CODE_PAGE_BROKEN_UTF8;
+    }
+    if (!western) {
         if (!korean.invalid && korean.everyday > 0 && korean.rare <= korean.everyday &&
             korean.foreign * EXCEPTION_SHARE <= korean.everyday) {
             return CODE_PAGE_KOREAN;
@@ -148,7 +156,7 @@ enum code_page code_page_guess(const char *bytes, size_t size, size_t *telling)
     struct as_utf8 utf8 = read_as_utf8(text);
     *telling = utf8.telling;
     if (utf8.strays > 0) {
-        return utf8.characters > utf8.strays ? CODE_PAGE_BROKEN_UTF8 : guess_legacy(text, utf8);
+        return guess_legacy(text, utf8);
     }
     if (utf8.characters == 0 || utf8.unlike_korean > 0) {
         return CODE_PAGE_UTF8;

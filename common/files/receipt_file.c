@@ -30,7 +30,10 @@ struct reading {
     struct sums *sums;
     struct names box_ids;
     int32_t *id_lines;
-    int32_t total_line; /* of the latest row, if it looks like the sum of the others */
+    struct suspect {
+        int32_t line;
+        int32_t boxes;
+    } heading; /* the first row, if it is named like a total */
 };
 
 static bool take_id(struct reading *reading, const char *box_id, int32_t line, struct error *error)
@@ -96,6 +99,12 @@ static struct incoming_line *line_for(struct reading *reading, const char *name,
     return &reading->receipt->lines[*sum - 1];
 }
 
+static bool refuse_total(struct error *error)
+{
+    return error_set(error, "this looks like the total of other rows; delete it, or split it in "
+                            "two rows if it is a brand");
+}
+
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
     struct reading *reading = context;
@@ -113,8 +122,14 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
         return error_set(error, "more boxes than the limit of %d for a receipt",
                          LIMIT_RECEIPT_BOXES);
     }
-    bool is_total = boxes == receipt->boxes && sheet_value_is_total(row->values[BRAND]);
-    reading->total_line = is_total ? row->line : 0;
+    if (sheet_value_is_total(row->values[BRAND])) {
+        if (boxes == receipt->boxes) {
+            return refuse_total(error);
+        }
+        if (receipt->boxes == 0) {
+            reading->heading = (struct suspect){row->line, boxes};
+        }
+    }
     bool has_ids = reading->box_ids.count > first_id;
     struct incoming_line *line = line_for(reading, row->values[BRAND], has_ids);
     for (int32_t box = 0; box < boxes; box++) {
@@ -127,12 +142,11 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
 
 static bool check_total(const struct reading *reading, const char *name, struct error *error)
 {
-    if (reading->total_line == 0) {
+    if (reading->heading.line == 0 || reading->receipt->boxes != 2 * reading->heading.boxes) {
         return true;
     }
-    (void)error_set(error, "this looks like the total of the rows above; delete the row, or move "
-                           "it up if it is a brand");
-    return source_blame(name, reading->total_line, error);
+    (void)refuse_total(error);
+    return source_blame(name, reading->heading.line, error);
 }
 
 static bool check_ids_are_new(const struct reading *reading, const char *name,

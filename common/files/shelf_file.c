@@ -5,6 +5,7 @@
 
 #include "common/base/limits.h"
 #include "common/base/memory.h"
+#include "common/files/code_page.h"
 #include "common/files/field.h"
 #include "common/text/brands.h"
 
@@ -104,7 +105,10 @@ static bool check_end(const struct shelf_file *file, struct error *error)
     if (last < 0) {
         return error_set(error, "%s: there is no cell below the header", file->name);
     }
-    if (sheet_value_is_total(shelf_label(&file->shelf, last))) {
+    int32_t brand = file->shelf.cells[last].brand;
+    const char *beside = brand == RESLOT_FREE ? "" : shelf_brand_name(&file->shelf, brand);
+    if (sheet_value_is_total(shelf_label(&file->shelf, last)) &&
+        beside[strspn(beside, "0123456789.,")] == '\0') {
         (void)error_set(error, "'%s' looks like a total, not a cell; delete the row",
                         shelf_label(&file->shelf, last));
         return source_blame(file->name, file->lines[last], error);
@@ -149,13 +153,28 @@ static void write_row(FILE *out, const char *row[BLOCKED + 1], bool has_ids, boo
     field_write_row(out, row, (size_t)BOX_ID + has_ids + has_blocked);
 }
 
+/* A few names, such as "éé", have the same bytes in UTF-8 as other words have in CP949. */
+static bool needs_mark(const char *name)
+{
+    size_t telling = 0;
+    return name != NULL && code_page_guess(name, strlen(name), &telling) == CODE_PAGE_UNSURE;
+}
+
 void shelf_file_write(FILE *out, const struct shelf *shelf)
 {
     bool has_ids = false;
     bool has_blocked = false;
+    bool marked = false;
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         has_ids |= shelf->cells[at].box_id != NULL;
         has_blocked |= shelf->cells[at].blocked;
+        marked |= needs_mark(shelf_label(shelf, at)) || needs_mark(shelf->cells[at].box_id);
+    }
+    for (int32_t brand = 0; brand < shelf->brands.spellings.count; brand++) {
+        marked |= needs_mark(shelf_brand_name(shelf, brand));
+    }
+    if (marked) {
+        field_write_bom(out);
     }
     write_row(out, (const char *[]){"cell", "brand", "box_id", "blocked"}, has_ids, has_blocked);
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {

@@ -18,7 +18,8 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
                       struct error *error);
 void shelf_file_free(struct shelf_file *file);
 
-/* The columns are cell and brand, then box_id and blocked if the shelf has any. */
+/* The columns are cell and brand, then box_id and blocked if the shelf has any. There is a
+ * byte-order mark only if the file could not be read back without one. */
 void shelf_file_write(FILE *out, const struct shelf *shelf);
 
 #endif

@@ -33,6 +33,11 @@ static size_t read_character(const char *bytes, size_t size, int32_t *character)
     return (size_t)length;
 }
 
+static bool is_visible_ascii(char byte)
+{
+    return byte > ' ' && byte <= '~';
+}
+
 static bool is_plain_ascii(const char *bytes, size_t size)
 {
     for (size_t at = 0; at < size; at++) {
@@ -93,6 +98,9 @@ bool text_is_utf8(const char *bytes, size_t size)
 
 void text_trim(const char **bytes, size_t *size)
 {
+    if (*size > 0 && is_visible_ascii(**bytes) && is_visible_ascii((*bytes)[*size - 1])) {
+        return;
+    }
     size_t start = 0;
     size_t end = 0;
     for (size_t at = 0; at < *size;) {
