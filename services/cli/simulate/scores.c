@@ -52,27 +52,26 @@ void scores_write_table(FILE *out, const struct trial_score *scores, size_t coun
           out);
 }
 
-static void write_tally(FILE *out, const char *method, const struct tally *tally)
+static void write_score(FILE *out, const struct trial_score *score)
 {
-    fprintf(out,
-            ",\n  \"%s\": {\"relocations\": %" PRId64 ", \"per_box\": %.6f, \"proved\": %" PRId64
-            "}",
-            method, tally->relocations, per_box(tally), tally->proved);
+    const struct tally *exact = &score->tallies[RESLOT_EXACT];
+    const struct tally *assignment = &score->tallies[RESLOT_ASSIGNMENT];
+    fprintf(out, "{\"percent_full\": %.1f, \"receipts\": %" PRId64 ", ", percent_full(score),
+            exact->plans);
+    fprintf(out, "\"incoming\": %" PRId64 ", \"picked\": %" PRId64 ",\n", exact->incoming,
+            score->picked);
+    fprintf(out, "  \"assignment\": {\"relocations\": %" PRId64 ", \"per_box\": %.6f},\n",
+            assignment->relocations, per_box(assignment));
+    fprintf(out, "  \"exact\": {\"relocations\": %" PRId64 ", \"per_box\": %.6f, ",
+            exact->relocations, per_box(exact));
+    fprintf(out, "\"proved\": %" PRId64 "}}", exact->proved);
 }
 
 void scores_write_json(FILE *out, const struct trial_score *scores, size_t count)
 {
-    putc('[', out);
     for (size_t i = 0; i < count; i++) {
-        const struct tally *exact = &scores[i].tallies[RESLOT_EXACT];
-        fprintf(out,
-                "%s{\"percent_full\": %.1f, \"receipts\": %" PRId64 ", \"incoming\": %" PRId64
-                ", \"picked\": %" PRId64,
-                i == 0 ? "" : ",\n ", percent_full(&scores[i]), exact->plans, exact->incoming,
-                scores[i].picked);
-        write_tally(out, "assignment", &scores[i].tallies[RESLOT_ASSIGNMENT]);
-        write_tally(out, "exact", exact);
-        putc('}', out);
+        fputs(i == 0 ? "[" : ",\n ", out);
+        write_score(out, &scores[i]);
     }
     fputs("]\n", out);
 }
