@@ -120,11 +120,14 @@ static bool simulate(const struct request *request, struct results *results, str
         return history_run(&inputs->history, &inputs->shelf_file.shelf, &settings, results->scores,
                            error);
     }
-    results->count = request->percent_full > 0 ? 1 : COUNT_OF(usual_levels);
+    if (request->percent_full > 0) {
+        results->count = 1;
+        return trade_at(request, (int32_t)request->percent_full, &settings, results->scores, error);
+    }
+    results->count = COUNT_OF(usual_levels);
     bool done = true;
-    for (size_t i = 0; i < results->count && done; i++) {
-        done = trade_at(request, given_or(request->percent_full, usual_levels[i]), &settings,
-                        &results->scores[i], error);
+    for (size_t i = 0; i < COUNT_OF(usual_levels) && done; i++) {
+        done = trade_at(request, usual_levels[i], &settings, &results->scores[i], error);
     }
     return done;
 }
