@@ -5,6 +5,9 @@
 #include "common/kafka/settings.h"
 #include "common/wire/envelope.h"
 
+/* On a dead letter that had to be cut to fit Kafka: how many bytes its key and value had. */
+#define HEADER_TRUNCATED "truncated-from-bytes"
+
 struct producer;
 
 /* Does not wait for a broker. NULL if the settings are wrong. */

@@ -22,7 +22,8 @@ struct redis_port redis_client_port(struct redis_client *client);
 /* Rises with every connection made. Redis can only have lost writes if this has changed. */
 uint64_t redis_client_connections(const struct redis_client *client);
 
-/* Logs a warning for each setting of the servers that can lose data. */
+/* Logs a warning for each setting of the servers that can lose data. A server that is down now
+ * is looked at when it answers. */
 void redis_client_warn_of_settings(struct redis_client *client);
 
 #endif

@@ -1,0 +1,249 @@
+#include "common/kafka/handle.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <syslog.h>
+
+#include "common/base/clock.h"
+#include "common/kafka/properties.h"
+#include "common/observe/log.h"
+
+enum {
+    WARNING_INTERVAL_MS = 10000,
+    FIRST_VERSION_WITH_SOUND_SCRAM = 0x02060100,
+};
+
+static const struct kafka_property common_properties[] = {
+    {"client.id", "reslot", false},
+    {"socket.nagle.disable", "true", false},
+    {"socket.keepalive.enable", "true", false},
+    {"reconnect.backoff.max.ms", "1000", false},
+    /* Otherwise a missing topic is looked for again only after five minutes. */
+    {"topic.metadata.refresh.interval.ms", "3000", false},
+    {"metadata.max.age.ms", "900000", false},
+    {NULL, NULL, false},
+};
+
+/* The queue of fetched messages is large, because a full one stalls fetching for a second, yet
+ * bounded to about 30 MB. */
+static const struct kafka_property fetch_properties[] = {
+    {"queued.min.messages", "40000", false}, {"queued.max.messages.kbytes", "12288", false},
+    {"fetch.max.bytes", "1048576", false},   {"max.partition.fetch.bytes", "262144", false},
+    {"fetch.queue.backoff.ms", "10", false}, /* librdkafka 2.2 and later */
+    {"fetch.wait.max.ms", "100", false},     {"fetch.error.backoff.ms", "100", false},
+    {"auto.offset.reset", "earliest", true}, {"enable.auto.offset.store", "false", true},
+    {"enable.partition.eof", "true", true},  {NULL, NULL, false},
+};
+
+static bool is_fatal(rd_kafka_resp_err_t code, const char *detail)
+{
+    switch (code) {
+    case RD_KAFKA_RESP_ERR__AUTHENTICATION:
+        /* A connection that breaks during the login has this code too. */
+        return strstr(detail, "Local: Broker transport") == NULL &&
+               strstr(detail, "Local: Timed out") == NULL && strstr(detail, "Disconnected") == NULL;
+    case RD_KAFKA_RESP_ERR__SSL:
+        return strstr(detail, "certificate") != NULL;
+    case RD_KAFKA_RESP_ERR__FATAL:
+    case RD_KAFKA_RESP_ERR_SASL_AUTHENTICATION_FAILED:
+    case RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED:
+    case RD_KAFKA_RESP_ERR_GROUP_AUTHORIZATION_FAILED:
+    case RD_KAFKA_RESP_ERR_CLUSTER_AUTHORIZATION_FAILED:
+    case RD_KAFKA_RESP_ERR_INVALID_SESSION_TIMEOUT:
+    case RD_KAFKA_RESP_ERR_INCONSISTENT_GROUP_PROTOCOL:
+    case RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE:
+    case RD_KAFKA_RESP_ERR_RECORD_LIST_TOO_LARGE:
+    case RD_KAFKA_RESP_ERR_INVALID_RECORD:
+        return true;
+    default:
+        return false;
+    }
+}
+
+static const char *advice(rd_kafka_resp_err_t code, const char *detail)
+{
+    if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART ||
+        code == RD_KAFKA_RESP_ERR__UNKNOWN_TOPIC) {
+        return "; `reslot setup` creates the topics";
+    }
+    if (code == RD_KAFKA_RESP_ERR__AUTHENTICATION && strstr(detail, "SCRAM") != NULL &&
+        rd_kafka_version() < FIRST_VERSION_WITH_SOUND_SCRAM) {
+        return "; with this librdkafka even the right SCRAM password fails on Kafka 4, see "
+               "docs/access.md";
+    }
+    return "";
+}
+
+void kafka_note_fault(struct kafka_handle *handle, rd_kafka_resp_err_t code, const char *detail)
+{
+    handle->is_unreachable |= code == RD_KAFKA_RESP_ERR__ALL_BROKERS_DOWN;
+    if (handle->is_fatal || code == RD_KAFKA_RESP_ERR__ALL_BROKERS_DOWN) {
+        return; /* the fault before this one says more */
+    }
+    handle->is_fatal = is_fatal(code, detail);
+    const char *kind = rd_kafka_err2str(code);
+    if (code == RD_KAFKA_RESP_ERR__TRANSPORT) {
+        error_set(&handle->fault, "cannot reach Kafka at %s: %s", handle->brokers, detail);
+    } else {
+        bool is_told = strstr(detail, kind) != NULL;
+        error_set(&handle->fault, "Kafka at %s: %s%s%s%s", handle->brokers, is_told ? "" : kind,
+                  is_told ? "" : ": ", detail, advice(code, detail));
+    }
+    if (!handle->is_fatal && clock_steady_ms() >= handle->next_warning_ms) {
+        handle->next_warning_ms = clock_steady_ms() + WARNING_INTERVAL_MS;
+        log_event(LOG_LEVEL_WARNING, NULL, NULL, "%s", handle->fault.message);
+    }
+}
+
+enum kafka_result kafka_failure(const struct kafka_handle *handle, struct error *error)
+{
+    if (handle->fault.message[0] != '\0') {
+        *error = handle->fault;
+    } else {
+        error_set(error,
+                  "Kafka at %s did not answer in time; is it up, and has `reslot setup` been run?",
+                  handle->brokers);
+    }
+    return handle->is_fatal ? KAFKA_FATAL : KAFKA_NOT_YET;
+}
+
+static void on_error(rd_kafka_t *client, int code, const char *reason, void *handle)
+{
+    (void)client;
+    kafka_note_fault(handle, (rd_kafka_resp_err_t)code, reason);
+}
+
+static void on_log(const rd_kafka_t *client, int level, const char *facility, const char *text)
+{
+    (void)client;
+    /* Failed connections reach on_error too, and one set of settings serves every kind of client.
+     */
+    bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "CONFWARN") == 0;
+    log_event(level <= LOG_WARNING && !is_noise ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, NULL, NULL,
+              "librdkafka %s: %s", facility, text);
+}
+
+static void set_defaults(rd_kafka_conf_t *conf, const struct kafka_property *properties)
+{
+    for (; properties->key != NULL; properties++) {
+        rd_kafka_conf_set(conf, properties->key, properties->value, NULL, 0);
+    }
+}
+
+/* A file that other Kafka tools share may well hold such a setting, so it is no error. */
+static void restore_fixed(rd_kafka_conf_t *conf, const struct kafka_property *properties)
+{
+    for (; properties->key != NULL; properties++) {
+        if (properties->is_fixed) {
+            rd_kafka_conf_set(conf, properties->key, properties->value, NULL, 0);
+        }
+    }
+}
+
+static bool configure(rd_kafka_conf_t *conf, rd_kafka_type_t type,
+                      const struct kafka_settings *settings,
+                      const struct kafka_property *properties, struct error *error)
+{
+    rd_kafka_conf_set(conf, "bootstrap.servers", settings->brokers, NULL, 0);
+    set_defaults(conf, common_properties);
+    if (type == RD_KAFKA_CONSUMER) {
+        set_defaults(conf, fetch_properties);
+    }
+    set_defaults(conf, properties);
+    if (!kafka_properties_apply(conf, settings, error)) {
+        return false;
+    }
+    if (type == RD_KAFKA_CONSUMER) {
+        restore_fixed(conf, fetch_properties);
+    }
+    restore_fixed(conf, properties);
+    return true;
+}
+
+bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kafka_conf_t *conf,
+                       const struct kafka_settings *settings,
+                       const struct kafka_property *properties, struct error *error)
+{
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        handle->topic_names[topic] =
+            memory_format("%s.%s", settings->prefix, topic_suffix((Reslot__Topic)topic));
+    }
+    rd_kafka_conf_set_opaque(conf, handle);
+    rd_kafka_conf_set_error_cb(conf, on_error);
+    rd_kafka_conf_set_log_cb(conf, on_log);
+    if (configure(conf, type, settings, properties, error)) {
+        char text[512] = "";
+        rd_kafka_conf_get(conf, "metadata.broker.list", text, &(size_t){sizeof text});
+        handle->brokers = memory_copy(text, strnlen(text, sizeof text));
+        handle->client = rd_kafka_new(type, conf, text, sizeof text);
+        if (handle->client != NULL) {
+            return true;
+        }
+        error_set(error, "the Kafka settings are refused: %s", text);
+    }
+    rd_kafka_conf_destroy(conf);
+    return false;
+}
+
+void kafka_handle_close(struct kafka_handle *handle)
+{
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (handle->topics[topic] != NULL) {
+            rd_kafka_topic_destroy(handle->topics[topic]);
+        }
+    }
+    if (handle->client != NULL) {
+        rd_kafka_destroy_flags(handle->client, RD_KAFKA_DESTROY_F_NO_CONSUMER_CLOSE);
+    }
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        free(handle->topic_names[topic]);
+    }
+    free(handle->brokers);
+}
+
+rd_kafka_topic_t *kafka_topic(struct kafka_handle *handle, Reslot__Topic topic)
+{
+    if (handle->topics[topic] == NULL) {
+        handle->topics[topic] =
+            rd_kafka_topic_new(handle->client, handle->topic_names[topic], NULL);
+    }
+    if (handle->topics[topic] == NULL) {
+        memory_exhausted(); /* the name and the settings are known to be valid */
+    }
+    return handle->topics[topic];
+}
+
+Reslot__Topic kafka_topic_named(const struct kafka_handle *handle, const char *name)
+{
+    int topic = 0;
+    while (topic < TOPIC_COUNT - 1 && strcmp(handle->topic_names[topic], name) != 0) {
+        topic++;
+    }
+    return (Reslot__Topic)topic;
+}
+
+int32_t kafka_partition_count(struct kafka_handle *handle, Reslot__Topic topic, int timeout_ms)
+{
+    const rd_kafka_metadata_t *metadata = NULL;
+    if (rd_kafka_metadata(handle->client, 0, kafka_topic(handle, topic), &metadata, timeout_ms)) {
+        return 0;
+    }
+    handle->is_unreachable = false;
+    int32_t count = 0;
+    if (metadata->topic_cnt == 1 && metadata->topics[0].err != RD_KAFKA_RESP_ERR_NO_ERROR) {
+        kafka_note_fault(handle, metadata->topics[0].err, handle->topic_names[topic]);
+    } else if (metadata->topic_cnt == 1) {
+        count = metadata->topics[0].partition_cnt;
+    }
+    rd_kafka_metadata_destroy(metadata);
+    return count;
+}
+
+int kafka_wait_ms(int64_t deadline_ms, int most_ms)
+{
+    int64_t left_ms = deadline_ms - clock_steady_ms();
+    if (left_ms < 0) {
+        return 0;
+    }
+    return left_ms < most_ms ? (int)left_ms : most_ms;
+}

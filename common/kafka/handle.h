@@ -1,0 +1,52 @@
+/* A librdkafka client with reslot's settings. Which faults pass and which are fatal is decided
+ * here. */
+#ifndef COMMON_KAFKA_HANDLE_H
+#define COMMON_KAFKA_HANDLE_H
+
+#include <librdkafka/rdkafka.h>
+
+#include "common/kafka/settings.h"
+#include "common/wire/envelope.h"
+
+struct kafka_property {
+    const char *key;
+    const char *value;
+    bool is_fixed; /* the promises rest on it, so the user may not change it */
+};
+
+/* It is the opaque of every callback, so its owner has it as the first member. */
+struct kafka_handle {
+    rd_kafka_t *client;
+    char *brokers;
+    char *topic_names[TOPIC_COUNT];
+    rd_kafka_topic_t *topics[TOPIC_COUNT]; /* made when first used */
+    bool is_unreachable;                   /* until kafka_partition_count next gets an answer */
+    bool is_fatal;
+    struct error fault; /* the fatal one, else the newest; or empty */
+    int64_t next_warning_ms;
+};
+
+/* Takes `conf`, which holds the owner's callbacks. `properties` ends with a NULL key. Close the
+ * handle whether or not this succeeds. */
+bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kafka_conf_t *conf,
+                       const struct kafka_settings *settings,
+                       const struct kafka_property *properties, struct error *error);
+void kafka_handle_close(struct kafka_handle *handle);
+
+rd_kafka_topic_t *kafka_topic(struct kafka_handle *handle, Reslot__Topic topic);
+Reslot__Topic kafka_topic_named(const struct kafka_handle *handle, const char *name);
+
+/* Asks a broker. 0 if none answers or the topic is missing, and the fault is noted. */
+int32_t kafka_partition_count(struct kafka_handle *handle, Reslot__Topic topic, int timeout_ms);
+
+/* Keeps the fault. One that passes is logged, unless another was just now. `detail` is the topic's
+ * name or librdkafka's own words. */
+void kafka_note_fault(struct kafka_handle *handle, rd_kafka_resp_err_t code, const char *detail);
+
+/* KAFKA_FATAL or KAFKA_NOT_YET, with the cause. */
+enum kafka_result kafka_failure(const struct kafka_handle *handle, struct error *error);
+
+/* What is left of the time until `deadline_ms` on the steady clock, from 0 to `most_ms`. */
+int kafka_wait_ms(int64_t deadline_ms, int most_ms);
+
+#endif

@@ -1,0 +1,78 @@
+#include "common/kafka/progress.h"
+
+#include <stdlib.h>
+#include <utlist.h>
+
+void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition)
+{
+    size_t capacity = progress->counts[topic];
+    progress->partitions[topic] = memory_grow(progress->partitions[topic], &capacity,
+                                              (size_t)partition + 1, sizeof **progress->partitions);
+    while (progress->counts[topic] < capacity) {
+        progress->partitions[topic][progress->counts[topic]++] = (struct partition_progress){0};
+    }
+    progress->partitions[topic][partition] = (struct partition_progress){
+        .is_assigned = true, .next_offset = OFFSET_UNKNOWN, .stored_offset = OFFSET_UNKNOWN};
+}
+
+void progress_revoke(struct progress *progress)
+{
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        for (size_t i = 0; i < progress->counts[topic]; i++) {
+            DL_CONCAT(progress->orphans, progress->partitions[topic][i].unfinished);
+        }
+        free(progress->partitions[topic]);
+        progress->partitions[topic] = NULL;
+        progress->counts[topic] = 0;
+    }
+    progress->unfinished_count = 0;
+    progress->epoch++;
+}
+
+struct partition_progress *progress_of(const struct progress *progress, Reslot__Topic topic,
+                                       int32_t partition)
+{
+    if (partition < 0 || (size_t)partition >= progress->counts[topic] ||
+        !progress->partitions[topic][partition].is_assigned) {
+        return NULL;
+    }
+    return &progress->partitions[topic][partition];
+}
+
+static struct partition_progress *home_of(const struct progress *progress,
+                                          const struct kafka_message *message)
+{
+    return &progress->partitions[message->envelope.topic][message->envelope.partition];
+}
+
+void progress_start(struct progress *progress, struct kafka_message *message)
+{
+    struct partition_progress *partition = home_of(progress, message);
+    message->epoch = progress->epoch;
+    DL_APPEND(partition->unfinished, message);
+    partition->next_offset = message->envelope.offset + 1;
+    progress->unfinished_count++;
+}
+
+void progress_finish(struct progress *progress, struct kafka_message *message)
+{
+    struct kafka_message **list = &progress->orphans;
+    if (message->epoch == progress->epoch) {
+        list = &home_of(progress, message)->unfinished;
+        progress->unfinished_count--;
+    }
+    DL_DELETE(*list, message);
+    free(message);
+}
+
+int64_t progress_offset(const struct partition_progress *partition)
+{
+    return partition->unfinished != NULL ? partition->unfinished->envelope.offset
+                                         : partition->next_offset;
+}
+
+void progress_free(struct progress *progress)
+{
+    progress_revoke(progress);
+    kafka_messages_free(progress->orphans);
+}

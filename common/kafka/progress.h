@@ -1,0 +1,44 @@
+/* How far a group member has come in each of its partitions. No I/O. Zeroed, it has none. */
+#ifndef COMMON_KAFKA_PROGRESS_H
+#define COMMON_KAFKA_PROGRESS_H
+
+#include "common/kafka/message.h"
+
+enum {
+    OFFSET_UNKNOWN = -1,
+};
+
+struct partition_progress {
+    bool is_assigned;
+    struct kafka_message *unfinished; /* oldest first */
+    int64_t next_offset;              /* after the newest that was read */
+    int64_t stored_offset;            /* as last handed to librdkafka */
+};
+
+struct progress {
+    struct partition_progress *partitions[TOPIC_COUNT]; /* by number */
+    size_t counts[TOPIC_COUNT];
+    struct kafka_message *orphans; /* unfinished, of an earlier assignment */
+    int64_t unfinished_count;      /* without the orphans */
+    uint64_t epoch;
+};
+
+void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition);
+
+/* Gives up every partition and starts a new epoch. */
+void progress_revoke(struct progress *progress);
+
+/* NULL unless it is assigned. */
+struct partition_progress *progress_of(const struct progress *progress, Reslot__Topic topic,
+                                       int32_t partition);
+
+/* Takes a message of an assigned partition, and frees it when it is finished. */
+void progress_start(struct progress *progress, struct kafka_message *message);
+void progress_finish(struct progress *progress, struct kafka_message *message);
+
+/* Where a successor must start, or OFFSET_UNKNOWN. */
+int64_t progress_offset(const struct partition_progress *partition);
+
+void progress_free(struct progress *progress);
+
+#endif

@@ -1,0 +1,250 @@
+/* Calls go out in rounds: prepare every node, send to all, then read from all. A call that is
+ * redirected, or whose script the server has forgotten, goes again in the next round. */
+#include "common/redis/client.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/redis/audit.h"
+#include "common/redis/cluster.h"
+
+enum {
+    MOST_ROUNDS = 5,
+    LEADING_WORDS = 3, /* EVALSHA DIGEST KEY_COUNT */
+};
+
+struct redis_client {
+    struct arena arena;
+    struct redis_url url;
+    struct redis_cluster cluster;
+    bool audits;
+};
+
+struct attempt {
+    struct redis_call *call;
+    struct redis_node *node;
+    bool is_asking; /* follows an ASK */
+    bool is_over;
+};
+
+struct redis_client *redis_client_create(const struct redis_settings *settings, struct error *error)
+{
+    struct redis_client *client = memory_alloc(1, sizeof *client);
+    if (!redis_url_read(&client->arena, settings, &client->url, error)) {
+        redis_client_destroy(client);
+        return NULL;
+    }
+    redis_cluster_init(&client->cluster, &client->url);
+    return client;
+}
+
+void redis_client_destroy(struct redis_client *client)
+{
+    if (client != NULL) {
+        redis_cluster_free(&client->cluster);
+        arena_free(&client->arena);
+        free(client);
+    }
+}
+
+static void fail(struct arena *arena, struct attempt *attempt)
+{
+    attempt->call->result = attempt->node->result;
+    attempt->call->fault = arena_copy_text(arena, attempt->node->fault.message);
+    attempt->is_over = true;
+}
+
+static bool prepare(const struct redis_client *client, const struct attempt *attempt)
+{
+    if (!redis_node_connect(attempt->node)) {
+        return false;
+    }
+    if (client->audits) {
+        redis_audit(attempt->node);
+    }
+    return redis_node_load(attempt->node, attempt->call->script);
+}
+
+static void append(const struct attempt *attempt)
+{
+    const struct redis_call *call = attempt->call;
+    size_t count = LEADING_WORDS + call->argument_count;
+    const char **words = memory_alloc(count, sizeof *words);
+    size_t *sizes = memory_alloc(count, sizeof *sizes);
+    char key_count[24];
+    snprintf(key_count, sizeof key_count, "%zu", call->key_count);
+    words[0] = "EVALSHA";
+    words[1] = redis_node_digest(attempt->node, call->script);
+    words[2] = key_count;
+    for (size_t i = 0; i < LEADING_WORDS; i++) {
+        sizes[i] = strlen(words[i]);
+    }
+    for (size_t i = 0; i < call->argument_count; i++) {
+        const ProtobufCBinaryData *argument = &call->arguments[i];
+        words[LEADING_WORDS + i] = argument->len > 0 ? (const char *)argument->data : "";
+        sizes[LEADING_WORDS + i] = argument->len;
+    }
+    redisContext *connection = attempt->node->connection;
+    if ((attempt->is_asking && redisAppendCommand(connection, "ASKING") != REDIS_OK) ||
+        redisAppendCommandArgv(connection, (int)count, words, sizes) != REDIS_OK) {
+        memory_exhausted();
+    }
+    free(words);
+    free(sizes);
+}
+
+static bool copy_reply(struct arena *arena, const redisReply *reply, struct redis_call *call)
+{
+    call->reply = arena_alloc(arena, reply->elements, sizeof *call->reply);
+    call->reply_count = reply->elements;
+    for (size_t i = 0; i < reply->elements; i++) {
+        const redisReply *item = reply->element[i];
+        if (item->type == REDIS_REPLY_ARRAY || item->type == REDIS_REPLY_ERROR) {
+            return false;
+        }
+        bool is_number = item->type == REDIS_REPLY_INTEGER;
+        char *text = is_number ? arena_format(arena, "%lld", item->integer)
+                               : arena_copy(arena, item->str ? item->str : "", item->len);
+        call->reply[i] =
+            (ProtobufCBinaryData){is_number ? strlen(text) : item->len, (uint8_t *)text};
+    }
+    return reply->type == REDIS_REPLY_ARRAY;
+}
+
+static void take_error(struct redis_client *client, struct arena *arena, struct attempt *attempt,
+                       const char *text)
+{
+    struct redis_node *node = attempt->node;
+    redis_node_note_error(node, text);
+    fail(arena, attempt);
+    struct redis_node *target =
+        redis_cluster_follow(&client->cluster, node, attempt->call->arguments[0], text);
+    if (target != NULL) {
+        *attempt =
+            (struct attempt){attempt->call, target, .is_asking = redis_error_is(text, "ASK")};
+    } else if (redis_error_is(text, "NOSCRIPT")) {
+        node->script_count = 0;
+        attempt->is_over = false;
+    } else if (redis_error_is(text, "READONLY")) {
+        redis_node_disconnect(node); /* after a failover the name may lead elsewhere */
+    }
+}
+
+static void receive(struct redis_client *client, struct arena *arena, struct attempt *attempt)
+{
+    if (attempt->is_asking) {
+        freeReplyObject(redis_node_receive(attempt->node));
+    }
+    redisReply *reply = redis_node_receive(attempt->node);
+    if (reply == NULL) {
+        fail(arena, attempt);
+    } else if (reply->type == REDIS_REPLY_ERROR) {
+        take_error(client, arena, attempt, reply->str);
+    } else if (copy_reply(arena, reply, attempt->call)) {
+        attempt->call->result = REDIS_CALL_OK;
+        attempt->call->fault = NULL;
+        attempt->is_over = true;
+    } else {
+        redis_node_note_error(attempt->node, "a script returned no array of strings");
+        fail(arena, attempt);
+    }
+    freeReplyObject(reply);
+}
+
+/* Leaves the attempts that go again at the front, and returns their number. */
+static size_t run_round(struct redis_client *client, struct arena *arena, struct attempt *attempts,
+                        size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!prepare(client, &attempts[i])) {
+            fail(arena, &attempts[i]);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        /* A node that lost its connection since this call was prepared has no scripts loaded. */
+        if (!attempts[i].is_over &&
+            !redis_node_digest(attempts[i].node, attempts[i].call->script)) {
+            fail(arena, &attempts[i]);
+        } else if (!attempts[i].is_over) {
+            append(&attempts[i]);
+        }
+    }
+    for (size_t i = 0; i < client->cluster.node_count; i++) {
+        redis_node_flush(client->cluster.nodes[i]);
+    }
+    size_t left = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!attempts[i].is_over) {
+            receive(client, arena, &attempts[i]);
+        }
+        client->cluster.is_stale |= attempts[i].node->connection == NULL;
+        if (!attempts[i].is_over) {
+            attempts[left++] = attempts[i];
+        }
+    }
+    return left;
+}
+
+/* hiredis raises SIGPIPE when it writes to a closed connection. */
+static void hold_sigpipe(sigset_t *held, sigset_t *before)
+{
+    sigemptyset(held);
+    sigaddset(held, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, held, before);
+}
+
+static void discard_sigpipe(const sigset_t *held, const sigset_t *before)
+{
+    sigtimedwait(held, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, before, NULL);
+}
+
+static void run(void *context, struct arena *arena, struct redis_call *const *calls, size_t count)
+{
+    struct redis_client *client = context;
+    sigset_t held;
+    sigset_t before;
+    hold_sigpipe(&held, &before);
+    redis_cluster_refresh(&client->cluster);
+    struct attempt *attempts = arena_alloc(arena, count, sizeof *attempts);
+    for (size_t i = 0; i < count; i++) {
+        attempts[i].call = calls[i];
+        attempts[i].node = redis_cluster_owner(&client->cluster, calls[i]->arguments[0]);
+        calls[i]->reply_count = 0;
+    }
+    for (int round = 0; round < MOST_ROUNDS && count > 0; round++) {
+        count = run_round(client, arena, attempts, count);
+    }
+    discard_sigpipe(&held, &before);
+}
+
+struct redis_port redis_client_port(struct redis_client *client)
+{
+    return (struct redis_port){.run = run, .context = client};
+}
+
+uint64_t redis_client_connections(const struct redis_client *client)
+{
+    uint64_t connections = 0;
+    for (size_t i = 0; i < client->cluster.node_count; i++) {
+        connections += client->cluster.nodes[i]->connections;
+    }
+    return connections;
+}
+
+void redis_client_warn_of_settings(struct redis_client *client)
+{
+    sigset_t held;
+    sigset_t before;
+    hold_sigpipe(&held, &before);
+    client->audits = true;
+    redis_cluster_refresh(&client->cluster);
+    for (size_t i = 0; i < client->cluster.node_count; i++) {
+        if (redis_node_connect(client->cluster.nodes[i])) {
+            redis_audit(client->cluster.nodes[i]);
+        }
+    }
+    discard_sigpipe(&held, &before);
+}
