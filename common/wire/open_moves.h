@@ -18,7 +18,7 @@ void open_moves_take(struct open_moves *moves, const Reslot__Envelope *message);
 
 size_t open_moves_count(const struct open_moves *moves);
 
-/* The moves below belong to the model, and are valid until it takes another message. */
+/* The moves below belong to the model, and each is valid until a message about it is taken. */
 
 /* NULL if the move is not open. */
 const Reslot__Move *open_moves_find(const struct open_moves *moves, const char *move_id);

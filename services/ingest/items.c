@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/files/count.h"
 #include "common/files/sheet.h"
-#include "common/wire/document.h"
 
 enum column {
     ITEM,
@@ -13,14 +13,13 @@ enum column {
 
 static bool read_units(const char *text, int64_t *units, struct error *error)
 {
-    if (*text == '\0') {
-        return true;
+    int32_t count = 0;
+    if (*text != '\0' && !count_parse(text, &count, error)) {
+        return error_set(error, "units_per_box must be a whole number from 1 to %d, not '%s'",
+                         ITEMS_MOST_UNITS_PER_BOX, text);
     }
-    json_t *value = json_string(text);
-    bool read = document_integer(value, &(struct place){.name = "units_per_box"}, 1,
-                                 ITEMS_MOST_UNITS_PER_BOX, units, error);
-    json_decref(value);
-    return read;
+    *units = count;
+    return true;
 }
 
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)

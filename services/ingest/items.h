@@ -3,11 +3,12 @@
 #define SERVICES_INGEST_ITEMS_H
 
 #include "common/base/arena.h"
+#include "common/base/limits.h"
 #include "common/base/names.h"
 #include "common/files/source.h"
 
 enum {
-    ITEMS_MOST_UNITS_PER_BOX = 1000000,
+    ITEMS_MOST_UNITS_PER_BOX = LIMIT_RECEIPT_BOXES,
 };
 
 struct item {

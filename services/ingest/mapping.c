@@ -77,7 +77,7 @@ static const struct kind CONDITIONS = {is_conditions, "a list of conditions like
 static const struct kind RULES = {is_rules,
                                   "a list like [{\"when\": {\"a\": 1}, \"cause\": \"\"}]"};
 static const struct kind TABLE = {is_table, "an object of names like {\"Stores\": \"A\"}"};
-static const struct kind UNITS = {is_units, "a whole number from 1 to 1000000"};
+static const struct kind UNITS = {is_units, "a whole number from 1 to 100000"};
 
 #define SETTING(member, kind)                                                                      \
     {                                                                                              \

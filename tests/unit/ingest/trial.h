@@ -1,0 +1,29 @@
+/* Runs the ingest step and tells the result as one line of text. JSON is written with ' for ". */
+#ifndef TESTS_UNIT_INGEST_TRIAL_H
+#define TESTS_UNIT_INGEST_TRIAL_H
+
+#include "services/ingest/mappings.h"
+#include "tests/unit/unit.h"
+
+struct trial {
+    struct ingest ingest;
+    struct arena arena;
+    Reslot__Envelope input; /* its value is replaced by each run */
+    struct ingested result;
+};
+
+/* cmocka fixtures: a trial with the built-in mapping alone. */
+int trial_setup(void **state);
+int trial_teardown(void **state);
+#define trial_test(test) cmocka_unit_test_setup_teardown(test, trial_setup, trial_teardown)
+
+char *trial_quote(struct trial *trial, const char *json);
+
+/* Replaces the trial's mappings with this one. */
+void trial_use_mapping(struct trial *trial, const char *json);
+
+/* "R1@A B:2 C:1[x]" for a receipt, "P1@A cell/box" for a pick, joined by "; "; or the cause. */
+const char *trial_bytes(struct trial *trial, const void *bytes, size_t size);
+const char *trial_json(struct trial *trial, const char *json);
+
+#endif
