@@ -25,13 +25,13 @@ const char *topic_suffix(Reslot__Topic topic)
     return suffixes[topic];
 }
 
-static ProtobufCBinaryData copy_bytes(struct arena *arena, const void *data, size_t size)
+ProtobufCBinaryData envelope_copy_bytes(struct arena *arena, const void *data, size_t size)
 {
     return (ProtobufCBinaryData){size, arena_copy(arena, data, size)};
 }
 
-static Reslot__Envelope *create(struct arena *arena, Reslot__Topic topic, ProtobufCBinaryData key,
-                                ProtobufCBinaryData value)
+Reslot__Envelope *envelope_of_bytes(struct arena *arena, Reslot__Topic topic,
+                                    ProtobufCBinaryData key, ProtobufCBinaryData value)
 {
     Reslot__Envelope *envelope = arena_alloc(arena, 1, sizeof *envelope);
     reslot__envelope__init(envelope);
@@ -44,8 +44,8 @@ static Reslot__Envelope *create(struct arena *arena, Reslot__Topic topic, Protob
 Reslot__Envelope *envelope_make(struct arena *arena, Reslot__Topic topic, const char *zone,
                                 const ProtobufCMessage *message, enum wire_format format)
 {
-    return create(arena, topic, copy_bytes(arena, zone, strlen(zone)),
-                  wire_encode(arena, message, format));
+    return envelope_of_bytes(arena, topic, envelope_copy_bytes(arena, zone, strlen(zone)),
+                             wire_encode(arena, message, format));
 }
 
 void envelope_add_header(struct arena *arena, Reslot__Envelope *envelope, const char *name,
@@ -54,7 +54,7 @@ void envelope_add_header(struct arena *arena, Reslot__Envelope *envelope, const 
     Reslot__Envelope__Header *header = arena_alloc(arena, 1, sizeof *header);
     reslot__envelope__header__init(header);
     header->name = arena_copy_text(arena, name);
-    header->value = copy_bytes(arena, value, strlen(value));
+    header->value = envelope_copy_bytes(arena, value, strlen(value));
     envelope->headers =
         arena_extend(arena, envelope->headers, envelope->n_headers, sizeof *envelope->headers);
     envelope->headers[envelope->n_headers++] = header;
@@ -70,9 +70,10 @@ Reslot__Envelope *envelope_dead_letter(struct arena *arena, const char *prefix,
                                        const Reslot__Envelope *origin, const char *zone,
                                        const char *cause)
 {
-    Reslot__Envelope *letter = create(arena, RESLOT__TOPIC__TOPIC_DEAD_LETTERS,
-                                      copy_bytes(arena, origin->key.data, origin->key.len),
-                                      copy_bytes(arena, origin->value.data, origin->value.len));
+    Reslot__Envelope *letter =
+        envelope_of_bytes(arena, RESLOT__TOPIC__TOPIC_DEAD_LETTERS,
+                          envelope_copy_bytes(arena, origin->key.data, origin->key.len),
+                          envelope_copy_bytes(arena, origin->value.data, origin->value.len));
     envelope_add_header(arena, letter, HEADER_CAUSE, cause);
     if (zone != NULL) {
         envelope_add_header(arena, letter, HEADER_ZONE, zone);

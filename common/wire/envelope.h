@@ -28,6 +28,12 @@ void envelopes_append(struct arena *arena, struct envelopes *list, Reslot__Envel
 /* The topic's name after the prefix and its dot: "dead-letters". */
 const char *topic_suffix(Reslot__Topic topic);
 
+ProtobufCBinaryData envelope_copy_bytes(struct arena *arena, const void *data, size_t size);
+
+/* The key and the value are not copied. */
+Reslot__Envelope *envelope_of_bytes(struct arena *arena, Reslot__Topic topic,
+                                    ProtobufCBinaryData key, ProtobufCBinaryData value);
+
 /* `message`, keyed by `zone`. */
 Reslot__Envelope *envelope_make(struct arena *arena, Reslot__Topic topic, const char *zone,
                                 const ProtobufCMessage *message, enum wire_format format);

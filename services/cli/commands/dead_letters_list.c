@@ -1,0 +1,66 @@
+#include <stdio.h>
+
+#include "services/cli/dead_letters/print.h"
+
+enum format {
+    FORMAT_TEXT,
+    FORMAT_JSON,
+    FORMAT_RAW,
+};
+
+static const char *const format_names[] = {
+    [FORMAT_TEXT] = "text", [FORMAT_JSON] = "json", [FORMAT_RAW] = "raw", NULL};
+
+static void print(const struct letters *letters, enum format format)
+{
+    if (format == FORMAT_JSON) {
+        letters_print_json(letters);
+    } else if (letters->count == 0) {
+        fputs("No dead letters.\n", format == FORMAT_TEXT ? stdout : stderr);
+    } else if (format == FORMAT_RAW) {
+        fwrite(letters->items[0].value.data, 1, letters->items[0].value.len, stdout);
+    } else {
+        letters_print_text(letters);
+    }
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    int format = FORMAT_TEXT;
+    bool pending = false;
+    struct flags flags = {0};
+    flags_add(&flags, (struct flag){"format", NULL, "raw is the original value of one ID",
+                                    .choice = &format, .choices = format_names});
+    flags_add(&flags, (struct flag){"pending", NULL, "Only those not replayed", .on = &pending});
+    struct letter_filter filter;
+    struct exchange exchange;
+    letters_parse(&filter, &exchange, command, &flags, argc, argv);
+    if (format == FORMAT_RAW && filter.id_count != 1) {
+        return command_misuse(command, "--format raw needs exactly one ID");
+    }
+
+    struct letters letters;
+    struct error error;
+    bool done = letters_read(&letters, &exchange, &filter, &error);
+    if (done) {
+        if (pending) {
+            letters_keep_pending(&letters);
+        }
+        print(&letters, (enum format)format);
+    }
+    letters_free(&letters);
+    return done ? EXIT_DONE : command_refuse(command, &error);
+}
+
+const struct command command_dead_letters_list = {
+    .name = "dead-letters list",
+    .operands = "[ID...]",
+    .summary = "Show refused messages, with their causes",
+    .details = "Oldest first, each with its ID, where it came from and whether it has been\n"
+               "replayed. A replay that is refused again is a new dead letter.\n\n"
+               "Examples:\n"
+               "  reslot dead-letters list --zone A --pending\n"
+               "  reslot dead-letters list --format raw 0:17 > receipt.json",
+    .group = GROUP_OPERATE,
+    .run = run,
+};

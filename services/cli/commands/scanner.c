@@ -1,0 +1,72 @@
+#include "common/wire/validate.h"
+#include "services/cli/scanner/session.h"
+
+enum {
+    DAY_MS = 24 * 3600 * 1000,
+};
+
+static bool clean(struct arena *arena, const char *flag, const char *text, char **name,
+                  struct error *error)
+{
+    if (text == NULL) {
+        return true;
+    }
+    *name = arena_copy_text(arena, text);
+    return validate_name(arena, name, &(struct place){.name = flag}, error);
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    const char *zone = NULL;
+    const char *device = NULL;
+    struct session_options options = {.most_moves = SESSION_NO_LIMIT, .idle_ms = SESSION_NO_LIMIT};
+    const struct flag own[] = {
+        {"zone", "ZONE", "The zone to work in", .required = true, .text = &zone},
+        {"device", "NAME", "Claim each move under this name, which no other scanner may use",
+         "RESLOT_DEVICE", .text = &device},
+        {"auto", NULL, "Confirm every move without a scan, for trials", .on = &options.automatic},
+        {"pace", "MS", "With --auto: how long each move takes", .number = &options.pace_ms,
+         .most = DAY_MS},
+        {"count", "N", "Exit after confirming this many moves", .number = &options.most_moves,
+         .least = 1, .most = INT32_MAX},
+        {"exit-idle", "MS", "Exit when there has been no move to do for this long",
+         .number = &options.idle_ms, .most = DAY_MS},
+    };
+    struct flags flags = {0};
+    for (size_t i = 0; i < COUNT_OF(own); i++) {
+        flags_add(&flags, own[i]);
+    }
+    struct connection connection;
+    connection_parse(&connection, command, &flags, argc, argv);
+    if (options.pace_ms > 0 && !options.automatic) {
+        return command_misuse(command, "--pace needs --auto");
+    }
+
+    struct arena arena = {0};
+    struct error error;
+    bool done = clean(&arena, "--zone", zone, &options.zone, &error) &&
+                clean(&arena, "--device", device, &options.device, &error) &&
+                session_run(&connection, &options, &error);
+    arena_free(&arena);
+    return done ? EXIT_DONE : command_refuse(command, &error);
+}
+
+const struct command command_scanner = {
+    .name = "scanner",
+    .summary = "Work through a zone's moves with a barcode reader",
+    .details = "Shows a move, takes the box and then the cell, and refuses a wrong one. A scan is\n"
+               "a line of input, so a keyboard-wedge reader, typing and a pipe all work. It needs\n"
+               "only Kafka, and after a restart goes on with the moves that are still open.\n"
+               "In place of a scan:\n\n"
+               "  /missing  The box is not there\n"
+               "  /blocked  The cell cannot be used\n"
+               "  /other    The box went into another cell; scan that next\n"
+               "  /skip     Leave this move for later\n"
+               "  /find     Do the move of the box or cell scanned next\n"
+               "  /quit     Stop\n\n"
+               "Examples:\n"
+               "  reslot scanner --zone A --device gun-1\n"
+               "  reslot scanner --zone A --auto --exit-idle 5000",
+    .group = GROUP_FLOOR,
+    .run = run,
+};

@@ -1,0 +1,1 @@
+reslot_module(scanner reslot_wire)
