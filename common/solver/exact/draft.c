@@ -1,0 +1,46 @@
+#include "common/solver/exact/draft.h"
+
+#include <string.h>
+
+struct draft draft_create(const struct stock *stock, struct budget *budget)
+{
+    return (struct draft){.spans = budget_alloc(budget, stock->span_count, sizeof(struct span))};
+}
+
+void draft_copy(struct draft *to, const struct draft *from)
+{
+    memcpy(to->spans, from->spans, (size_t)from->count * sizeof *from->spans);
+    to->count = from->count;
+    to->kept = from->kept;
+}
+
+void draft_add(struct draft *draft, const struct stock *stock, int32_t index, struct span span)
+{
+    struct span *place = draft->spans + index;
+    memmove(place + 1, place, (size_t)(draft->count++ - index) * sizeof *place);
+    *place = span;
+    draft->kept += stock_kept(stock, span);
+}
+
+void draft_remove(struct draft *draft, const struct stock *stock, int32_t index)
+{
+    struct span *place = draft->spans + index;
+    draft->kept -= stock_kept(stock, *place);
+    memmove(place, place + 1, (size_t)(--draft->count - index) * sizeof *place);
+}
+
+void draft_tighten(struct draft *draft, const struct stock *stock)
+{
+    draft->kept = 0;
+    for (struct span *span = draft->spans; span < draft->spans + draft->count; span++) {
+        int32_t size = stock->holdings[span->brand].size;
+        while (span->length > size && stock->owner[end_of(*span) - 1] != span->brand) {
+            span->length--;
+        }
+        while (span->length > size && stock->owner[span->start] != span->brand) {
+            span->start++;
+            span->length--;
+        }
+        draft->kept += stock_kept(stock, *span);
+    }
+}

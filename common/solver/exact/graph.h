@@ -1,0 +1,74 @@
+/* The layouts that are still of interest, as the paths through a graph without cycles.
+ *
+ * A node is a position, and an arc leaves a cell empty, anchors a brand (see steps.h), or sets a
+ * slot aside. A position between two boxes of a brand has two nodes, for that brand with and
+ * without a span so far, which keeps a path from anchoring it on both sides:
+ *
+ *     shelf          .     B     B     .
+ *     not yet     0 --> 1 --> 2 --> 3 --> 4         empty cells
+ *                 \                ^
+ *     anchored     +--- B --> 2' -+                 no arc anchors B again from 2'
+ *
+ * A layout is a path once each brand that keeps no box is read as a slot of the largest size in the
+ * graph that is no more than its own, or as empty cells if there is none. */
+#ifndef COMMON_SOLVER_EXACT_GRAPH_H
+#define COMMON_SOLVER_EXACT_GRAPH_H
+
+#include "common/solver/exact/sweep.h"
+
+enum {
+    GRAPH_MOST_ARCS = 2500000,
+};
+
+struct node {
+    int32_t position;
+    int32_t anchored_until; /* the brand around it has a span, and ends here; or 0; or NODE_OPEN */
+};
+
+enum {
+    NODE_OPEN = -1, /* an open point */
+};
+
+/* An arc's item is what it begins a span for: nothing, a brand, or a slot. */
+struct arc {
+    int32_t from;
+    int32_t to;
+    int32_t kept;
+    int32_t item;
+};
+
+enum {
+    NO_ITEM = 0,
+};
+
+static inline int32_t brand_item(int32_t brand)
+{
+    return 1 + brand;
+}
+
+static inline int32_t slot_item(const struct stock *stock, int32_t rank)
+{
+    return 1 + stock->problem->brand_count + rank;
+}
+
+/* Paths lead from the first node to the last. A zeroed graph has none. */
+struct graph {
+    struct node *nodes; /* by position; every arc leads to a later one */
+    int32_t node_count;
+    struct arc *arcs; /* by `from` */
+    int32_t arc_count;
+};
+
+/* The graph, without slots, of the layouts that keep `least_kept` boxes or more, as far as a sweep
+ * in both directions can tell. False if the budget ran out or the graph would be too large. */
+bool graph_build(struct graph *graph, const struct sweep *sweep, int32_t least_kept,
+                 struct budget *budget);
+
+/* Adds the slots of one size. False, with the graph unchanged, for the same reasons. */
+bool graph_add_slots(struct graph *graph, const struct stock *stock, int32_t rank,
+                     struct budget *budget);
+
+bool graph_copy(struct graph *copy, const struct graph *graph, struct budget *budget);
+void graph_free(struct graph *graph);
+
+#endif

@@ -1,0 +1,191 @@
+#include "common/solver/exact/insert.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_ENTRIES = 6000000,
+    IMPOSSIBLE = INT32_MIN / 4,
+};
+
+/* The positions that one boundary may move to, and where their entries begin in a table. */
+struct boundary {
+    int32_t low;
+    int32_t high;
+    int32_t first_entry;
+};
+
+/* The draft as seen from one end of the shelf. Positions and indexes count from that end, so that
+ * the same code fills both tables. */
+struct side {
+    const struct stock *stock;
+    struct draft *draft;
+    bool mirrored;
+    struct boundary *boundaries; /* the one at `index` lies before the span at `index` */
+    int32_t *table;
+};
+
+struct place {
+    int32_t index;
+    int32_t start;
+    int32_t kept;
+};
+
+static struct span mirror(const struct side *side, struct span span)
+{
+    span.start = side->mirrored ? side->stock->position_count - end_of(span) : span.start;
+    return span;
+}
+
+static struct span *span_at(const struct side *side, int32_t index)
+{
+    return &side->draft->spans[side->mirrored ? side->draft->count - 1 - index : index];
+}
+
+static bool holds(const struct side *side, int32_t position, int32_t brand)
+{
+    int32_t last = side->stock->position_count - 1;
+    return side->stock->owner[side->mirrored ? last - position : position] == brand;
+}
+
+/* The most boxes that the spans before boundary `index` keep, if they end by `position`. */
+static int32_t entry(const struct side *side, int32_t index, int32_t position)
+{
+    struct boundary boundary = side->boundaries[index];
+    if (position < boundary.low) {
+        return IMPOSSIBLE;
+    }
+    return side->table[boundary.first_entry + smaller(position, boundary.high) - boundary.low];
+}
+
+/* Returns the size of the table. A boundary leaves room for the spans before it, and for those
+ * after it with the new one. */
+static int64_t set_boundaries(struct side *side, int32_t new_size)
+{
+    const struct stock *stock = side->stock;
+    int32_t count = side->draft->count;
+    int32_t spare = stock->position_count - new_size;
+    for (int32_t i = 0; i < count; i++) {
+        spare -= stock->holdings[side->draft->spans[i].brand].size;
+    }
+    int64_t entries = 0;
+    int32_t needed = 0;
+    int32_t previous_end = 0;
+    for (int32_t i = 0; i <= count && entries <= MOST_ENTRIES; i++) {
+        struct span next = i < count ? mirror(side, *span_at(side, i))
+                                     : (struct span){NO_BRAND, stock->position_count, 0};
+        int32_t low = larger(needed, previous_end - new_size);
+        int32_t high = smaller(needed + spare, next.start + new_size);
+        side->boundaries[i] = (struct boundary){low, high, (int32_t)entries};
+        entries += high - low + 1;
+        needed += i < count ? stock->holdings[next.brand].size : 0;
+        previous_end = end_of(next);
+    }
+    return entries;
+}
+
+/* Fills the entries of the boundary after the span at `index`. */
+static void fill_row(const struct side *side, int32_t index)
+{
+    int32_t brand = span_at(side, index)->brand;
+    int32_t size = side->stock->holdings[brand].size;
+    bool stretches = side->stock->holdings[brand].stretches;
+    struct boundary from = side->boundaries[index];
+    struct boundary to = side->boundaries[index + 1];
+    int32_t inside =
+        stock_kept(side->stock, mirror(side, (struct span){brand, from.low, size - 1}));
+    int32_t ending_here = IMPOSSIBLE;
+    int32_t best = IMPOSSIBLE;
+    for (int32_t start = from.low; start + size <= to.high; start++) {
+        bool last_kept = holds(side, start + size - 1, brand);
+        inside += last_kept;
+        int32_t exact =
+            side->table[from.first_entry + smaller(start, from.high) - from.low] + inside;
+        ending_here = stretches ? larger(exact, ending_here + last_kept) : exact;
+        inside -= holds(side, start, brand);
+        if (start + size >= to.low) {
+            best = larger(best, ending_here);
+            side->table[to.first_entry + start + size - to.low] = best;
+        }
+    }
+}
+
+static bool fill_table(struct side *side, int32_t new_size, struct budget *budget)
+{
+    side->boundaries = budget_alloc(budget, side->draft->count + 1, sizeof *side->boundaries);
+    if (side->boundaries == NULL) {
+        return false;
+    }
+    int64_t entries = set_boundaries(side, new_size);
+    if (!budget_spend(budget, 16 * (int64_t)side->draft->count) || entries > MOST_ENTRIES) {
+        return false;
+    }
+    side->table = budget_alloc_zeroed(budget, entries, sizeof *side->table);
+    for (int32_t i = 0; i < side->draft->count && !budget->spent; i++) {
+        fill_row(side, i);
+        budget_spend(budget, side->boundaries[i + 1].high - side->boundaries[i + 1].low);
+    }
+    return !budget->spent;
+}
+
+static struct place best_place(const struct side *left, const struct side *right, int32_t brand)
+{
+    const struct stock *stock = left->stock;
+    int32_t size = stock->holdings[brand].size;
+    int32_t count = left->draft->count;
+    struct place best = {.kept = IMPOSSIBLE};
+    for (int32_t i = 0; i <= count; i++) {
+        struct boundary boundary = left->boundaries[i];
+        int32_t inside = stock_kept(stock, (struct span){brand, boundary.low, size});
+        for (int32_t start = boundary.low; start <= boundary.high; start++) {
+            int32_t kept = entry(left, i, start) + inside +
+                           entry(right, count - i, stock->position_count - start - size);
+            if (kept > best.kept) {
+                best = (struct place){i, start, kept};
+            }
+            inside += (stock->owner[start + size] == brand) - (stock->owner[start] == brand);
+        }
+    }
+    return best;
+}
+
+/* Moves the spans before boundary `index` to where its entry for `end` has them. */
+static void slide(const struct side *side, int32_t index, int32_t end)
+{
+    for (; index > 0; index--) {
+        struct span *span = span_at(side, index - 1);
+        int32_t kept = entry(side, index, end);
+        while (entry(side, index, end - 1) == kept) {
+            end--;
+        }
+        int32_t size = side->stock->holdings[span->brand].size;
+        int32_t start = end - size;
+        kept -= stock_kept(side->stock, mirror(side, (struct span){span->brand, start, size}));
+        while (entry(side, index - 1, start) != kept) {
+            start--;
+            kept -= holds(side, start, span->brand);
+        }
+        *span = mirror(side, (struct span){span->brand, start, end - start});
+        end = start;
+    }
+}
+
+bool insert_brand(struct draft *draft, const struct stock *stock, int32_t brand,
+                  struct budget *budget)
+{
+    int32_t size = stock->holdings[brand].size;
+    struct side left = {.stock = stock, .draft = draft};
+    struct side right = {.stock = stock, .draft = draft, .mirrored = true};
+    bool filled = fill_table(&left, size, budget) && fill_table(&right, size, budget);
+    if (filled) {
+        struct place place = best_place(&left, &right, brand);
+        slide(&left, place.index, place.start);
+        slide(&right, draft->count - place.index, stock->position_count - place.start - size);
+        draft_add(draft, stock, place.index, (struct span){brand, place.start, size});
+        draft_tighten(draft, stock);
+    }
+    free(left.boundaries);
+    free(left.table);
+    free(right.boundaries);
+    free(right.table);
+    return filled;
+}

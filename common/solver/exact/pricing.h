@@ -1,0 +1,40 @@
+/* Finds the prices that bound one branch of the search most tightly, adding rules as they prove
+ * necessary and shrinking the graph on the way. Every path it meets is tried as a layout. */
+#ifndef COMMON_SOLVER_EXACT_PRICING_H
+#define COMMON_SOLVER_EXACT_PRICING_H
+
+#include "common/solver/exact/longest.h"
+#include "common/solver/exact/master.h"
+#include "common/solver/exact/search.h"
+
+struct pricing {
+    struct standing *standing;
+    int32_t target;     /* layouts that keep fewer boxes are of no interest for now */
+    struct rules rules; /* with the best prices so far */
+    int64_t pay;        /* of the best-paid path at those prices: the bound */
+    struct longest longest;
+    struct master master;
+    struct path path;
+    struct digest digest;
+    bool *scratch;
+};
+
+enum verdict {
+    VERDICT_CLOSED,  /* the branch has no layout of interest */
+    VERDICT_OPEN,    /* it may have; the master program holds the best mix of paths */
+    VERDICT_STOPPED, /* the budget ran out */
+};
+
+/* NULL if memory ran out. */
+struct pricing *pricing_create(struct standing *standing);
+void pricing_destroy(struct pricing *pricing);
+
+/* Starts from the rules and prices as they are. Whatever the verdict, `pay` is a true bound on the
+ * branch's layouts of interest. */
+enum verdict pricing_run(struct pricing *pricing, struct graph *graph);
+
+/* Adds a rule at a price of 0; false if there are too many. Or takes the latest ones away. */
+bool pricing_add_rule(struct pricing *pricing, struct rule rule);
+void pricing_keep_rules(struct pricing *pricing, int32_t count);
+
+#endif

@@ -1,0 +1,54 @@
+/* The problem, indexed for the questions that the search asks all the time.
+ *
+ * The search counts the boxes that a layout keeps in place, and maximises that:
+ * relocations = box_count - kept. */
+#ifndef COMMON_SOLVER_EXACT_STOCK_H
+#define COMMON_SOLVER_EXACT_STOCK_H
+
+#include "common/solver/exact/budget.h"
+#include "common/solver/layout.h"
+
+enum {
+    NO_BRAND = -1,
+};
+
+/* One brand's boxes. */
+struct holding {
+    int32_t *boxes; /* positions, ascending */
+    int32_t box_count;
+    int32_t size;   /* with the incoming boxes */
+    int32_t rank;   /* of that size, in stock.sizes */
+    bool scattered; /* another brand's box lies between two of its own */
+    bool stretches; /* a span longer than its size is allowed, and could keep more */
+};
+
+struct stock {
+    const struct problem *problem;
+    int32_t position_count;
+    int32_t box_count;
+    int32_t *owner;           /* by position, and one past the end: a brand or NO_BRAND */
+    int32_t *boxes;           /* the memory of every holding's `boxes` */
+    struct holding *holdings; /* by brand */
+    int32_t *by_size;         /* the brands that need a span, largest first */
+    int32_t span_count;       /* how many those are */
+    int32_t *sizes;           /* the distinct sizes, ascending */
+    int32_t rank_count;
+    bool stretches; /* some holding does */
+};
+
+/* The problem must outlive the stock. Free the stock even if this fails. */
+bool stock_init(struct stock *stock, const struct problem *problem, struct budget *budget);
+void stock_free(struct stock *stock);
+
+/* How many of the brand's boxes lie before `position`. */
+int32_t stock_boxes_before(const struct stock *stock, int32_t brand, int32_t position);
+
+/* How many of its brand's boxes lie inside the span. */
+int32_t stock_kept(const struct stock *stock, struct span span);
+
+static inline int32_t end_of(struct span span)
+{
+    return span.start + span.length;
+}
+
+#endif
