@@ -2,7 +2,8 @@
  *
  * A solver holds one line of cells and the boxes that wait to come in. Cells are numbered from 0 in
  * walking order, and brands are small numbers from 0 that the caller chooses. Keep a solver between
- * plans: each change repairs what it has worked out, at a price that follows the change.
+ * plans: each change repairs what it has worked out, at a price that follows the change. A plan
+ * depends on the shelf, the incoming boxes and the options, not on the calls that led there.
  *
  * There is no global state. Use a solver from one thread at a time. A call that fails leaves the
  * shelf and the incoming boxes as they were. */
@@ -25,6 +26,11 @@ enum {
 
 enum {
     RESLOT_NO_CELL = -1,
+};
+
+enum {
+    RESLOT_MAX_CELLS = 1 << 26,
+    RESLOT_MAX_BRANDS = 1 << 24, /* memory follows the highest brand, so number them densely */
 };
 
 enum reslot_status {
@@ -82,11 +88,11 @@ enum reslot_status reslot_solver_create(const int32_t *cells, int32_t cell_count
                                         struct reslot_solver **solver);
 void reslot_solver_destroy(struct reslot_solver *solver);
 
-/* What a cell holds now. */
+/* What a cell holds now. Beyond either end it is RESLOT_BLOCKED. */
 int32_t reslot_solver_cell(const struct reslot_solver *solver, int32_t cell);
 
 /* Changes cells, all at once: a pick, a correction, or the result of a plan. Incoming boxes stay;
- * RESLOT_NO_ROOM if they would no longer fit. */
+ * RESLOT_NO_ROOM if they would no longer fit. Of several changes to one cell, the last counts. */
 enum reslot_status reslot_solver_change(struct reslot_solver *solver,
                                         const struct reslot_change *changes, size_t count);
 

@@ -1,278 +1,176 @@
-#include <stdlib.h>
-#include <string.h>
-
-#include "common/solver/exact/exact.h"
-
-enum { MOST_BRANDS = 1 << 24 };
+/* The public interface. It checks arguments and reserves memory, so that the line cannot fail. */
+#include "common/solver/array.h"
+#include "common/solver/keys.h"
+#include "common/solver/plan.h"
+#include "common/solver/reslot.h"
 
 struct reslot_solver {
-    int32_t *cells, cell_count, *incoming, brand_count;
-    int64_t room;
+    struct line line;
 };
-
-struct work {
-    int32_t *cell_of, *content, *need, *owner, *dock, *next;
-    struct span *runs, *spans;
-};
-
-static enum reslot_status know_brand(struct reslot_solver *solver, int32_t brand)
-{
-    if (brand < RESLOT_BLOCKED || brand >= MOST_BRANDS) {
-        return RESLOT_INVALID;
-    }
-    for (; solver->brand_count <= brand; solver->brand_count++) {
-        int32_t *grown = realloc(solver->incoming, ((size_t)brand + 1) * sizeof *grown);
-        if (grown == NULL) {
-            return RESLOT_NO_MEMORY;
-        }
-        solver->incoming = grown;
-        grown[solver->brand_count] = 0;
-    }
-    return RESLOT_OK;
-}
 
 enum reslot_status reslot_solver_create(const int32_t *cells, int32_t cell_count,
                                         struct reslot_solver **solver)
 {
     *solver = NULL;
-    if (cell_count < 0) {
+    if (cell_count < 0 || cell_count > RESLOT_MAX_CELLS || (cells == NULL && cell_count > 0)) {
         return RESLOT_INVALID;
     }
-    struct reslot_solver *made = calloc(1, sizeof *made);
-    if (made == NULL) {
+    struct reslot_solver *created = malloc(sizeof *created);
+    if (created == NULL) {
         return RESLOT_NO_MEMORY;
     }
-    made->cells = calloc((size_t)cell_count + 1, sizeof *cells);
-    made->cell_count = cell_count;
-    enum reslot_status status = made->cells ? know_brand(made, 0) : RESLOT_NO_MEMORY;
-    for (int32_t cell = 0; cell < cell_count && status == RESLOT_OK; cell++) {
-        made->cells[cell] = cells[cell];
-        made->room += cells[cell] == RESLOT_FREE;
-        status = know_brand(made, cells[cell]);
+    enum reslot_status status = line_read(&created->line, cells, cell_count);
+    if (status == RESLOT_OK) {
+        *solver = created;
+    } else {
+        reslot_solver_destroy(created);
     }
-    if (status != RESLOT_OK) {
-        reslot_solver_destroy(made);
-        return status;
-    }
-    *solver = made;
-    return RESLOT_OK;
+    return status;
 }
 
 void reslot_solver_destroy(struct reslot_solver *solver)
 {
     if (solver != NULL) {
-        free(solver->cells);
-        free(solver->incoming);
+        line_release(&solver->line);
         free(solver);
     }
 }
 
-int32_t reslot_solver_cell(const struct reslot_solver *solver, int32_t cell)
+static bool has_cell(const struct line *line, int32_t cell)
 {
-    return cell >= 0 && cell < solver->cell_count ? solver->cells[cell] : RESLOT_BLOCKED;
+    return cell >= 0 && cell < line->cells.count;
 }
 
-static int32_t set_cell(struct reslot_solver *solver, int32_t cell, int32_t content)
+int32_t reslot_solver_cell(const struct reslot_solver *solver, int32_t cell)
 {
-    int32_t before = solver->cells[cell];
-    solver->room += (content == RESLOT_FREE) - (before == RESLOT_FREE);
-    solver->cells[cell] = content;
-    return before;
+    return has_cell(&solver->line, cell) ? line_content(&solver->line, cell) : RESLOT_BLOCKED;
+}
+
+/* Leaves a key, of the cell and its change, for each cell that ends up different. */
+static enum reslot_status net_changes(const struct line *line, const struct reslot_change *changes,
+                                      uint64_t *keys, int32_t *count)
+{
+    for (int32_t i = 0; i < *count; i++) {
+        if (!has_cell(line, changes[i].cell) || !line_takes(changes[i].content)) {
+            return RESLOT_INVALID;
+        }
+        keys[i] = key_make(changes[i].cell, i);
+    }
+    if (!keys_sort(keys, *count)) {
+        return RESLOT_NO_MEMORY;
+    }
+    int32_t kept = 0;
+    for (int32_t i = 0; i < *count; i++) {
+        const struct reslot_change *change = &changes[key_item(keys[i])];
+        bool is_last = i + 1 == *count || key_order(keys[i + 1]) != change->cell;
+        if (is_last && change->content != line_content(line, change->cell)) {
+            keys[kept++] = keys[i];
+        }
+    }
+    *count = kept;
+    return RESLOT_OK;
+}
+
+static enum reslot_status prepare_changes(struct line *line, const struct reslot_change *changes,
+                                          const uint64_t *keys, int32_t count)
+{
+    int32_t free_count = line->cells.free_count;
+    int32_t boxes = 0;
+    for (int32_t i = 0; i < count; i++) {
+        const struct reslot_change *change = &changes[key_item(keys[i])];
+        if (change->content == RESLOT_BLOCKED ? !cells_allow_blocking(&line->cells)
+                                              : !line_reserve_brand(line, change->content)) {
+            return RESLOT_NO_MEMORY;
+        }
+        free_count += (change->content == RESLOT_FREE) -
+                      (cells_kind(&line->cells, change->cell) == KIND_FREE);
+        boxes += change->content >= 0;
+    }
+    if (free_count < line->incoming) {
+        return RESLOT_NO_ROOM;
+    }
+    return line_reserve_groups(line, 2 * (int64_t)boxes) ? RESLOT_OK : RESLOT_NO_MEMORY;
+}
+
+/* Clearing comes first, so that no group is split on the way to a shelf that is grouped. */
+static void apply_changes(struct line *line, const struct reslot_change *changes,
+                          const uint64_t *keys, int32_t count)
+{
+    for (int32_t i = 0; i < count; i++) {
+        if (cells_kind(&line->cells, key_order(keys[i])) != KIND_FREE) {
+            line_clear(line, key_order(keys[i]));
+        }
+    }
+    for (int32_t i = 0; i < count; i++) {
+        const struct reslot_change *change = &changes[key_item(keys[i])];
+        if (change->content != RESLOT_FREE) {
+            line_fill(line, change->cell, change->content);
+        }
+    }
 }
 
 enum reslot_status reslot_solver_change(struct reslot_solver *solver,
                                         const struct reslot_change *changes, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (changes[i].cell < 0 || changes[i].cell >= solver->cell_count) {
-            return RESLOT_INVALID;
-        }
-        enum reslot_status status = know_brand(solver, changes[i].content);
-        if (status != RESLOT_OK) {
-            return status;
-        }
+    if (count > 4 * (size_t)RESLOT_MAX_CELLS || (changes == NULL && count > 0)) {
+        return RESLOT_INVALID;
     }
-    int32_t *before = calloc(count + 1, sizeof *before);
-    if (before == NULL) {
+    int32_t key_count = (int32_t)count;
+    uint64_t *keys = array_new(key_count, sizeof *keys);
+    if (keys == NULL) {
         return RESLOT_NO_MEMORY;
     }
-    for (size_t i = 0; i < count; i++) {
-        before[i] = set_cell(solver, changes[i].cell, changes[i].content);
+    enum reslot_status status = net_changes(&solver->line, changes, keys, &key_count);
+    if (status == RESLOT_OK) {
+        status = prepare_changes(&solver->line, changes, keys, key_count);
     }
-    bool fits = solver->room >= 0;
-    while (!fits && count-- > 0) {
-        set_cell(solver, changes[count].cell, before[count]);
+    if (status == RESLOT_OK) {
+        apply_changes(&solver->line, changes, keys, key_count);
     }
-    free(before);
-    return fits ? RESLOT_OK : RESLOT_NO_ROOM;
+    free(keys);
+    return status;
 }
 
 enum reslot_status reslot_solver_add(struct reslot_solver *solver, int32_t brand, int32_t boxes)
 {
-    enum reslot_status status = brand < 0 || boxes < 0 ? RESLOT_INVALID : know_brand(solver, brand);
-    if (status != RESLOT_OK) {
-        return status;
+    struct line *line = &solver->line;
+    if (brand < 0 || brand >= RESLOT_MAX_BRANDS || boxes < 0) {
+        return RESLOT_INVALID;
     }
-    if (boxes > solver->room) {
+    if (boxes > line->cells.free_count - line->incoming) {
         return RESLOT_NO_ROOM;
     }
-    solver->incoming[brand] += boxes;
-    solver->room -= boxes;
+    if (!line_reserve_brand(line, brand)) {
+        return RESLOT_NO_MEMORY;
+    }
+    line_receive(line, brand, boxes);
     return RESLOT_OK;
 }
 
 enum reslot_status reslot_solver_withdraw(struct reslot_solver *solver, int32_t brand,
                                           int32_t boxes)
 {
-    if (brand < 0 || brand >= solver->brand_count || boxes < 0 || boxes > solver->incoming[brand]) {
+    struct line *line = &solver->line;
+    if (brand < 0 || boxes < 0 ||
+        boxes > (brand < line->brand_count ? line->brands[brand].incoming : 0)) {
         return RESLOT_INVALID;
     }
-    solver->incoming[brand] -= boxes;
-    solver->room += boxes;
+    if (boxes > 0) {
+        line_receive(line, brand, -boxes);
+    }
     return RESLOT_OK;
-}
-
-static struct problem describe(const struct reslot_solver *solver, struct work *work, bool packed)
-{
-    struct problem problem = {0, work->runs, 0, solver->incoming, solver->brand_count, true};
-    for (int32_t cell = 0; cell < solver->cell_count; cell++) {
-        int32_t brand = solver->cells[cell], at = problem.position_count;
-        if (brand == RESLOT_BLOCKED) {
-            continue;
-        }
-        if (brand >= 0 && (at == 0 || work->content[at - 1] != brand)) {
-            work->runs[problem.run_count++] = (struct span){brand, at, 0};
-            problem.packed &= packed || work->need[brand] == 0;
-        }
-        if (brand >= 0) {
-            work->runs[problem.run_count - 1].length++;
-            work->need[brand]++;
-        }
-        work->cell_of[at] = cell;
-        work->content[problem.position_count++] = brand;
-    }
-    for (int32_t brand = 0; brand < solver->brand_count; brand++) {
-        work->need[brand] += work->dock[brand] = solver->incoming[brand];
-    }
-    return problem;
-}
-
-/* Each brand starts where its first box is, as far as the others allow. */
-static struct layout lay_out(const struct problem *problem, struct work *work)
-{
-    struct layout layout = {work->spans, 0, 0};
-    int32_t end = 0;
-    for (int32_t i = 0; i < problem->run_count + problem->brand_count; i++) {
-        struct span run = i < problem->run_count ? problem->runs[i]
-                                                 : (struct span){i - problem->run_count, 0, 0};
-        if (work->need[run.brand] > 0) {
-            run = (struct span){run.brand, run.start > end ? run.start : end, work->need[run.brand]};
-            work->need[run.brand] = 0;
-            work->spans[layout.span_count++] = run;
-            end = run.start + run.length;
-        } else if (run.length > 0 && !problem->packed &&
-                   work->spans[layout.span_count - 1].brand == run.brand &&
-                   run.start + run.length > end) {
-            end = run.start + run.length;
-        }
-    }
-    end = problem->position_count;
-    for (int32_t i = layout.span_count; i-- > 0;) {
-        struct span *span = &work->spans[i];
-        end = span->start = span->start + span->length > end ? end - span->length : span->start;
-    }
-    return layout;
-}
-
-static int32_t paint(const struct problem *problem, const struct layout *layout, struct work *work)
-{
-    int32_t relocations = 0;
-    memset(work->owner, 0xFF, (size_t)problem->position_count * sizeof *work->owner);
-    for (int32_t i = 0; i < layout->span_count; i++) {
-        struct span span = layout->spans[i];
-        for (int32_t at = span.start; at < span.start + span.length; at++) {
-            work->owner[at] = span.brand;
-        }
-        work->need[span.brand] = span.start;
-    }
-    for (int32_t at = 0; at < problem->position_count; at++) {
-        relocations += work->content[at] >= 0 && work->content[at] != work->owner[at];
-    }
-    return relocations;
-}
-
-static int32_t take_cell(struct work *work, int32_t brand)
-{
-    while (work->content[work->need[brand]] == brand) {
-        work->need[brand]++;
-    }
-    return work->need[brand]++;
-}
-
-static void order(const struct problem *problem, struct work *work, struct reslot_plan *plan)
-{
-    int32_t *to = work->next, *stack = work->owner;
-    for (int32_t at = 0; at < problem->position_count; at++) {
-        int32_t brand = work->content[at];
-        to[at] = brand >= 0 && brand != work->owner[at] ? take_cell(work, brand) : -1;
-    }
-    for (int32_t first = 0; first < problem->position_count; first++) {
-        int32_t depth = 0;
-        for (int32_t at = first; to[at] >= 0 && (depth == 0 || at != first); at = to[at]) {
-            stack[depth++] = at;
-        }
-        bool cycle = depth > 0 && to[stack[depth - 1]] == first;
-        if (cycle) {
-            plan->moves[plan->move_count++] = (struct reslot_move){
-                RESLOT_LIFT, work->content[first], work->cell_of[first], RESLOT_NO_CELL};
-        }
-        while (depth-- > 0) {
-            int32_t at = stack[depth];
-            bool drop = cycle && depth == 0;
-            plan->moves[plan->move_count++] = (struct reslot_move){
-                drop ? RESLOT_DROP : RESLOT_RELOCATE, work->content[at],
-                drop ? RESLOT_NO_CELL : work->cell_of[at], work->cell_of[to[at]]};
-            to[at] = -1;
-        }
-    }
-    for (int32_t brand = 0; brand < problem->brand_count; brand++) {
-        for (int32_t box = 0; box < work->dock[brand]; box++, plan->incoming++) {
-            plan->moves[plan->move_count++] = (struct reslot_move){
-                RESLOT_PUTAWAY, brand, RESLOT_NO_CELL, work->cell_of[take_cell(work, brand)]};
-        }
-    }
 }
 
 enum reslot_status reslot_solver_plan(struct reslot_solver *solver,
                                       const struct reslot_options *options,
                                       struct reslot_plan *plan)
 {
-    size_t size = (size_t)solver->cell_count + (size_t)solver->brand_count;
-    int32_t *numbers = calloc(6 * size, sizeof *numbers);
-    struct span *spans = calloc(2 * size, sizeof *spans);
-    *plan = (struct reslot_plan){.moves = malloc(2 * size * sizeof *plan->moves),
-                                 .assignment_objective = -1};
-    enum reslot_status status = numbers && spans && plan->moves ? RESLOT_OK : RESLOT_NO_MEMORY;
-    if (status == RESLOT_OK) {
-        struct work work = {numbers,
-                            numbers + size,
-                            numbers + 2 * size,
-                            numbers + 3 * size,
-                            numbers + 4 * size,
-                            numbers + 5 * size,
-                            spans,
-                            spans + size};
-        struct problem problem = describe(solver, &work, options->packed);
-        struct layout layout = lay_out(&problem, &work);
-        plan->assignment_relocations = layout.relocations = paint(&problem, &layout, &work);
-        if (options->method == RESLOT_EXACT) {
-            status = exact_improve(&problem, options, &layout, &plan->lower_bound);
-        }
-        plan->relocations = paint(&problem, &layout, &work);
-        order(&problem, &work, plan);
+    *plan = (struct reslot_plan){0};
+    if ((options->method != RESLOT_EXACT && options->method != RESLOT_ASSIGNMENT) ||
+        options->time_limit_ms < 0 || options->effort_limit < 0) {
+        return RESLOT_INVALID;
     }
-    free(numbers);
-    free(spans);
+    enum reslot_status status = plan_line(&solver->line, options, plan);
     if (status != RESLOT_OK) {
         reslot_plan_free(plan);
     }
