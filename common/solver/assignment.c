@@ -132,8 +132,8 @@ static bool read_flow(struct reading *reading, enum coverage coverage)
     const struct line *line = reading->line;
     const struct flow_node *nodes = line->flow.nodes;
     /* A brand that moves without receiving has a unit stepping into it. */
-    int64_t most = coverage == COVER_ALL ? line->brand_count
-                                         : line->receiver_count + line->flow.objective;
+    int64_t most =
+        coverage == COVER_ALL ? line->brand_count : line->receiver_count + line->flow.objective;
     reading->layout->spans =
         array_new(most < line->brand_count ? most : line->brand_count, sizeof(struct span));
     if (reading->layout->spans == NULL) {

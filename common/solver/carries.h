@@ -5,7 +5,9 @@
 #include "common/solver/layout.h"
 #include "common/solver/line.h"
 
-enum { NO_CARRY = -1 };
+enum {
+    NO_CARRY = -1
+};
 
 /* One box's way to its cell. */
 struct carry {
@@ -32,7 +34,8 @@ int32_t carries_count_relocations(const struct line *line, const struct layout *
 bool carries_pair(const struct line *line, const struct layout *layout, struct carries *carries);
 
 /* Gives the plan its moves, in waves: each move waits only for one of the wave before. Boxes of a
- * brand trade cells where that opens a cycle; the cycles left go through the cart, one at a time. */
+ * brand trade cells where that opens a cycle; the cycles left go through the cart, one at a time.
+ */
 bool carries_order(struct carries *carries, struct reslot_plan *plan);
 
 #endif

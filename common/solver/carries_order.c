@@ -106,9 +106,9 @@ static bool join_cycles(struct schedule *schedule)
 
 static void add_move(struct reslot_plan *plan, enum reslot_action action, const struct carry *carry)
 {
-    plan->moves[plan->move_count++] =
-        (struct reslot_move){action, carry->brand, action == RESLOT_DROP ? RESLOT_NO_CELL : carry->from,
-                             action == RESLOT_LIFT ? RESLOT_NO_CELL : carry->to};
+    plan->moves[plan->move_count++] = (struct reslot_move){
+        action, carry->brand, action == RESLOT_DROP ? RESLOT_NO_CELL : carry->from,
+        action == RESLOT_LIFT ? RESLOT_NO_CELL : carry->to};
 }
 
 /* Adds a carry's move and forgets its waiter, whom it returns. */

@@ -3,7 +3,9 @@
 #include "common/solver/array.h"
 #include "common/solver/numbers.h"
 
-enum { WORD_BITS = 64 };
+enum {
+    WORD_BITS = 64
+};
 
 /* There is a word for the cell after the last too. */
 static int32_t word_count(const struct cells *cells)

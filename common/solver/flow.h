@@ -14,7 +14,8 @@
  * relocation, so they only settle ties: there is one best flow, whatever changes led to it.
  *
  * Each node has a potential, the price of one more unit there. Between any two calls:
- *   - a potential is at most a neighbour's plus the step there, and equal where flow takes the step;
+ *   - a potential is at most a neighbour's plus the step there, and equal where flow takes the
+ * step;
  *   - a node whose potential is above its rank is full, and one whose potential is below is unused.
  * A change keeps this by leaving an excess or a deficit at some nodes. flow_settle clears those,
  * and the flow is then the best one. */

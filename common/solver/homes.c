@@ -5,7 +5,9 @@
 #include "common/solver/keys.h"
 #include "common/solver/numbers.h"
 
-enum { NO_RUN = -1 };
+enum {
+    NO_RUN = -1
+};
 
 /* From one run of a brand to a later one, or to the same. */
 struct stretch {

@@ -6,7 +6,9 @@
 #include "common/solver/array.h"
 #include "common/solver/numbers.h"
 
-enum { SHORT_RUN = 16 };
+enum {
+    SHORT_RUN = 16
+};
 
 static void insertion_sort(uint64_t *keys, int32_t count)
 {

@@ -1,7 +1,9 @@
 /* Builds a line in one pass over the shelf. */
 #include "common/solver/line.h"
 
-enum { STRIDE = 16 };
+enum {
+    STRIDE = 16
+};
 
 bool line_append(struct line *line, struct group group)
 {
@@ -60,8 +62,8 @@ static bool append_run(struct line *line, int32_t content, int32_t start, int32_
     }
     if (content != RESLOT_BLOCKED) {
         return line_append(
-            line,
-            (struct group){.brand = content, .first = start, .last = end - 1, .boxes = end - start});
+            line, (struct group){
+                      .brand = content, .first = start, .last = end - 1, .boxes = end - start});
     }
     if (!cells_allow_blocking(&line->cells)) {
         return false;

@@ -28,7 +28,8 @@ static enum reslot_status lay_out_whole(struct line *line, const struct reslot_o
         plan->assignment_relocations = layout->relocations =
             carries_count_relocations(line, layout);
         bool searches = options->method == RESLOT_EXACT && layout->relocations > plan->lower_bound;
-        status = searches ? exact_improve(&problem, options, layout, &plan->lower_bound) : RESLOT_OK;
+        status =
+            searches ? exact_improve(&problem, options, layout, &plan->lower_bound) : RESLOT_OK;
     }
     problem_release(&problem);
     return status;

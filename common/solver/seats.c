@@ -66,7 +66,8 @@ static int32_t roomiest_gap(struct line *line, struct queue *queue)
 }
 
 /* The cost of fetching room for boxes at a gap, nearest first; it gives up at the cost of the
- * choice so far. Fetching only unused room overstates the true cost, and all room understates it. */
+ * choice so far. Fetching only unused room overstates the true cost, and all room understates it.
+ */
 static int64_t fetching_cost(const struct line *line, int32_t gap, int32_t boxes, bool only_unused,
                              struct choice *choice)
 {

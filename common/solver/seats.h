@@ -12,8 +12,8 @@ struct arrival {
 };
 
 /* Gives each new brand a gap as its node, in the order given, and adds its boxes there: the gap
- * with the most unused room if they fit it, and otherwise the one where they cost least. The flow is
- * settled before and after. If memory runs out, the result is false and nothing is added. */
+ * with the most unused room if they fit it, and otherwise the one where they cost least. The flow
+ * is settled before and after. If memory runs out, the result is false and nothing is added. */
 bool seats_take(struct line *line, struct arrival *arrivals, int32_t count);
 
 /* Takes those boxes off the line again. */

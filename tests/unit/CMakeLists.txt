@@ -18,3 +18,6 @@ foreach(program ${programs})
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(unit.${folder}.${name} PROPERTIES LABELS unit)
 endforeach()
+
+# This one makes the solver's allocations fail.
+target_link_options(test_solver_failures PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)

@@ -16,7 +16,8 @@ struct model {
     int32_t incoming[MODEL_BRANDS];
 };
 
-/* A shelf such as "BB.U#", where '.' is free and '#' blocked, and a letter for each incoming box. */
+/* A shelf such as "BB.U#", where '.' is free and '#' blocked, and a letter for each incoming box.
+ */
 void model_parse(struct model *model, const char *shelf, const char *incoming);
 void model_assert_shelf(const struct model *model, const char *shelf);
 

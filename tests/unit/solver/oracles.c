@@ -4,7 +4,9 @@
 
 #include "common/base/memory.h"
 
-enum { HUGE_COST = 1 << 29 };
+enum {
+    HUGE_COST = 1 << 29
+};
 
 /* Rows are boxes and columns are free cells, both counted from 1; column 0 holds the new row. */
 struct column {
@@ -73,8 +75,8 @@ static void assign_row(struct row *rows, struct column *columns, int32_t count, 
 
 int64_t dense_objective(const struct model *model)
 {
-    struct row *rows = xcalloc((size_t)model->cell_count + 1, sizeof *rows);
-    struct column *columns = xcalloc((size_t)model->cell_count + 1, sizeof *columns);
+    struct row *rows = memory_alloc((size_t)model->cell_count + 1, sizeof *rows);
+    struct column *columns = memory_alloc((size_t)model->cell_count + 1, sizeof *columns);
     int32_t row_count = 0;
     int32_t column_count = 0;
     for (int32_t cell = 0, brands = 0, previous = RESLOT_FREE; cell < model->cell_count; cell++) {
@@ -101,7 +103,9 @@ int64_t dense_objective(const struct model *model)
     return objective;
 }
 
-enum { SETS = 1 << ORACLE_BRANDS };
+enum {
+    SETS = 1 << ORACLE_BRANDS
+};
 
 static void keep_more(int32_t *kept, int32_t candidate)
 {
@@ -128,7 +132,7 @@ static void try_spans(const struct model *model, int32_t start, int32_t set, int
 /* kept[cell][set] is the most boxes that stay when that set of brands ends up before that cell. */
 int32_t fewest_relocations(const struct model *model, bool packed)
 {
-    int32_t(*kept)[SETS] = xcalloc((size_t)model->cell_count + 2, sizeof *kept);
+    int32_t(*kept)[SETS] = memory_alloc((size_t)model->cell_count + 2, sizeof *kept);
     kept[0][0] = 1; /* counts are one too high, so that 0 means impossible */
     for (int32_t cell = 0; cell <= model->cell_count; cell++) {
         for (int32_t set = 0; set < SETS; set++) {

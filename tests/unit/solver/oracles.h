@@ -9,7 +9,9 @@
 int64_t dense_objective(const struct model *model);
 
 /* The fewest relocations, over every order and place of the brands. For up to ORACLE_BRANDS. */
-enum { ORACLE_BRANDS = 7 };
+enum {
+    ORACLE_BRANDS = 7
+};
 int32_t fewest_relocations(const struct model *model, bool packed);
 
 #endif

@@ -2,7 +2,9 @@
 #include "tests/unit/solver/model.h"
 #include "tests/unit/unit.h"
 
-enum { EMPTY_CART = -1 };
+enum {
+    EMPTY_CART = -1
+};
 
 struct floor {
     struct model *model;

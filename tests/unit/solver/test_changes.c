@@ -41,7 +41,8 @@ static void change_cells(struct walk *walk, bool wild)
     for (int32_t i = 0; i < count; i++) {
         int32_t cell = (near + below(walk, 5)) % model->cell_count;
         int32_t content = below(walk, 8) == 0 ? RESLOT_BLOCKED : RESLOT_FREE;
-        changes[i] = (struct reslot_change){cell, wild ? below(walk, walk->brands + 2) - 2 : content};
+        changes[i] =
+            (struct reslot_change){cell, wild ? below(walk, walk->brands + 2) - 2 : content};
         before[i] = model->cells[cell];
         model->cells[cell] = changes[i].content;
     }

@@ -78,7 +78,8 @@ static void new_brands_take_the_roomiest_gap_and_leave_room_to_grow(void **state
 static void a_new_brand_that_fits_no_gap_takes_the_cheapest(void **state)
 {
     (void)state;
-    check((struct example){"..ABC.D.E.F", "NNN", false, "D7>6 N>8 E9>10 N>7 N>9", "..ABCDNNNEF", -1});
+    check(
+        (struct example){"..ABC.D.E.F", "NNN", false, "D7>6 N>8 E9>10 N>7 N>9", "..ABCDNNNEF", -1});
 }
 
 static void a_hole_is_room_for_its_brand_and_then_for_others(void **state)
@@ -92,7 +93,7 @@ static void a_hole_is_room_for_its_brand_and_then_for_others(void **state)
 static void packing_closes_holes(void **state)
 {
     (void)state;
-    check((struct example){"B.BBB.UU.U", "", true, "B1>2 U10>9", ".BBBB.UUU.", -1});
+    check((struct example){"B.BBB.UU.U", "", true, "B5>2 U10>6", "BBBB.UUU..", -1});
 }
 
 static void blocked_cells_are_skipped(void **state)

@@ -64,8 +64,9 @@ static void bad_arguments_are_refused(void **state)
     assert_int_equal(reslot_solver_change(solver, &(struct reslot_change){0, -3}, 1),
                      RESLOT_INVALID);
     struct reslot_plan plan;
-    assert_int_equal(reslot_solver_plan(solver, &(struct reslot_options){.time_limit_ms = -1}, &plan),
-                     RESLOT_INVALID);
+    assert_int_equal(
+        reslot_solver_plan(solver, &(struct reslot_options){.time_limit_ms = -1}, &plan),
+        RESLOT_INVALID);
     assert_int_equal(reslot_solver_cell(solver, 5), RESLOT_BLOCKED);
     assert_plans_as(solver, &model);
     reslot_solver_destroy(solver);

@@ -42,7 +42,11 @@ static void the_objective_is_the_dense_solvers(void **state)
 static void a_new_brand_gets_the_cheapest_boundary(void **state)
 {
     (void)state;
-    enum { BRANDS = 4, LENGTH = 16, MOST_INCOMING = 4 };
+    enum {
+        BRANDS = 4,
+        LENGTH = 16,
+        MOST_INCOMING = 4
+    };
     struct model model;
     for (uint64_t seed = 0; seed < 150; seed++) {
         struct random random = {seed};
@@ -101,8 +105,8 @@ static void every_shelf_gets_a_valid_plan(void **state)
     for (uint64_t seed = 0; seed < 4000; seed++) {
         struct random random = {seed};
         bool is_large = seed % 50 == 0;
-        struct model_shape shape = any_shape(is_large ? MODEL_CELLS : 150,
-                                             is_large ? MODEL_BRANDS - 10 : 20, &random);
+        struct model_shape shape =
+            any_shape(is_large ? MODEL_CELLS : 150, is_large ? MODEL_BRANDS - 10 : 20, &random);
         model_invent(&model, shape, &random);
         model_receive(&model, random_below(&random, shape.cells + 1), shape.brands + 5, &random);
         bool packed = random_below(&random, 3) == 0;
