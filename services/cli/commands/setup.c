@@ -1,0 +1,77 @@
+#include "common/kafka/topics.h"
+#include "common/observe/log.h"
+#include "common/report/table.h"
+#include "services/cli/connection.h"
+
+static void print_topics(const char *prefix, const struct topic_state *states)
+{
+    struct table table = {0};
+    table_add_column(&table, "Topic", TABLE_LEFT);
+    table_add_column(&table, "Partitions", TABLE_RIGHT);
+    table_add_column(&table, "Copies", TABLE_RIGHT);
+    table_add_column(&table, "State", TABLE_LEFT);
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        table_add(&table, "%s.%s", prefix, topic_suffix((Reslot__Topic)topic));
+        table_add(&table, "%d", states[topic].shape.partitions);
+        table_add(&table, "%d", states[topic].shape.replication);
+        table_add(&table, "%s", states[topic].is_new ? "created" : "already there");
+    }
+    table_print(&table, stdout);
+    table_free(&table);
+}
+
+static void warn_of_topics(const char *prefix, const struct topic_state *states)
+{
+    if (states[RESLOT__TOPIC__TOPIC_CHECKPOINTS].lacks_compaction) {
+        log_event(LOG_LEVEL_WARNING, NULL, NULL,
+                  "%s.checkpoints deletes old messages, so a quiet zone's loss could go unnoticed: "
+                  "set its cleanup.policy to compact",
+                  prefix);
+    }
+    if (states[RESLOT__TOPIC__TOPIC_PLANS].shape.partitions !=
+        states[RESLOT__TOPIC__TOPIC_CONFIRMATIONS].shape.partitions) {
+        log_event(LOG_LEVEL_WARNING, NULL, NULL,
+                  "%s.plans and %s.confirmations differ in partitions, so two executors may "
+                  "compete for a zone, which is safe but slow",
+                  prefix, prefix);
+    }
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    int64_t partitions = 12;
+    int64_t replication = REPLICATION_AUTOMATIC;
+    int64_t wait_seconds = 30;
+    struct flags flags = {0};
+    flags_add(&flags, (struct flag){"partitions", "N", "For each new topic", .number = &partitions,
+                                    .least = 1, .most = 10000});
+    flags_add(&flags, (struct flag){"replication", "N",
+                                    "Copies of each partition; 0 is one a broker, up to 3",
+                                    .number = &replication, .least = 0, .most = 100});
+    flags_add(&flags, (struct flag){"wait", "SECONDS", "How long to wait for Kafka",
+                                    .number = &wait_seconds, .least = 1, .most = 3000});
+    struct connection connection;
+    connection_parse(&connection, command, &flags, argc, argv);
+
+    struct topic_state states[TOPIC_COUNT];
+    struct topic_shape shape = {(int32_t)partitions, (int32_t)replication};
+    struct error error;
+    if (!topics_create(&connection.kafka, shape, (int)wait_seconds * 1000, states, &error)) {
+        return command_refuse(command, &error);
+    }
+    print_topics(connection.kafka.prefix, states);
+    warn_of_topics(connection.kafka.prefix, states);
+    return EXIT_DONE;
+}
+
+const struct command command_setup = {
+    .name = "setup",
+    .summary = "Create the Kafka topics",
+    .details = "Topics that exist are left as they are, so it is safe to repeat. A service\n"
+               "gains nothing from more processes than its topic has partitions. The embedded\n"
+               "broker chooses the partitions itself.\n"
+               "\n"
+               "  reslot setup --brokers kafka:9092 --partitions 24 --replication 3",
+    .group = GROUP_OPERATE,
+    .run = run,
+};

@@ -1,0 +1,1 @@
+"""Real Kafka, redis-server and reslot processes on loopback, for tests and benchmarks."""
