@@ -62,8 +62,8 @@ void write_table(FILE *out, const struct result *result)
     if (result_is_optimal(result)) {
         fputs("Proved optimal: no plan has fewer relocations.\n", out);
     } else {
-        fprintf(out, "Not proved: every plan needs at least %d %s. %s may find a better one.\n",
-                COUNTED(plan->lower_bound, "relocation", "relocations"),
+        fprintf(out, "Not proved: the fewest possible is from %d to %d. %s may settle it.\n",
+                plan->lower_bound, plan->relocations,
                 result->method == RESLOT_EXACT ? "A longer --time-limit" : "--method exact");
     }
 }
