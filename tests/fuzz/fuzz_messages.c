@@ -1,0 +1,70 @@
+/* Everything that reads a message from outside. Whatever the bytes, a refusal is printable, and
+ * what is accepted reads back the same from protobuf and from JSON. */
+#include <string.h>
+
+#include "common/text/text.h"
+#include "common/wire/open_moves.h"
+#include "services/ingest/mappings.h"
+#include "tests/fuzz/fuzz.h"
+
+static const struct ingest *sample_ingest(void)
+{
+    static struct ingest ingest;
+    struct error error;
+    if (ingest.mapping_count == 0) {
+        require(
+            mappings_load(&ingest, (const char *[]){"deploy/mappings/delivery.json"}, 1, &error));
+    }
+    return &ingest;
+}
+
+static const ProtobufCMessage *content_of(const Reslot__Event *event)
+{
+    return event->pick != NULL ? &event->pick->base : &event->receipt->base;
+}
+
+static void check_round_trip(struct arena *arena, Reslot__Envelope input,
+                             const Reslot__Event *event, enum wire_format format)
+{
+    struct ingested again;
+    struct error error;
+    input.value = wire_encode(arena, content_of(event), format);
+    require(ingest_step(sample_ingest(), arena, &input, &again, &error) && again.event_count == 1);
+    ProtobufCBinaryData bytes = wire_encode(arena, content_of(again.events[0]), format);
+    require(bytes.len == input.value.len && memcmp(bytes.data, input.value.data, bytes.len) == 0);
+}
+
+static void check_ingest(const Reslot__Envelope *input)
+{
+    struct arena arena = {0};
+    struct ingested result;
+    struct error error = {""};
+    if (!ingest_step(sample_ingest(), &arena, input, &result, &error)) {
+        require(error.message[0] != '\0' && text_is_utf8(error.message, strlen(error.message)));
+        require(strpbrk(error.message, "\x1B\n") == NULL);
+    }
+    for (size_t i = 0; i < result.event_count; i++) {
+        check_round_trip(&arena, *input, result.events[i], WIRE_PROTOBUF);
+        check_round_trip(&arena, *input, result.events[i], WIRE_JSON);
+    }
+    arena_free(&arena);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    Reslot__Envelope input = RESLOT__ENVELOPE__INIT;
+    input.value = (ProtobufCBinaryData){size, (uint8_t *)data};
+    input.topic = RESLOT__TOPIC__TOPIC_RECEIPTS;
+    check_ingest(&input);
+    input.topic = RESLOT__TOPIC__TOPIC_PICKS;
+    check_ingest(&input);
+
+    struct open_moves *moves = open_moves_create("A");
+    input.topic = RESLOT__TOPIC__TOPIC_MOVES;
+    open_moves_take(moves, &input);
+    input.topic = RESLOT__TOPIC__TOPIC_CONFIRMATIONS;
+    open_moves_take(moves, &input);
+    require(open_moves_count(moves) == (open_moves_next(moves, NULL) != NULL));
+    open_moves_destroy(moves);
+    return 0;
+}
