@@ -15,7 +15,7 @@ struct producer *producer_create(const struct kafka_settings *settings, struct e
 void producer_destroy(struct producer *producer);
 
 /* Copies the message and sends it as soon as it can. It is never given up: a failed delivery is
- * tried again by producer_flush. */
+ * tried again by producer_flush. Only then can later messages overtake it. */
 void producer_send(struct producer *producer, const Reslot__Envelope *envelope);
 
 /* KAFKA_OK once every message sent so far is acknowledged. */

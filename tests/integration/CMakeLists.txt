@@ -1,4 +1,13 @@
 # Each test_NAME.py is the test integration.NAME: the built program on real Kafka and Redis.
+
+# Small programs through which tests steer the clients themselves. They are built beside reslot.
+foreach(client kafka redis)
+  add_executable(${client}_driver drivers/${client}_driver.c)
+  target_link_libraries(${client}_driver PRIVATE reslot_${client})
+  set_target_properties(${client}_driver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endforeach()
+reslot_embed(redis_driver increment_script drivers/increment.lua)
+
 if(NOT RESLOT_PYTHON)
   message(STATUS "RESLOT_PYTHON is not set, so the integration tests are left out")
   return()

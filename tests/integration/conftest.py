@@ -1,6 +1,7 @@
 """Fixtures: one Kafka for the session; a Redis and a prefix for each test."""
 
 import pytest
+from harness.driver import Driver
 from harness.kafka_server import KafkaServer, shared_kafka
 from harness.process import Process
 from harness.program import Reslot
@@ -33,6 +34,19 @@ def reslot(tmp_path, brokers, redis_server):
     with Reslot(tmp_path, brokers, redis_server.url) as program:
         program.setup()
         yield program
+
+
+@pytest.fixture
+def start_driver(tmp_path):
+    """Starts a program of drivers/, which must exit cleanly after the test."""
+    drivers = []
+
+    def start(name, *arguments):
+        drivers.append(Driver(name, arguments, tmp_path / f"{name}-{len(drivers)}.log"))
+        return drivers[-1]
+
+    yield start
+    assert [driver.close() for driver in drivers] == [0] * len(drivers)
 
 
 @pytest.hookimpl(wrapper=True)

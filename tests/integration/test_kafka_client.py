@@ -1,0 +1,175 @@
+"""The producer, the group member and the reader, and `reslot setup`, on real Kafka."""
+
+import json
+
+import pytest
+from confluent_kafka import Consumer, TopicPartition
+from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
+from harness.kafka_server import client_settings
+from harness.process import free_port
+from harness.program import Reslot
+from harness.waiting import wait_for
+
+TOPICS = "receipts picks events plans moves confirmations outcomes dead-letters checkpoints".split()
+
+
+class Clients:
+    def __init__(self, start_driver, reslot):
+        self.driver = start_driver("kafka_driver", reslot.brokers, reslot.prefix)
+
+    def do(self, order):
+        return json.loads(self.driver.ask(order)[0])
+
+    def repeat(self, order, **wanted):
+        wait_for(lambda: wanted.items() <= self.do(order).items(), f"{order}: {wanted}", interval=0)
+
+
+@pytest.fixture
+def bare(tmp_path, brokers):
+    """With no topics yet, and no Redis."""
+    with Reslot(tmp_path, brokers, f"redis://127.0.0.1:{free_port()}") as program:
+        yield program
+
+
+@pytest.fixture
+def admin(brokers):
+    return AdminClient(client_settings(brokers))
+
+
+def create(admin, reslot, topic, **config):
+    wanted = NewTopic(f"{reslot.prefix}.{topic}", 1, config=config)
+    admin.create_topics([wanted])[wanted.topic].result()
+    wait_for(lambda: wanted.topic in admin.list_topics().topics, "the topic")
+
+
+def test_setup_creates_every_topic_once(bare, admin):
+    assert bare.run("setup", "--partitions", 3).stdout.count("created") == len(TOPICS)
+    again = bare.run("setup", "--partitions", 5)
+    assert (again.stdout.count("already there"), again.stderr) == (len(TOPICS), "")
+    topics = admin.list_topics().topics
+    assert {len(topics[f"{bare.prefix}.{name}"].partitions) for name in TOPICS} == {3}
+    resource = ConfigResource("topic", f"{bare.prefix}.checkpoints")
+    config = admin.describe_configs([resource])[resource].result()
+    assert config["cleanup.policy"].value == "compact"
+
+
+def test_setup_warns_of_checkpoints_that_expire(bare, admin):
+    create(admin, bare, "checkpoints")
+    assert "cleanup.policy" in bare.run("setup", "--partitions", 1).stderr
+
+
+def test_setup_refuses_more_copies_than_brokers(bare):
+    assert "replication factor" in bare.run("setup", "--replication", 2, expect=1).stderr
+
+
+def test_setup_names_the_kafka_it_cannot_reach(bare):
+    address = f"127.0.0.1:{free_port()}"
+    result = bare.run("setup", "--brokers", address, "--wait", 1, expect=1)
+    assert f"reslot setup: cannot reach Kafka at {address}" in result.stderr
+
+
+def test_setup_succeeds_on_the_embedded_broker(bare):
+    broker = bare.spawn("broker")
+    address = broker.wait_for_log(r"\A(127\.0\.0\.1:\d+)\n")[1]
+    assert bare.run("setup", "--brokers", address).stdout.count("created") == len(TOPICS)
+    assert "created" not in bare.run("setup", "--brokers", address).stdout
+    assert broker.stop() == 0
+
+
+def test_more_than_the_queue_holds_is_written_and_read_back(bare, start_driver):
+    bare.setup()
+    clients = Clients(start_driver, bare)
+    clients.repeat("catch-up", result="ok", visited=0)
+    clients.do("send A 10 70000")
+    clients.do("send D 10 5")
+    clients.repeat("flush", result="ok")
+    clients.repeat("catch-up", result="ok")
+    assert clients.do("state")["visited"] == 70005
+    bare.writer().send("dead-letters", b"one more")
+    clients.repeat("catch-up", result="ok")
+    assert clients.do("state")["visited"] == 70006
+    bare.writer().send("dead-letters", b"and another")
+    clients.repeat("follow", visited=70007)
+
+
+def test_only_the_dead_letter_that_is_too_large_is_cut(bare, admin, start_driver):
+    create(admin, bare, "dead-letters", **{"max.message.bytes": 100_000})
+    clients = Clients(start_driver, bare)
+    for order in ("send small 100 1", "send large 3000000 1", "send fits 90000 1"):
+        clients.do(order)
+    clients.repeat("flush", result="ok")
+    letters = sorted(bare.reader("dead-letters").wait_for(count=3), key=lambda each: each.key())
+    assert [letter.key() for letter in letters] == [b"fits", b"large", b"small"]
+    assert [letter.headers() for letter in letters] == [
+        None,
+        [("truncated-from-bytes", b"3000005")],
+        None,
+    ]
+    assert [len(letter.value()) for letter in letters[::2]] == [90000, 100]
+    assert 70_000 < len(letters[1].value()) < 100_000
+
+
+def test_clients_wait_for_topics_that_come_later(bare, start_driver):
+    clients = Clients(start_driver, bare)
+    clients.do("join")
+    clients.do("send A 10 3")
+    assert clients.do("flush")["result"] == "not yet"
+    assert clients.do("catch-up")["result"] == "not yet"
+    assert "reslot setup" in clients.driver.log_path.read_text()
+    bare.setup()
+    clients.repeat("flush", result="ok")
+    clients.repeat("poll", held=3)
+    clients.repeat("catch-up", result="ok", visited=3)
+
+
+def test_the_offset_stops_at_the_first_unfinished_message(bare, start_driver):
+    bare.setup(partitions=1)
+    clients = Clients(start_driver, bare)
+    clients.do("send A 10 5")
+    clients.repeat("flush", result="ok")
+    clients.do("join")
+    clients.repeat("poll", held=5, lag=5)
+    for index in (4, 1, 0, 3):
+        clients.do(f"finish {index}")
+    assert clients.do("state")["lag"] == 1
+    assert clients.driver.close() == 0
+    group = Consumer(client_settings(bare.brokers, group_id=f"{bare.prefix}.driver"))
+    assert group.committed([TopicPartition(f"{bare.prefix}.dead-letters", 0)], 60)[0].offset == 2
+    group.close()
+
+
+def test_a_pause_keeps_the_membership_and_repeats_nothing(bare, start_driver):
+    bare.setup(partitions=1)
+    clients = Clients(start_driver, bare)
+    clients.do("join")
+    writer = bare.writer()
+    writer.send("dead-letters", b"first")
+    clients.repeat("poll", held=1)
+    clients.do("pause on")
+    writer.send("dead-letters", b"second")
+    clients.repeat("poll", held=1, lag=2, connected=1)
+    clients.do("pause off")
+    clients.do("pause off")
+    clients.repeat("poll", held=2, lag=2)
+
+
+def test_two_members_share_the_zones_as_the_messages_fall(bare, start_driver):
+    bare.setup(partitions=2)
+    members = [Clients(start_driver, bare) for _ in range(2)]
+    zones = "ABCDEFGH"
+    for member in members:
+        member.do("join")
+
+    def shares():
+        for member in members:
+            member.do("poll")
+        owned = [{zone for zone in zones if m.do(f"state {zone}")["owns"]} for m in members]
+        return owned if all(owned) and not owned[0] & owned[1] else None
+
+    owned = wait_for(shares, "a share for each member")
+    assert owned[0] | owned[1] == set(zones)
+    writer = bare.writer()
+    for zone in owned[0]:
+        writer.send("dead-letters", b"for the first", key=zone)
+    members[0].repeat("poll", held=len(owned[0]))
+    assert members[1].do("poll")["held"] == 0
