@@ -6,7 +6,14 @@ Usage: scanner.py BROKERS ZONE DEVICE [PREFIX]
 import sys
 from typing import TypeVar
 
-from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, Producer, TopicPartition
+from confluent_kafka import (
+    OFFSET_BEGINNING,
+    Consumer,
+    KafkaError,
+    KafkaException,
+    Producer,
+    TopicPartition,
+)
 from google.protobuf import json_format
 from google.protobuf.message import DecodeError
 from reslot_pb2 import Confirmation, Move
@@ -33,9 +40,13 @@ class Scanner:
         self.open: dict[str, Move] = {}
         self.closed: set[str] = set()
         kafka = {"bootstrap.servers": brokers}
-        self.producer = Producer({**kafka, "enable.idempotence": True, "partitioner": "murmur2_random"})
+        self.producer = Producer(
+            {**kafka, "enable.idempotence": True, "partitioner": "murmur2_random"}
+        )
         # Every scanner sees every move, so it takes all partitions and never joins the group.
-        self.consumer = Consumer({**kafka, "group.id": device, "enable.auto.commit": False, "enable.partition.eof": True})
+        self.consumer = Consumer(
+            {**kafka, "group.id": device, "enable.auto.commit": False, "enable.partition.eof": True}
+        )
         partitions = [
             TopicPartition(topic, number, OFFSET_BEGINNING)
             for topic in (self.moves, self.confirmations)
@@ -59,7 +70,11 @@ class Scanner:
             move = decode(record.value() or b"", Move())
             if move.zone == self.zone and move.cancelled:
                 self.close(move.move_id)
-            elif move.zone == self.zone and move.move_id not in self.closed and move.revision >= self.open.get(move.move_id, move).revision:
+            elif (
+                move.zone == self.zone
+                and move.move_id not in self.closed
+                and move.revision >= self.open.get(move.move_id, move).revision
+            ):
                 self.open[move.move_id] = move
         else:
             seen = decode(record.value() or b"", Confirmation())
@@ -72,9 +87,16 @@ class Scanner:
         self.open.pop(move_id, None)
 
     def confirm(self, move: Move, result: Confirmation.Result) -> None:
-        message = Confirmation(move_id=move.move_id, zone=self.zone, result=result, device_id=self.device)
+        message = Confirmation(
+            move_id=move.move_id, zone=self.zone, result=result, device_id=self.device
+        )
         errors = []
-        self.producer.produce(self.confirmations, message.SerializeToString(), self.zone, on_delivery=lambda error, _: errors.append(error))
+        self.producer.produce(
+            self.confirmations,
+            message.SerializeToString(),
+            self.zone,
+            on_delivery=lambda error, _: errors.append(error),
+        )
         self.producer.flush()
         if errors != [None]:
             raise KafkaException(*errors)

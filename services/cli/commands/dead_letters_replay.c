@@ -26,8 +26,10 @@ static bool replay(struct letters *letters, const struct exchange *exchange, str
         puts("Nothing to replay.");
     }
     return left_out == NULL ||
-           error_set(error, "left out %zu, such as %s, whose origin is no input topic of prefix %s",
-                     letters->count - originals.count, left_out, exchange->connection.kafka.prefix);
+           error_set(
+               error,
+               "left out %zu, such as %s: cut to fit Kafka, or from no input topic of prefix %s",
+               letters->count - originals.count, left_out, exchange->connection.kafka.prefix);
 }
 
 static enum exit_code run(const struct command *command, int argc, char **argv)

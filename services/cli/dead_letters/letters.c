@@ -6,6 +6,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/names.h"
+#include "common/kafka/producer.h"
 
 enum {
     HOUR_MS = 3600 * 1000,
@@ -102,7 +103,9 @@ static void keep(struct reading *reading, const Reslot__Envelope *message)
     *letter = describe(arena, message);
     letter->key = envelope_copy_bytes(arena, message->key.data, message->key.len);
     letter->value = envelope_copy_bytes(arena, message->value.data, message->value.len);
-    prepare_replay(reading, letter);
+    if (envelope_header(arena, message, HEADER_TRUNCATED) == NULL) {
+        prepare_replay(reading, letter);
+    }
     names_add(&reading->ids, letter->id);
 }
 

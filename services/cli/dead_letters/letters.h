@@ -25,7 +25,7 @@ struct letter {
     const char *origin_topic;
     int64_t origin_partition;
     int64_t origin_offset;
-    Reslot__Envelope *replay; /* the original, addressed to its topic; NULL if that is not ours */
+    Reslot__Envelope *replay; /* the original; NULL if it was cut, or its topic is not ours */
     ProtobufCBinaryData key;
     ProtobufCBinaryData value;
     bool replayed;

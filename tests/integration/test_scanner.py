@@ -1,0 +1,118 @@
+"""reslot scanner on Kafka alone. The tests play the executor."""
+
+import os
+import pty
+import select
+import subprocess
+
+import pytest
+
+from harness.messages import Confirmation, Move
+from harness.program import PROGRAM
+from harness.waiting import wait_for
+
+
+def putaway(number, **more):
+    return Move(
+        move_id=f"m{number}", zone="A", action="PUTAWAY", brand="가람", to=f"C{number}", **more
+    )
+
+
+def announce(reslot, *moves, wire="protobuf"):
+    writer = reslot.writer()
+    for move in moves:
+        writer.send("moves", move, wire)
+
+
+def confirmed(reslot, count):
+    found = reslot.reader("confirmations", Confirmation).wait_for(count=count)
+    return [(c.move_id, Confirmation.Result.Name(c.result), c.actual_cell) for c in found]
+
+
+class Terminal:
+    def __init__(self, reslot, *flags):
+        self._keys, screen = pty.openpty()
+        command = [PROGRAM, "scanner", "--zone", "A", *flags]
+        self.process = subprocess.Popen(
+            command, stdin=screen, stdout=screen, env=reslot.environment
+        )
+        self._screen = screen
+        self._unread = b""
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        os.close(self._keys)
+        os.close(self._screen)
+
+    def scan(self, text):
+        os.write(self._keys, text.encode() + b"\r")
+
+    def expect(self, text):
+        def is_shown():
+            if select.select([self._keys], [], [], 0)[0]:
+                self._unread += os.read(self._keys, 4096)
+            return text.encode() in self._unread
+
+        wait_for(is_shown, f"{text!r} on the screen")
+        self._unread = self._unread.partition(text.encode())[2]
+
+
+@pytest.mark.parametrize("wire", ["protobuf", "json"])
+def test_piped_scans_are_checked_and_a_restart_resumes(reslot, wire):
+    announce(reslot, putaway(1, box_id="007"), *map(putaway, range(2, 5)), wire=wire)
+    scanner = ("scanner", "--zone", "A", "--wire", wire)
+    first = reslot.run(*scanner, stdin="7\r\n007\tC2\nC1\n/blocked").stdout
+    assert "Wrong box: 7" in first and "Wrong cell: C2" in first
+    announce(reslot, putaway(1, box_id="007", revision=2))
+    second = reslot.run(*scanner, stdin="/other\nC9\n/missing\n").stdout
+    assert "Open moves: 2." in second
+    assert confirmed(reslot, 4) == [
+        ("m1", "DONE", ""),
+        ("m2", "CELL_BLOCKED", ""),
+        ("m3", "DONE", "C9"),
+        ("m4", "BOX_MISSING", ""),
+    ]
+
+
+def test_scans_that_no_move_asked_for_are_a_failure(reslot):
+    assert "Waiting for a move" in reslot.run("scanner", "--zone", "A").stdout
+    result = reslot.run("scanner", "--zone", "A", "--exit-idle", 0, stdin="C1\n", expect=1)
+    assert "no move came" in result.stderr
+
+
+def test_a_terminal_follows_claims_and_cancellations(reslot):
+    claims = reslot.reader("confirmations", Confirmation)
+    with Terminal(reslot, "--device", "me") as terminal:
+        terminal.expect("Waiting for a move")
+        terminal.scan("/missing")
+        terminal.expect("No move is shown: /missing\a")
+        announce(reslot, putaway(1), putaway(2))
+        claims.wait_for(lambda c: c.move_id == "m1" and c.device_id == "me")
+        announce(reslot, putaway(1, assignee="you", revision=2))
+        claims.wait_for(lambda c: c.move_id == "m2")
+        announce(reslot, putaway(2, assignee="me", revision=2))
+        terminal.expect("Scan cell C2")
+        announce(reslot, putaway(2, cancelled=True, revision=3))
+        terminal.expect("STOP: this move is cancelled")
+        terminal.scan("C2")
+        terminal.expect("Done.")
+        terminal.process.terminate()
+        assert terminal.process.wait(30) == 0
+    assert confirmed(reslot, 3) == [
+        ("m1", "CLAIMED", ""),
+        ("m2", "CLAIMED", ""),
+        ("m2", "DONE", ""),
+    ]
+
+
+def test_auto_confirms_each_move_of_its_zone_once(reslot):
+    elsewhere = Move(move_id="b", zone="B", action="PUTAWAY", to="1")
+    announce(reslot, elsewhere, *map(putaway, range(10)), putaway(9, cancelled=True))
+    auto = ("scanner", "--zone", "A", "--auto")
+    assert len(reslot.run(*auto, "--count", 3, "--pace", 10).stdout.splitlines()) == 3
+    assert len(reslot.run(*auto, "--exit-idle", 0).stdout.splitlines()) == 6
+    assert confirmed(reslot, 9) == [(f"m{number}", "DONE", "") for number in range(9)]
