@@ -25,6 +25,7 @@ struct reading {
     struct history *history;
     struct brands *brands;
     int32_t *stocks; /* by brand */
+    size_t stock_capacity;
     int32_t free_cells;
     bool has_receipt;
     char stamp[STAMP_SIZE]; /* the latest receipt's id and date */
@@ -37,6 +38,18 @@ static bool parse_event(const char *value, bool *is_pick, struct error *error)
     *is_pick = sheet_value_is(value, picks);
     return *is_pick || sheet_value_is(value, receipts) ||
            error_set(error, "event is '%s'; write receipt or pick", value);
+}
+
+static int32_t add_brand(struct reading *reading, const char *name)
+{
+    int32_t known = reading->brands->keys.count;
+    int32_t brand = brands_add(reading->brands, name);
+    if (brand == known) {
+        reading->stocks = memory_grow(reading->stocks, &reading->stock_capacity, (size_t)known + 1,
+                                      sizeof *reading->stocks);
+        reading->stocks[brand] = 0;
+    }
+    return brand;
 }
 
 static bool follow_stock(struct reading *reading, const struct history_line *line,
@@ -81,7 +94,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     if (*row->values[BRAND] == '\0') {
         return error_set(error, "the brand is missing");
     }
-    line.brand = brands_add(reading->brands, row->values[BRAND]);
+    line.brand = add_brand(reading, row->values[BRAND]);
     if (line.brand >= LIMIT_ZONE_BRANDS) {
         return error_set(error, "more brands than the limit of %d", LIMIT_ZONE_BRANDS);
     }
@@ -99,7 +112,8 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
 
 static void take_stock(struct reading *reading, const struct shelf *shelf)
 {
-    reading->stocks = memory_alloc(LIMIT_ZONE_BRANDS, sizeof *reading->stocks);
+    reading->stock_capacity = (size_t)shelf->brands.keys.count;
+    reading->stocks = memory_alloc(reading->stock_capacity, sizeof *reading->stocks);
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
         if (!cell->blocked) {
@@ -115,11 +129,11 @@ bool history_file_parse(struct history *history, struct source *source,
     struct reading reading = {.history = history, .brands = &shelf->brands};
     take_stock(&reading, shelf);
     const struct sheet_column columns[] = {
-        [EVENT] = {{"event", "구분"}, COLUMN_REQUIRED},
+        [EVENT] = {.names = {"event", "구분"}, .need = COLUMN_REQUIRED},
         [BRAND] = options_brand_column(options, COLUMN_REQUIRED),
         [BOXES] = options_boxes_column(options, COLUMN_REQUIRED),
-        [RECEIPT_ID] = {{"receipt_id", "입고 번호"}},
-        [DATE] = {{"date", "day", "날짜", "일자"}},
+        [RECEIPT_ID] = {.names = {"receipt_id", "입고 번호"}},
+        [DATE] = {.names = {"date", "day", "날짜", "일자"}},
     };
     struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reading};
     bool done = sheet_read(&sheet, source, error) &&

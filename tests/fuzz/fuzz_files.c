@@ -1,22 +1,13 @@
 /* The readers of shelves, receipts and histories. Whatever the bytes, a refusal is printable and
  * names the file, and a shelf that is accepted can be written and read back unchanged. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/files/history_file.h"
 #include "common/files/receipt_file.h"
 #include "common/text/text.h"
+#include "tests/fuzz/fuzz.h"
 
 #define NAME "fuzz.csv"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-static void require(bool holds)
-{
-    if (!holds) {
-        abort();
-    }
-}
 
 static void check_refusal(const struct error *error)
 {
