@@ -1,0 +1,1 @@
+reslot_module(zone reslot_wire reslot_text reslot_shelf reslot_base reslot_proto)

@@ -1,0 +1,23 @@
+/* Picks and confirmations travel on different topics, so one can overtake the other. An input that
+ * the shelf contradicts is held for a while, and no move to or from its cell is published. */
+#ifndef COMMON_ZONE_HELD_H
+#define COMMON_ZONE_HELD_H
+
+#include "common/zone/change.h"
+
+/* `held` has its cell, and its move or its pick. False if the zone holds too many. */
+bool held_add(struct change *change, Stored__Held held, const Reslot__Envelope *origin);
+
+bool held_has_move(const struct zone *zone, uint64_t move);
+bool held_has_cell(const struct zone *zone, int32_t cell);
+
+/* Applies those that the shelf no longer contradicts. */
+void held_retry(struct change *change);
+
+/* Makes it a dead letter, which can be replayed. */
+void held_refuse(struct change *change, const Stored__Held *held, const char *cause);
+
+/* Its time is up. It becomes a dead letter, unless an open move may still explain it. */
+void held_expire(struct change *change, const Stored__Held *held);
+
+#endif

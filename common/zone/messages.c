@@ -1,0 +1,90 @@
+#include "common/zone/messages.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_BASE_36_DIGITS = 13,
+};
+
+static char *make_id(struct arena *arena, const struct zone *zone, const char *kind,
+                     uint64_t number)
+{
+    char digits[MOST_BASE_36_DIGITS + 1] = {0};
+    char *first = digits + MOST_BASE_36_DIGITS;
+    uint64_t rest = zone->head.generation;
+    do {
+        *--first = "0123456789abcdefghijklmnopqrstuvwxyz"[rest % 36];
+        rest /= 36;
+    } while (rest != 0);
+    return arena_format(arena, "%s-%s%" PRIu64, first, kind, number);
+}
+
+char *message_move_id(struct arena *arena, const struct zone *zone, uint64_t number)
+{
+    return make_id(arena, zone, "", number);
+}
+
+char *message_plan_id(struct arena *arena, const struct zone *zone, uint64_t number)
+{
+    return make_id(arena, zone, "p", number);
+}
+
+uint64_t message_move_number(struct arena *arena, const struct zone *zone, const char *move_id)
+{
+    const char *dash = strchr(move_id, '-');
+    uint64_t number = dash == NULL ? 0 : strtoull(dash + 1, NULL, 10);
+    bool is_ours = number <= zone->head.last_number &&
+                   strcmp(message_move_id(arena, zone, number), move_id) == 0;
+    return is_ours ? number : 0;
+}
+
+static char *label_of(const struct zone *zone, int32_t cell)
+{
+    return (char *)(cell == RESLOT_NO_CELL ? protobuf_c_empty_string
+                                           : shelf_label(&zone->shelf, cell));
+}
+
+Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const Stored__Move *move)
+{
+    Reslot__Move message = RESLOT__MOVE__INIT;
+    message.move_id = message_move_id(arena, zone, move->number);
+    message.zone = zone->name;
+    message.plan_id = message_plan_id(arena, zone, move->plan);
+    message.action = (Reslot__Move__Action)move->action;
+    message.brand = (char *)shelf_brand_name(&zone->shelf, move->brand);
+    message.from = label_of(zone, move->from);
+    message.to = label_of(zone, move->to);
+    if (move->action == RESLOT_PUTAWAY) {
+        message.receipt_id = move->receipt_id;
+    }
+    message.box_id = move->box_id;
+    message.assignee = move->assignee;
+    message.cancelled = move->state == STORED__STATE__CANCELLED;
+    message.revision = move->revision;
+    message.refused_ms = move->refused_ms;
+    return message;
+}
+
+Reslot__Outcome message_rejection(const char *zone, const char *receipt_id, const char *cause)
+{
+    Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
+    outcome.receipt_id = (char *)receipt_id;
+    outcome.zone = (char *)zone;
+    outcome.status = RESLOT__OUTCOME__STATUS__REJECTED;
+    outcome.reason = (char *)cause;
+    return outcome;
+}
+
+const char *message_status_name(Reslot__Outcome__Status status)
+{
+    return protobuf_c_enum_descriptor_get_value(&reslot__outcome__status__descriptor, (int)status)
+        ->name;
+}
+
+const char *message_action_name(Reslot__Move__Action action)
+{
+    return protobuf_c_enum_descriptor_get_value(&reslot__move__action__descriptor, (int)action)
+        ->name;
+}

@@ -1,0 +1,17 @@
+/* A box has left: what a pick does to the zone. It costs no move. */
+#ifndef COMMON_ZONE_PICKS_H
+#define COMMON_ZONE_PICKS_H
+
+#include "common/zone/change.h"
+
+struct pick {
+    int32_t cell;       /* or RESLOT_NO_CELL */
+    const char *box_id; /* may be empty */
+    int64_t sent_ms;
+};
+
+/* Unless it is applied, nothing changes and the error says why; it is early if the cell seems
+ * free. */
+enum verdict pick_take(struct change *change, struct pick pick, struct error *error);
+
+#endif

@@ -1,0 +1,144 @@
+/* A live zone in memory: the confirmed shelf, and the records of all that is unfinished.
+ *
+ *     cells      | A | A | B | B | . |        the confirmed shelf
+ *     queues               m1      m1         m1: RELOCATE B, open because it heads both queues
+ *                          m2                 m2: PUTAWAY A, queued behind m1
+ *     projected  | A | A | A | B | B |        each cell after the last move of its queue
+ *
+ * Carrying out the queued and open moves by rising `order` is always possible. Read the fields
+ * freely, but write only through the functions here: they keep the indexes, and a journal from
+ * which the changes are either stored or undone. */
+#ifndef COMMON_ZONE_ZONE_H
+#define COMMON_ZONE_ZONE_H
+
+#include "common/base/arena.h"
+#include "common/base/tables.h"
+#include "common/shelf/shelf.h"
+#include "common/zone/ids.h"
+#include "stored.pb-c.h"
+
+struct box {
+    int32_t brand;
+    uint64_t serial;
+    const char *id; /* may be empty */
+};
+
+#define NO_BOX ((struct box){RESLOT_FREE, 0, ""})
+
+struct record_list {
+    struct record *first;
+    int32_t count;
+};
+
+/* A record, and what it points to, stays valid until zone_accept or zone_undo. */
+struct record {
+    uint64_t number;
+    ProtobufCMessage *message; /* a Stored__Move, Stored__Receipt or Stored__Held; or NULL */
+    ProtobufCMessage *before;  /* while it is in the journal */
+    bool journaled;
+
+    struct record_list *list;
+    struct record *prev, *next;
+    struct record *behind[2]; /* of a move: the next in the queues of its `from` and its `to` */
+
+    struct record_list unplanned; /* of a receipt: its boxes that have no cell yet */
+    int32_t moves;                /* of a receipt: all its moves, but for cancelled ones */
+    UT_hash_handle hh;
+};
+
+struct journal {
+    Stored__Head head;
+    int32_t brand_count;
+    struct journaled_cell {
+        int32_t number;
+        struct cell cell;
+        uint64_t serial;
+    } * cells;
+    size_t cell_count, cell_capacity;
+    struct record **records;
+    size_t record_count, record_capacity;
+    void **retired; /* replaced since the journal began, and freed when it ends */
+    size_t retired_count, retired_capacity;
+};
+
+struct zone {
+    char *name;
+    Stored__Head head; /* may be written directly; its counts are filled by zone_count */
+    struct shelf shelf;
+    uint64_t *serials;
+    struct record **queues;
+    uint8_t *cell_flags;
+
+    struct record *records;    /* a table by number */
+    struct record_list cart;   /* unplanned DROPs */
+    struct record_list queued; /* behind another move */
+    struct record_list ready;  /* queued, but at the head of their queues */
+    struct record_list open, cancelled, receipts, held;
+
+    struct ids box_ids;     /* on the shelf, the dock or the cart; the place is a cell */
+    struct ids receipt_ids; /* the place is a record's number */
+    int32_t free_cells, blocked_cells;
+    int32_t unplanned_boxes, overdue_moves, lost_boxes, waiting_receipts;
+
+    int32_t *dirty; /* cells whose projected content may have changed since zone_clean */
+    size_t dirty_count, dirty_capacity;
+    struct journal journal;
+};
+
+/* Takes the shelf over and leaves it empty. `serials` has one for each cell and is copied; with
+ * NULL the boxes are numbered anew. */
+struct zone *zone_create(const char *name, struct shelf *shelf, const uint64_t *serials);
+void zone_destroy(struct zone *zone);
+
+/* Ends the journal and begins another: the changes since it began stay, or are taken back. */
+void zone_accept(struct zone *zone);
+void zone_undo(struct zone *zone);
+
+/* Fills the counts in the head. */
+void zone_count(struct zone *zone);
+
+/* Cells. */
+
+struct box zone_box(const struct zone *zone, int32_t cell);
+struct box zone_projected_box(const struct zone *zone, int32_t cell);
+
+/* As the solver takes it: a brand, RESLOT_FREE or RESLOT_BLOCKED. */
+int32_t zone_projected_content(const struct zone *zone, int32_t cell);
+
+void zone_put_box(struct zone *zone, int32_t cell, struct box box);
+void zone_set_blocked(struct zone *zone, int32_t cell, bool blocked);
+void zone_clean(struct zone *zone);
+
+/* RESLOT_NO_CELL, with the cause, if there is no such cell. */
+int32_t zone_find_cell(const struct zone *zone, const char *label, struct error *error);
+
+static inline bool zone_has_box(const struct zone *zone, int32_t cell)
+{
+    return zone->shelf.cells[cell].brand != RESLOT_FREE;
+}
+
+/* Records. */
+
+/* Copies a Stored__Move, Stored__Receipt or Stored__Held in, over the one of that number. */
+void zone_put(struct zone *zone, uint64_t number, const ProtobufCMessage *message);
+void zone_remove(struct zone *zone, uint64_t number);
+
+/* NULL if the number has no record, or one of another kind. */
+const Stored__Move *zone_move(const struct zone *zone, uint64_t number);
+const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number);
+const Stored__Move *record_move(const struct record *record);
+const Stored__Receipt *record_receipt(const struct record *record);
+const Stored__Held *record_held(const struct record *record);
+
+/* A list's records by rising number, then NULL. The zone may change while they are visited. */
+struct record **zone_list(struct arena *arena, const struct record_list *list);
+
+/* The open move to or from the cell, or NULL. */
+const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell);
+
+static inline struct box move_box(const Stored__Move *move)
+{
+    return (struct box){move->brand, move->serial, move->box_id};
+}
+
+#endif
