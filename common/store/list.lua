@@ -1,0 +1,3 @@
+#!lua flags=no-writes
+-- The names of all zones.
+return redis.call('SMEMBERS', KEYS[1])

@@ -1,0 +1,157 @@
+/* The calls that read. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/base/hash.h"
+#include "common/store/calls.h"
+#include "common/zone/encoding.h"
+
+extern const char store_read_script[];
+extern const char store_list_script[];
+
+/* How read.lua's reply starts. */
+enum {
+    REPLY_FORMAT,
+    REPLY_STAMP,
+    REPLY_HEAD,
+    REPLY_STOPPED,
+    REPLY_FLOOR,
+    REPLY_SNAPSHOT,
+    REPLY_DELTA_COUNT,
+    REPLY_DELTAS,
+};
+
+struct redis_call *store_list(struct arena *arena, const struct store *store)
+{
+    struct call_builder builder = call_begin(arena, store, NULL, store_list_script);
+    call_add_key(&builder, "zones");
+    return builder.call;
+}
+
+struct redis_call *store_read(struct arena *arena, const struct store *store,
+                              const struct store_query *query)
+{
+    struct call_builder builder = call_begin(arena, store, query->zone, store_read_script);
+    call_add_key(&builder, "head");
+    call_add_key(&builder, "snapshot");
+    call_add_key(&builder, "log");
+    call_add_key(&builder, "memos");
+    if (query->actor != ACTOR_OPERATOR) {
+        call_add_outbox_key(&builder, query->actor);
+    }
+    call_add_text(&builder, query->wants_shelf ? "1" : "0");
+    call_add_number(&builder, query->known == NULL ? 0 : query->known->head.generation);
+    call_add_number(&builder, query->known == NULL ? 0 : query->known->head.version);
+    call_add_number(&builder, query->published.generation);
+    call_add_number(&builder, query->published.version);
+    for (size_t i = 0; i < query->memo_count; i++) {
+        call_add_text(&builder, query->memo_keys[i]);
+    }
+    return builder.call;
+}
+
+static bool report_damage(struct error *error, const char *zone)
+{
+    return error_set(error,
+                     "what Redis holds of zone \"%s\" is damaged; load its shelf again with "
+                     "reslot shelf load --replace",
+                     zone);
+}
+
+static void read_memos(struct arena *arena, const struct store_query *query,
+                       const ProtobufCBinaryData *values, struct memos *memos)
+{
+    for (size_t i = 0; i < query->memo_count; i++) {
+        if (values[i].len > TIME_DIGITS) {
+            uint64_t digest = strtoull((const char *)values[i].data + TIME_DIGITS, NULL, 16);
+            memos_set(arena, memos, query->memo_keys[i], digest)->changed = false;
+        }
+    }
+}
+
+static bool read_outbox(struct arena *arena, const ProtobufCBinaryData *entries, size_t count,
+                        struct envelopes *messages)
+{
+    for (size_t i = 0; i < count; i++) {
+        const Stored__Outbox *entry = wire_unpack(arena, &stored__outbox__descriptor, entries[i]);
+        if (entry == NULL) {
+            return false;
+        }
+        for (size_t j = 0; j < entry->n_messages; j++) {
+            envelopes_append(arena, messages, entry->messages[j]);
+        }
+    }
+    return true;
+}
+
+bool store_view(struct arena *arena, const struct store_query *query, const struct redis_call *call,
+                struct store_view *view, struct error *error)
+{
+    *view = (struct store_view){0};
+    if (call->result != REDIS_CALL_OK) {
+        return error_set(error, "%s", call->fault);
+    }
+    const ProtobufCBinaryData *reply = call->reply;
+    const char *format = (const char *)reply[REPLY_FORMAT].data;
+    if (reply[REPLY_FORMAT].len > 0 && strcmp(format, "1") != 0) {
+        return error_set(error, "zone \"%s\" is stored in format %s, and this release reads 1",
+                         query->zone, format);
+    }
+    *view = (struct store_view){
+        .stamp = (const char *)reply[REPLY_STAMP].data,
+        .stopped = reply[REPLY_STOPPED].len > 0 ? (const char *)reply[REPLY_STOPPED].data : NULL,
+        .floor = strtoull((const char *)reply[REPLY_FLOOR].data, NULL, 10),
+        .snapshot = reply[REPLY_SNAPSHOT],
+        .deltas = &reply[REPLY_DELTAS],
+        .delta_count = strtoull((const char *)reply[REPLY_DELTA_COUNT].data, NULL, 10),
+    };
+    if (reply[REPLY_FORMAT].len == 0 || reply[REPLY_HEAD].len == 0) {
+        return true;
+    }
+    const ProtobufCBinaryData *memos = view->deltas + view->delta_count;
+    const ProtobufCBinaryData *entries = memos + query->memo_count;
+    read_memos(arena, query, memos, &view->memos);
+    Stored__Head *head = wire_unpack(arena, &stored__head__descriptor, reply[REPLY_HEAD]);
+    if (head == NULL || !read_outbox(arena, entries, call->reply_count - (size_t)(entries - reply),
+                                     &view->outbox)) {
+        return report_damage(error, query->zone);
+    }
+    head->base.n_unknown_fields = 0; /* so that it can be copied by value */
+    view->head = head;
+    return true;
+}
+
+/* Whether the deltas lead from the copy to what Redis has. They do not if Redis lost a write that
+ * the copy has seen. */
+static bool continues(const struct zone *zone, const struct store_view *view)
+{
+    uint64_t stamp = zone->head.stamp;
+    for (size_t i = 0; i < view->delta_count; i++) {
+        stamp = hash_bytes(stamp, view->deltas[i].data, view->deltas[i].len);
+    }
+    return stamp == view->head->stamp;
+}
+
+bool store_catch_up(struct zone **zone, const char *name, const struct store_view *view,
+                    struct error *error)
+{
+    bool sound = false;
+    if (view->snapshot.len > 0) {
+        zone_destroy(*zone);
+        *zone = zone_from_snapshot(name, view->snapshot);
+        sound = *zone != NULL;
+    } else {
+        sound = *zone != NULL && continues(*zone, view);
+    }
+    for (size_t i = 0; sound && i < view->delta_count; i++) {
+        sound = zone_apply_delta(*zone, view->deltas[i]);
+    }
+    if (!sound) {
+        zone_destroy(*zone);
+        *zone = NULL;
+        return report_damage(error, name);
+    }
+    (*zone)->head = *view->head;
+    zone_accept(*zone);
+    return true;
+}
