@@ -1,1 +1,1 @@
-reslot_module(runtime reslot_base)
+reslot_module(runtime reslot_store reslot_kafka reslot_redis reslot_observe reslot_wire reslot_base)

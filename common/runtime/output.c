@@ -1,0 +1,100 @@
+/* What leaves an engine: messages, log lines and figures. */
+#include "common/observe/log.h"
+#include "common/runtime/engine_parts.h"
+#include "common/zone/messages.h"
+
+enum {
+    COMPLAINT_INTERVAL_MS = 5000,
+};
+
+void output_send(struct engine *engine, const Reslot__Envelope *message)
+{
+    engine->ports.send(engine->ports.context, message);
+    engine->owes_flush = true;
+    metrics_add(engine->metrics, METRIC_MESSAGES_WRITTEN, 1);
+}
+
+/* NULL for a topic whose messages are not converted. */
+static const ProtobufCMessageDescriptor *public_type(Reslot__Topic topic)
+{
+    switch (topic) {
+    case RESLOT__TOPIC__TOPIC_MOVES:
+        return &reslot__move__descriptor;
+    case RESLOT__TOPIC__TOPIC_OUTCOMES:
+        return &reslot__outcome__descriptor;
+    case RESLOT__TOPIC__TOPIC_PLANS:
+        return &reslot__plan__descriptor;
+    default:
+        return NULL;
+    }
+}
+
+void output_publish(struct engine *engine, struct arena *arena, const struct envelopes *messages)
+{
+    for (size_t i = 0; i < messages->count; i++) {
+        Reslot__Envelope message = *messages->items[i];
+        const ProtobufCMessageDescriptor *type =
+            engine->settings.wire == WIRE_JSON ? public_type(message.topic) : NULL;
+        const ProtobufCMessage *content =
+            type == NULL ? NULL : wire_unpack(arena, type, message.value);
+        if (content != NULL) {
+            message.value = wire_encode(arena, content, WIRE_JSON);
+        }
+        output_send(engine, &message);
+    }
+}
+
+void output_refuse(struct engine *engine, struct arena *arena, const struct input *input,
+                   const char *cause)
+{
+    if (input->origin == NULL) {
+        return;
+    }
+    output_send(engine, envelope_dead_letter(arena, engine->settings.store.prefix, input->origin,
+                                             input->zone, cause));
+    if (input->tells_erp) {
+        Reslot__Outcome outcome = message_rejection(input->zone, input->receipt_id, cause);
+        output_send(engine, envelope_make(arena, RESLOT__TOPIC__TOPIC_OUTCOMES, input->zone,
+                                          &outcome.base, engine->settings.wire));
+    }
+    metrics_add(engine->metrics, METRIC_DEAD_LETTERS, 1);
+    log_event(LOG_LEVEL_WARNING, input->zone, input->receipt_id, "dead letter: %s", cause);
+}
+
+void output_report(struct engine *engine, const struct change *change)
+{
+    struct metrics *metrics = engine->metrics;
+    for (size_t i = 0; i < change->note_count; i++) {
+        const struct note *note = &change->notes[i];
+        log_event(note->warns ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, change->zone->name,
+                  note->receipt_id, "%s", note->text);
+    }
+    metrics_add(metrics, METRIC_COMMITS, 1);
+    metrics_add(metrics, METRIC_DEAD_LETTERS, change->dead_letters);
+    metrics_add(metrics, METRIC_SOLVER_BUILDS, change->built_solver);
+    if (change->plan != NULL) {
+        metrics_add(metrics, METRIC_PLANS, 1);
+        metrics_add(metrics, METRIC_PLANS_PROVED, change->plan->optimal);
+        metrics_add(metrics, METRIC_RELOCATIONS, change->plan->relocations);
+        metrics_add(metrics, METRIC_RELOCATIONS_SAVED, change->plan->relocations_saved);
+        metrics_observe_solve(metrics, change->plan->solve_us);
+    }
+}
+
+bool output_check_call(struct engine *engine, const char *zone, const struct redis_call *call)
+{
+    engine->redis_answers = call->result == REDIS_CALL_OK;
+    if (engine->redis_answers) {
+        return true;
+    }
+    metrics_add(engine->metrics, METRIC_REDIS_FAULTS, 1);
+    int64_t now_ms = engine_now_ms(engine);
+    if (call->result == REDIS_CALL_FATAL && !engine->has_failed) {
+        engine->has_failed = true;
+        log_event(LOG_LEVEL_ERROR, zone, NULL, "%s", call->fault);
+    } else if (!engine->has_failed && now_ms - engine->complained_ms >= COMPLAINT_INTERVAL_MS) {
+        engine->complained_ms = now_ms;
+        log_event(LOG_LEVEL_WARNING, zone, NULL, "waiting for Redis: %s", call->fault);
+    }
+    return false;
+}

@@ -1,0 +1,223 @@
+#include "common/runtime/worker.h"
+
+#include "common/base/clock.h"
+#include "common/kafka/consumer.h"
+#include "common/kafka/producer.h"
+#include "common/kafka/reader.h"
+#include "common/observe/log.h"
+#include "common/runtime/signals.h"
+
+enum {
+    MOST_PER_POLL = 1024,
+    KAFKA_WAIT_MS = 500, /* then the loop comes round, to poll and to see signals */
+    COMPLAINT_INTERVAL_MS = 5000,
+};
+
+struct worker {
+    struct metrics *metrics;
+    struct redis_client *redis;
+    struct producer *producer;
+    struct reader *checkpoints;
+    struct consumer *consumer;
+    struct engine *engine;
+
+    uint64_t checked_connections; /* Redis's count when the checkpoints were last read */
+    uint64_t assignment_epoch;
+    int64_t complained_ms;
+    bool awaits_checkpoints;
+    bool has_warned;
+    bool has_failed;
+};
+
+/* Whether a call to Kafka succeeded. */
+static bool check(struct worker *worker, enum kafka_result result, const struct error *error)
+{
+    int64_t now_ms = clock_steady_ms();
+    if (result == KAFKA_FATAL && !worker->has_failed) {
+        worker->has_failed = true;
+        log_event(LOG_LEVEL_ERROR, NULL, NULL, "%s", error->message);
+    } else if (result == KAFKA_NOT_YET && error->message[0] != '\0' &&
+               now_ms - worker->complained_ms >= COMPLAINT_INTERVAL_MS) {
+        worker->complained_ms = now_ms;
+        log_event(LOG_LEVEL_WARNING, NULL, NULL, "waiting for Kafka: %s", error->message);
+    }
+    return result == KAFKA_OK;
+}
+
+static int64_t port_now_ms(void *context)
+{
+    (void)context;
+    return clock_wall_ms();
+}
+
+static void port_send(void *context, const Reslot__Envelope *message)
+{
+    producer_send(((struct worker *)context)->producer, message);
+}
+
+static bool port_flush(void *context)
+{
+    struct worker *worker = context;
+    struct error error;
+    error.message[0] = '\0';
+    return check(worker, producer_flush(worker->producer, KAFKA_WAIT_MS, &error), &error);
+}
+
+static void port_finish(void *context, const Reslot__Envelope *message)
+{
+    consumer_finish(((struct worker *)context)->consumer, message);
+}
+
+static bool port_owns(void *context, const char *zone)
+{
+    return consumer_owns(((struct worker *)context)->consumer, zone);
+}
+
+static void take_checkpoint(void *context, const Reslot__Envelope *message)
+{
+    engine_take_checkpoint(context, message);
+}
+
+static bool port_checkpoints_are_current(void *context)
+{
+    struct worker *worker = context;
+    uint64_t connections = redis_client_connections(worker->redis);
+    if (connections == worker->checked_connections) {
+        return true;
+    }
+    struct error error;
+    error.message[0] = '\0';
+    enum kafka_result result = reader_catch_up(worker->checkpoints, KAFKA_WAIT_MS, take_checkpoint,
+                                               worker->engine, &error);
+    worker->awaits_checkpoints = !check(worker, result, &error);
+    if (!worker->awaits_checkpoints) {
+        worker->checked_connections = connections;
+    }
+    return false;
+}
+
+static bool open_clients(struct worker *worker, const struct service *service,
+                         const struct worker_settings *settings, struct error *error)
+{
+    static const Reslot__Topic checkpoints = RESLOT__TOPIC__TOPIC_CHECKPOINTS;
+    if (settings->listen != NULL && !metrics_listen(worker->metrics, settings->listen, error)) {
+        return false;
+    }
+    worker->redis = redis_client_create(&settings->redis, error);
+    if (worker->redis == NULL) {
+        return false;
+    }
+    worker->producer = producer_create(&settings->kafka, error);
+    if (worker->producer == NULL) {
+        return false;
+    }
+    if (service->step != NULL) {
+        worker->checkpoints = reader_create(&settings->kafka, &checkpoints, 1, error);
+        if (worker->checkpoints == NULL) {
+            return false;
+        }
+    }
+    worker->consumer = consumer_create(&settings->kafka, service->name, service->topics,
+                                       service->topic_count, error);
+    return worker->consumer != NULL;
+}
+
+static void close_clients(struct worker *worker)
+{
+    if (worker->consumer != NULL) {
+        consumer_destroy(worker->consumer);
+    }
+    if (worker->checkpoints != NULL) {
+        reader_destroy(worker->checkpoints);
+    }
+    if (worker->producer != NULL) {
+        producer_destroy(worker->producer);
+    }
+    if (worker->redis != NULL) {
+        redis_client_destroy(worker->redis);
+    }
+}
+
+/* With no room it pauses and still polls, which keeps its place in the group. */
+static void take_messages(struct worker *worker, int wait_ms)
+{
+    size_t room = engine_room(worker->engine);
+    if (room > 0 || wait_ms > 0 || engine_trouble(worker->engine) != NULL) {
+        const Reslot__Envelope *messages[MOST_PER_POLL];
+        size_t count = 0;
+        struct error error;
+        error.message[0] = '\0';
+        consumer_set_paused(worker->consumer, room == 0);
+        size_t most = room > 0 && room < MOST_PER_POLL ? room : MOST_PER_POLL;
+        check(worker, consumer_poll(worker->consumer, wait_ms, messages, most, &count, &error),
+              &error);
+        for (size_t i = 0; i < count; i++) {
+            engine_take(worker->engine, messages[i]);
+        }
+    }
+    uint64_t epoch = consumer_assignment_epoch(worker->consumer);
+    if (epoch != worker->assignment_epoch) {
+        worker->assignment_epoch = epoch;
+        engine_reassign(worker->engine);
+    }
+}
+
+static void report_health(struct worker *worker)
+{
+    const char *trouble = engine_trouble(worker->engine);
+    if (trouble == NULL && !worker->has_warned) {
+        worker->has_warned = true;
+        redis_client_warn_of_settings(worker->redis);
+    }
+    if (trouble == NULL && worker->awaits_checkpoints) {
+        trouble = "the checkpoints topic is not read yet";
+    }
+    if (trouble == NULL && !consumer_is_connected(worker->consumer)) {
+        trouble = "not in its Kafka consumer group";
+    }
+    metrics_heartbeat(worker->metrics, trouble);
+    metrics_set(worker->metrics, METRIC_LAG, consumer_lag(worker->consumer));
+}
+
+static bool work(struct worker *worker, const struct service *service,
+                 const struct worker_settings *settings)
+{
+    struct engine_ports ports = {.redis = redis_client_port(worker->redis),
+                                 .context = worker,
+                                 .now_ms = port_now_ms,
+                                 .send = port_send,
+                                 .flush = port_flush,
+                                 .finish = port_finish,
+                                 .owns = port_owns,
+                                 .checkpoints_are_current = port_checkpoints_are_current};
+    worker->engine = engine_create(service, settings->engine, ports, worker->metrics);
+    log_event(LOG_LEVEL_INFO, NULL, NULL, "started, version " RESLOT_VERSION);
+    while (!signals_stop_requested() && !worker->has_failed) {
+        int wait_ms = engine_turn(worker->engine);
+        report_health(worker);
+        take_messages(worker, wait_ms);
+        worker->has_failed |= engine_has_failed(worker->engine);
+    }
+    if (!worker->has_failed) {
+        engine_wind_down(worker->engine);
+        log_event(LOG_LEVEL_INFO, NULL, NULL, "stopped");
+    }
+    engine_destroy(worker->engine);
+    return !worker->has_failed;
+}
+
+bool worker_run(const struct service *service, const struct worker_settings *settings)
+{
+    signals_catch();
+    struct worker worker = {.metrics = metrics_create(service->name)};
+    struct error error;
+    bool done = open_clients(&worker, service, settings, &error);
+    if (done) {
+        done = work(&worker, service, settings);
+    } else {
+        log_event(LOG_LEVEL_ERROR, NULL, NULL, "%s", error.message);
+    }
+    close_clients(&worker);
+    metrics_destroy(worker.metrics);
+    return done;
+}
