@@ -1,0 +1,1 @@
+reslot_module(executor reslot_zone reslot_wire reslot_base)

@@ -1,0 +1,141 @@
+#include "services/executor/confirmations.h"
+
+#include <string.h>
+
+#include "common/zone/carry.h"
+#include "common/zone/held.h"
+#include "common/zone/messages.h"
+#include "common/zone/moves.h"
+
+static bool take_done(struct change *change, const Stored__Move *move, int32_t cell,
+                      const Reslot__Envelope *origin, struct error *error)
+{
+    if (held_has_move(change->zone, move->number)) {
+        return true;
+    }
+    enum verdict verdict = carry_done(change, move, cell, origin->timestamp_ms, error);
+    if (verdict != VERDICT_EARLY) {
+        return verdict == VERDICT_APPLIED;
+    }
+    Stored__Held held = STORED__HELD__INIT;
+    held.cell = cell;
+    held.move = move->number;
+    return held_add(change, held, origin);
+}
+
+/* A device that claims too late is answered too: the move is announced with its holder. */
+static void take_claim(struct change *change, Stored__Move move, const char *device_id)
+{
+    if (move.state == STORED__STATE__OPEN &&
+        (move.assignee[0] == '\0' || strcmp(move.assignee, device_id) == 0)) {
+        move.assignee = (char *)device_id;
+        move.claimed_ms = change->now_ms;
+        keep_earliest(&change->zone->head.first_claimed_ms, change->now_ms);
+    }
+    change_announce(change, move);
+}
+
+static void take_box_missing(struct change *change, const Stored__Move *move, int64_t sent_ms)
+{
+    struct zone *zone = change->zone;
+    bool is_open = move->state == STORED__STATE__OPEN;
+    bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
+    if (!is_open && !in_source) {
+        return;
+    }
+    if (is_open) {
+        move_withdraw(change, move, true);
+    }
+    Stored__Move lost = *zone_move(zone, move->number);
+    lost.box_lost = true;
+    lost.lost_until_ms = sent_ms;
+    zone_put(zone, lost.number, &lost.base);
+    if (in_source) {
+        zone_put_box(zone, move->from, NO_BOX);
+    }
+    const char *off_shelf = move->action == RESLOT_PUTAWAY ? "the dock" : "the cart";
+    change_note(change, true, move->receipt_id, "a box of %s is missing from %s",
+                shelf_brand_name(&zone->shelf, move->brand),
+                in_source ? shelf_label(&zone->shelf, move->from) : off_shelf);
+    moves_repair(change);
+}
+
+static void take_cell_blocked(struct change *change, const Stored__Move *move, int32_t cell)
+{
+    struct zone *zone = change->zone;
+    cell = cell == RESLOT_NO_CELL ? move->from : cell;
+    zone_set_blocked(zone, cell, true);
+    if (move->state == STORED__STATE__OPEN) {
+        move_unplan(change, move);
+    }
+    change_note(change, true, move->receipt_id, "cell %s is blocked",
+                shelf_label(&zone->shelf, cell));
+    moves_repair(change);
+}
+
+/* Either one leaves the move cancelled, and marked so that the report counts once. */
+static void take_exception(struct change *change, const Stored__Move *move,
+                           Reslot__Confirmation__Result result, int32_t cell, int64_t sent_ms)
+{
+    if (move->reported) {
+        return;
+    }
+    if (result == RESLOT__CONFIRMATION__RESULT__BOX_MISSING) {
+        take_box_missing(change, move, sent_ms);
+    } else {
+        take_cell_blocked(change, move, cell);
+    }
+    Stored__Move reported = *zone_move(change->zone, move->number);
+    reported.reported = true;
+    zone_put(change->zone, reported.number, &reported.base);
+}
+
+static bool take(struct change *change, const Stored__Move *move,
+                 const Reslot__Confirmation *confirmation, const Reslot__Envelope *origin,
+                 struct error *error)
+{
+    if (confirmation->result == RESLOT__CONFIRMATION__RESULT__CLAIMED) {
+        take_claim(change, *move, confirmation->device_id);
+        return true;
+    }
+    int32_t cell = move->to;
+    if (confirmation->actual_cell[0] != '\0') {
+        cell = zone_find_cell(change->zone, confirmation->actual_cell, error);
+        if (cell == RESLOT_NO_CELL) {
+            return false;
+        }
+    }
+    if (confirmation->result == RESLOT__CONFIRMATION__RESULT__DONE) {
+        return take_done(change, move, cell, origin, error);
+    }
+    take_exception(change, move, confirmation->result, cell, origin->timestamp_ms);
+    return true;
+}
+
+bool confirmations_apply(struct change *change, const Reslot__Confirmation *confirmation,
+                         const Reslot__Envelope *origin, struct error *error)
+{
+    const struct zone *zone = change->zone;
+    bool is_done = confirmation->result == RESLOT__CONFIRMATION__RESULT__DONE;
+    uint64_t number = message_move_number(change->arena, zone, confirmation->move_id);
+    const Stored__Move *move = zone_move(zone, number);
+    if (number == 0 || (move != NULL && move->revision == 0)) {
+        return error_set(error,
+                         "zone \"%s\" has published no move \"%s\" since its shelf was loaded",
+                         zone->name, confirmation->move_id);
+    }
+    if (move == NULL && is_done && number <= zone->head.forgotten_number) {
+        return error_set(error,
+                         "move \"%s\" is too old to tell whether it was done or cancelled; count "
+                         "its cells",
+                         confirmation->move_id);
+    }
+    if (move == NULL) {
+        return true; /* it is done already */
+    }
+    if (take(change, move, confirmation, origin, error)) {
+        return true;
+    }
+    move_reopen(change, move, origin->timestamp_ms);
+    return false;
+}

@@ -1,0 +1,1 @@
+reslot_module(planner reslot_zone reslot_solver reslot_text reslot_wire reslot_base)
