@@ -1,0 +1,92 @@
+#include <stdio.h>
+
+#include "common/base/clock.h"
+#include "common/report/drawing.h"
+#include "common/report/plural.h"
+#include "common/shelf/census.h"
+#include "services/cli/inputs.h"
+#include "services/cli/zones/access.h"
+#include "services/cli/zones/orphans.h"
+
+struct load {
+    struct exchange exchange;
+    struct access access;
+    bool replace;
+    struct orphans cancelled;
+};
+
+static bool permit(void *context, struct change *change, struct error *error)
+{
+    struct load *load = context;
+    const struct live *live = &load->access.live;
+    bool has_shelf = live->view.stamp[0] != '\0';
+    if (has_shelf && !load->replace) {
+        return error_set(error,
+                         "zone \"%s\" already has a shelf. reslot shelf count corrects it; "
+                         "--replace discards it and cancels its open moves and unfinished receipts",
+                         live->name);
+    }
+    if (live->view.stopped != NULL || (has_shelf && live->zone == NULL)) {
+        return orphans_cancel(&load->exchange, change, &load->cancelled, error);
+    }
+    if (live->zone != NULL) {
+        load->cancelled = (struct orphans){live->zone->open.count, live->zone->receipts.count};
+    }
+    return true;
+}
+
+static void report(const struct load *load)
+{
+    const struct zone *zone = load->access.live.zone;
+    printf("Loaded zone %s: ", zone->name);
+    drawing_print_totals(stdout, &zone->shelf);
+    if (load->cancelled.moves + load->cancelled.receipts > 0) {
+        printf("Cancelled %d open %s and %d unfinished %s.\n",
+               COUNTED(load->cancelled.moves, "move", "moves"),
+               COUNTED(load->cancelled.receipts, "receipt", "receipts"));
+    }
+    struct census census = census_take(&zone->shelf);
+    if (!census_is_grouped(&census)) {
+        puts("The next plan brings the strays home; reslot shelf tidy --zone asks for one now.");
+    }
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    const char *zone = NULL;
+    struct load load = {0};
+    struct inputs inputs = {0};
+    struct flags flags = {0};
+    flags_add(&flags, access_zone_flag(&zone, true));
+    flags_add(&flags, (struct flag){"replace", NULL, "Discard the shelf that the zone has",
+                                    .on = &load.replace});
+    inputs_add_flags(&inputs, &flags, INPUT_SHELF);
+    exchange_parse(&load.exchange, command, &flags, argc, argv);
+
+    struct error error;
+    if (!inputs_read(&inputs, flags.operands[0], NULL, &error)) {
+        return command_refuse(command, &error);
+    }
+    bool done = access_open(&load.access, &load.exchange.connection, zone, &error) &&
+                live_load(&load.access.live, clock_wall_ms(), &inputs.shelf_file.shelf, permit,
+                          &load, &error);
+    if (done) {
+        report(&load);
+    }
+    inputs_free(&inputs);
+    return access_close(&load.access, command, done, &error);
+}
+
+const struct command command_shelf_load = {
+    .name = "shelf load",
+    .operands = "FILE",
+    .summary = "Make a shelf file a live zone",
+    .details = "FILE is CSV with the columns cell and brand, and optionally box_id and blocked:\n"
+               "a row for each cell in walking order; - is standard input. A zone that has a\n"
+               "shelf is only replaced with --replace, which cancels its open moves and its\n"
+               "unfinished receipts. Kafka is needed only for a zone that is stopped.\n\n"
+               "Example:\n"
+               "  reslot shelf load --zone A shelf.csv",
+    .group = GROUP_SHELF,
+    .run = run,
+};

@@ -1,0 +1,17 @@
+#include "services/cli/zones/blocking.h"
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    return blocking_run(command, false, argc, argv);
+}
+
+const struct command command_shelf_unblock = {
+    .name = "shelf unblock",
+    .operands = "CELL...",
+    .summary = "Put blocked cells of a live zone back in use",
+    .details = "Receipts that wait for room are tried again.\n\n"
+               "Example:\n"
+               "  reslot shelf unblock --zone A A-03-2",
+    .group = GROUP_SHELF,
+    .run = run,
+};

@@ -1,0 +1,93 @@
+#include "services/cli/zones/access.h"
+#include "services/cli/zones/status_tables.h"
+#include "services/cli/zones/summary.h"
+
+enum format {
+    FORMAT_TABLE,
+    FORMAT_JSON,
+};
+
+static const char *const format_names[] = {[FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", NULL};
+
+/* `detail` is the one zone's own copy, or NULL. */
+static void print_json(const struct live_summary *zones, size_t count, const struct zone *detail)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_t *zone = summary_of_zone(&zones[i]);
+        if (detail != NULL) {
+            json_object_set_new(zone, "receipts", summary_of_receipts(detail));
+            json_object_set_new(zone, "moves", summary_of_open_moves(detail));
+        }
+        json_array_append_new(list, zone);
+    }
+    json_t *document = json_pack("{s:o}", "zones", list);
+    json_dumpf(document, stdout, JSON_INDENT(2));
+    json_decref(document);
+    putchar('\n');
+}
+
+static void print(enum format format, const struct live_summary *zones, size_t count,
+                  const struct zone *detail)
+{
+    if (format == FORMAT_JSON) {
+        print_json(zones, count, detail);
+    } else if (count == 0) {
+        puts("No zones yet. reslot shelf load makes one.");
+    } else {
+        status_print_zones(stdout, zones, count);
+        if (detail != NULL) {
+            status_print_work(stdout, detail);
+        }
+    }
+}
+
+static bool report(struct access *access, enum format format, struct error *error)
+{
+    struct live *live = &access->live;
+    if (live->name != NULL) {
+        if (!live_read(live, error)) {
+            return false;
+        }
+        struct live_summary zone = {live->name, live->view.head, live->view.stopped};
+        print(format, &zone, 1, live->zone);
+        return true;
+    }
+    struct live_summary *zones = NULL;
+    size_t count = 0;
+    if (!live_list(live, &access->arena, &zones, &count, error)) {
+        return false;
+    }
+    print(format, zones, count, NULL);
+    return true;
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    const char *zone = NULL;
+    int format = FORMAT_TABLE;
+    struct flags flags = {0};
+    flags_add(&flags, (struct flag){"zone", "ZONE", "Only this zone, with its receipts and moves",
+                                    .text = &zone});
+    flags_add(&flags, (struct flag){"format", NULL, "For people or for programs", .choice = &format,
+                                    .choices = format_names});
+    struct connection connection;
+    connection_parse(&connection, command, &flags, argc, argv);
+
+    struct access access;
+    struct error error;
+    bool done = access_open(&access, &connection, zone, &error) &&
+                report(&access, (enum format)format, &error);
+    return access_close(&access, command, done, &error);
+}
+
+const struct command command_status = {
+    .name = "status",
+    .summary = "List the zones, their free cells, waiting receipts and open moves",
+    .details = "Open moves are on the scanners now; queued ones wait behind them. A stopped zone\n"
+               "is listed with the cause. It needs only Redis.\n\n"
+               "Example:\n"
+               "  reslot status --zone A",
+    .group = GROUP_OPERATE,
+    .run = run,
+};

@@ -1,0 +1,64 @@
+#include "services/cli/zones/access.h"
+
+#include <string.h>
+
+#include "common/observe/log.h"
+#include "common/text/text.h"
+
+struct flag access_zone_flag(const char **zone, bool required)
+{
+    return (struct flag){"zone", "ZONE", required ? "The zone" : "Only this zone",
+                         .required = required, .text = zone};
+}
+
+const char *access_name(struct access *access, const char *what, const char *typed,
+                        struct error *error)
+{
+    const char *name = text_clean_name(&access->arena, what, typed, strlen(typed), error);
+    if (name != NULL && name[0] == '\0') {
+        error_set(error, "%s is empty", what);
+        return NULL;
+    }
+    return name;
+}
+
+bool access_open(struct access *access, const struct connection *connection, const char *zone,
+                 struct error *error)
+{
+    *access = (struct access){.live = {.store = {.prefix = connection->kafka.prefix}}};
+    if (zone != NULL) {
+        access->live.name = access_name(access, "--zone", zone, error);
+        if (access->live.name == NULL) {
+            return false;
+        }
+    }
+    access->client = redis_client_create(&connection->redis, error);
+    if (access->client == NULL) {
+        return false;
+    }
+    access->live.redis = redis_client_port(access->client);
+    return true;
+}
+
+enum exit_code access_close(struct access *access, const struct command *command, bool done,
+                            const struct error *error)
+{
+    live_free(&access->live);
+    if (access->client != NULL) {
+        redis_client_destroy(access->client);
+    }
+    arena_free(&access->arena);
+    return done ? EXIT_DONE : command_refuse(command, error);
+}
+
+bool access_read(struct access *access, struct error *error)
+{
+    if (!live_read(&access->live, error)) {
+        return false;
+    }
+    if (access->live.view.stopped != NULL) {
+        log_event(LOG_LEVEL_WARNING, access->live.name, NULL, "this shelf is out of date: %s",
+                  access->live.view.stopped);
+    }
+    return true;
+}

@@ -1,0 +1,32 @@
+/* Redis, for a command that looks at live zones or changes one. */
+#ifndef SERVICES_CLI_ZONES_ACCESS_H
+#define SERVICES_CLI_ZONES_ACCESS_H
+
+#include "common/store/live.h"
+#include "services/cli/connection.h"
+
+struct access {
+    struct redis_client *client;
+    struct live live;
+    struct arena arena; /* for the command's own use too */
+};
+
+/* The --zone flag. */
+struct flag access_zone_flag(const char **zone, bool required);
+
+/* `zone` is as the user typed it, or NULL. Close the access after a failure too. */
+bool access_open(struct access *access, const struct connection *connection, const char *zone,
+                 struct error *error);
+
+/* Closes it, and prints the error unless `done`. */
+enum exit_code access_close(struct access *access, const struct command *command, bool done,
+                            const struct error *error);
+
+/* A name as the user typed it, in the form in which it is stored. NULL with the cause. */
+const char *access_name(struct access *access, const char *what, const char *typed,
+                        struct error *error);
+
+/* live_read, with a warning on standard error if the zone is stopped. */
+bool access_read(struct access *access, struct error *error);
+
+#endif

@@ -1,0 +1,56 @@
+#include "services/cli/zones/blocking.h"
+
+#include <stdio.h>
+
+#include "common/base/clock.h"
+#include "common/report/plural.h"
+#include "common/zone/corrections.h"
+#include "services/cli/zones/access.h"
+
+struct blocking {
+    struct access access;
+    const struct flags *flags;
+    bool blocked;
+    int32_t changed;
+    int32_t with_box;
+};
+
+static bool edit(void *context, struct change *change, struct error *error)
+{
+    struct blocking *blocking = context;
+    blocking->changed = blocking->with_box = 0;
+    for (int i = 0; i < blocking->flags->operand_count; i++) {
+        const char *label =
+            access_name(&blocking->access, "the cell", blocking->flags->operands[i], error);
+        int32_t cell = label == NULL ? RESLOT_NO_CELL : zone_find_cell(change->zone, label, error);
+        if (cell == RESLOT_NO_CELL) {
+            return false;
+        }
+        blocking->changed += correct_blocked(change, cell, blocking->blocked);
+        blocking->with_box += zone_has_box(change->zone, cell);
+    }
+    return true;
+}
+
+enum exit_code blocking_run(const struct command *command, bool blocked, int argc, char **argv)
+{
+    const char *zone = NULL;
+    struct flags flags = {0};
+    flags_add(&flags, access_zone_flag(&zone, true));
+    struct connection connection;
+    connection_parse(&connection, command, &flags, argc, argv);
+
+    struct blocking blocking = {.flags = &flags, .blocked = blocked};
+    struct error error;
+    bool done = access_open(&blocking.access, &connection, zone, &error) &&
+                live_change(&blocking.access.live, clock_wall_ms(), edit, &blocking, &error);
+    if (done) {
+        printf("%s %d %s of zone %s.\n", blocked ? "Blocked" : "Unblocked",
+               COUNTED(blocking.changed, "cell", "cells"), blocking.access.live.name);
+    }
+    if (done && blocked && blocking.with_box > 0) {
+        printf("Plans leave the %d %s there alone; a pick or a count takes a box out.\n",
+               COUNTED(blocking.with_box, "box", "boxes"));
+    }
+    return access_close(&blocking.access, command, done, &error);
+}

@@ -1,0 +1,17 @@
+/* What was published of a zone and never finished, going by Kafka alone: Redis has lost it. */
+#ifndef SERVICES_CLI_ZONES_ORPHANS_H
+#define SERVICES_CLI_ZONES_ORPHANS_H
+
+#include "common/zone/change.h"
+#include "services/cli/exchange.h"
+
+struct orphans {
+    int32_t moves;
+    int32_t receipts;
+};
+
+/* Sends a cancellation of each open move and each unfinished receipt through the change. */
+bool orphans_cancel(const struct exchange *exchange, struct change *change, struct orphans *found,
+                    struct error *error);
+
+#endif
