@@ -28,7 +28,8 @@ static const struct kafka_property properties[] = {
     {"partitioner", "murmur2_random", true},
     {"delivery.report.only.error", "false", true},
     {"message.timeout.ms", "0", false},
-    {"linger.ms", "2", false}, /* a flush does not wait for it */
+    {"message.max.bytes", "2097152", false}, /* a dead letter is larger than its input */
+    {"linger.ms", "2", false},               /* a flush does not wait for it */
     {"queue.buffering.max.messages", "50000", false},
     {"queue.buffering.max.kbytes", "16384", false},
     {NULL, NULL, false},

@@ -14,6 +14,8 @@ enum {
     USUAL_REPLICATION = 3,
 };
 
+static const struct kafka_property no_properties = {0};
+
 struct setup {
     struct kafka_handle handle;
     struct topic_state *states;
@@ -126,7 +128,12 @@ static rd_kafka_NewTopic_t *describe(const struct setup *setup, int topic, struc
     if (topic == RESLOT__TOPIC__TOPIC_CHECKPOINTS) {
         /* Services read all of it, and Kafka compacts only the segments that are closed. */
         rd_kafka_NewTopic_set_config(wanted, CLEANUP_POLICY, "compact");
-        rd_kafka_NewTopic_set_config(wanted, "segment.bytes", "4194304");
+        rd_kafka_NewTopic_set_config(wanted, "segment.bytes", "2097152");
+        rd_kafka_NewTopic_set_config(wanted, "min.cleanable.dirty.ratio", "0.1");
+    }
+    if (topic == RESLOT__TOPIC__TOPIC_DEAD_LETTERS) {
+        /* Room for the largest input that Kafka takes by default, and the headers. */
+        rd_kafka_NewTopic_set_config(wanted, "max.message.bytes", "2097152");
     }
     return wanted;
 }
@@ -206,11 +213,46 @@ bool topics_create(const struct kafka_settings *settings, struct topic_shape sha
 {
     memset(states, 0, TOPIC_COUNT * sizeof *states);
     struct setup setup = {.states = states, .deadline_ms = clock_steady_ms() + timeout_ms};
-    const struct kafka_property none = {0};
     bool is_done = kafka_handle_open(&setup.handle, RD_KAFKA_PRODUCER, rd_kafka_conf_new(),
-                                     settings, &none, error) &&
+                                     settings, &no_properties, error) &&
                    survey(&setup, false, error) && create(&setup, shape, error) &&
                    survey(&setup, true, error);
+    kafka_handle_close(&setup.handle);
+    return is_done;
+}
+
+static bool delete_all(struct setup *setup, struct error *error)
+{
+    rd_kafka_DeleteTopic_t *doomed[TOPIC_COUNT];
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        doomed[topic] = rd_kafka_DeleteTopic_new(setup->handle.topic_names[topic]);
+    }
+    rd_kafka_queue_t *answers = rd_kafka_queue_new(setup->handle.client);
+    rd_kafka_AdminOptions_t *options = options_for(setup, RD_KAFKA_ADMIN_OP_DELETETOPICS);
+    rd_kafka_DeleteTopics(setup->handle.client, doomed, TOPIC_COUNT, options, answers);
+    rd_kafka_event_t *answer = rd_kafka_queue_poll(answers, -1);
+    rd_kafka_resp_err_t code = rd_kafka_event_error(answer);
+    if (code == RD_KAFKA_RESP_ERR_NO_ERROR) {
+        size_t count = 0;
+        const rd_kafka_topic_result_t **results =
+            rd_kafka_DeleteTopics_result_topics(rd_kafka_event_DeleteTopics_result(answer), &count);
+        for (size_t i = 0; i < count && code == RD_KAFKA_RESP_ERR_NO_ERROR; i++) {
+            code = rd_kafka_topic_result_error(results[i]);
+        }
+    }
+    rd_kafka_event_destroy(answer);
+    rd_kafka_AdminOptions_destroy(options);
+    rd_kafka_queue_destroy(answers);
+    rd_kafka_DeleteTopic_destroy_array(doomed, TOPIC_COUNT);
+    return code == RD_KAFKA_RESP_ERR_NO_ERROR || error_set(error, "%s", rd_kafka_err2str(code));
+}
+
+bool topics_delete(const struct kafka_settings *settings, int timeout_ms, struct error *error)
+{
+    struct setup setup = {.deadline_ms = clock_steady_ms() + timeout_ms};
+    bool is_done = kafka_handle_open(&setup.handle, RD_KAFKA_PRODUCER, rd_kafka_conf_new(),
+                                     settings, &no_properties, error) &&
+                   delete_all(&setup, error);
     kafka_handle_close(&setup.handle);
     return is_done;
 }

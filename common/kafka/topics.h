@@ -1,4 +1,4 @@
-/* Creates reslot's topics. */
+/* Creates and deletes reslot's topics. */
 #ifndef COMMON_KAFKA_TOPICS_H
 #define COMMON_KAFKA_TOPICS_H
 
@@ -24,5 +24,8 @@ struct topic_state {
  * can be used. The embedded broker chooses the shape itself. */
 bool topics_create(const struct kafka_settings *settings, struct topic_shape shape, int timeout_ms,
                    struct topic_state states[TOPIC_COUNT], struct error *error);
+
+/* For a trial's own topics: their messages are lost. */
+bool topics_delete(const struct kafka_settings *settings, int timeout_ms, struct error *error);
 
 #endif
