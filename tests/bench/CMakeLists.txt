@@ -1,0 +1,1 @@
+reslot_add_folders()

@@ -1,0 +1,5 @@
+foreach(program relay traffic)
+  add_executable(bench_${program} ${program}.c)
+  target_link_libraries(bench_${program} PRIVATE ${RESLOT_MODULES})
+endforeach()
+add_custom_target(bench_pipeline DEPENDS reslot bench_relay bench_traffic)
