@@ -1,8 +1,13 @@
 /* Every write to a zone's cells and records, with what it replaced. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/zone/indexes.h"
+
+enum {
+    MOST_PARTS = 8, /* strings and bytes in a record */
+};
 
 static void retire(struct journal *journal, void *memory)
 {
@@ -52,12 +57,11 @@ void zone_set_blocked(struct zone *zone, int32_t cell, bool blocked)
 struct record *journal_record(struct zone *zone, uint64_t number)
 {
     struct journal *journal = &zone->journal;
-    struct record *record = NULL;
-    HASH_FIND(hh, zone->records, &number, sizeof number, record);
+    struct record *record = find_record(zone, number);
     if (record == NULL) {
         record = memory_alloc(1, sizeof *record);
         record->number = number;
-        HASH_ADD(hh, zone->records, number, sizeof number, record);
+        HASH_ADD_BYHASHVALUE(hh, zone->records, number, sizeof number, (unsigned)number, record);
     }
     if (!record->journaled) {
         record->journaled = true;
@@ -69,38 +73,44 @@ struct record *journal_record(struct zone *zone, uint64_t number)
     return record;
 }
 
-/* Where a string or bytes field keeps its pointer, and how many bytes that points to. */
-static void *locate_bytes(ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
-                          size_t *size)
-{
-    void *member = (char *)message + field->offset;
-    if (field->type == PROTOBUF_C_TYPE_STRING) {
-        *size = strlen(*(char **)member) + 1;
-        return member;
-    }
-    *size = field->type == PROTOBUF_C_TYPE_BYTES ? ((ProtobufCBinaryData *)member)->len : 0;
-    return *size == 0 ? NULL : &((ProtobufCBinaryData *)member)->data;
-}
-
 /* A message without repeated or nested fields, in one allocation. */
 static ProtobufCMessage *copy_message(const ProtobufCMessage *message)
 {
     const ProtobufCMessageDescriptor *type = message->descriptor;
+    struct part {
+        size_t offset; /* of its pointer in the message */
+        size_t size;
+    } parts[MOST_PARTS];
+    size_t part_count = 0;
     size_t total = type->sizeof_message;
-    size_t size = 0;
-    for (unsigned i = 0; i < type->n_fields; i++) {
-        locate_bytes((ProtobufCMessage *)message, &type->fields[i], &size);
-        total += size;
+    for (const ProtobufCFieldDescriptor *field = type->fields;
+         field < type->fields + type->n_fields; field++) {
+        const void *member = (const char *)message + field->offset;
+        struct part part = {field->offset, 0};
+        if (field->type == PROTOBUF_C_TYPE_STRING) {
+            const char *text = *(char *const *)member;
+            part.size = text == protobuf_c_empty_string ? 0 : strlen(text) + 1;
+        } else if (field->type == PROTOBUF_C_TYPE_BYTES) {
+            part.offset += offsetof(ProtobufCBinaryData, data);
+            part.size = ((const ProtobufCBinaryData *)member)->len;
+        }
+        if (part.size > 0) {
+            assert(part_count < MOST_PARTS);
+            parts[part_count++] = part;
+            total += part.size;
+        }
     }
-    ProtobufCMessage *copy = memcpy(memory_alloc(total, 1), message, type->sizeof_message);
+    ProtobufCMessage *copy = malloc(total);
+    if (copy == NULL) {
+        memory_exhausted();
+    }
+    memcpy(copy, message, type->sizeof_message);
     copy->n_unknown_fields = 0;
     char *end = (char *)copy + type->sizeof_message;
-    for (unsigned i = 0; i < type->n_fields; i++) {
-        char **pointer = locate_bytes(copy, &type->fields[i], &size);
-        if (pointer != NULL) {
-            *pointer = memcpy(end, *pointer, size);
-            end += size;
-        }
+    for (size_t i = 0; i < part_count; i++) {
+        char **pointer = (char **)((char *)copy + parts[i].offset);
+        *pointer = memcpy(end, *pointer, parts[i].size);
+        end += parts[i].size;
     }
     return copy;
 }

@@ -91,10 +91,11 @@ const Stored__Held *record_held(const struct record *record)
     return message_of(record, &stored__held__descriptor);
 }
 
-static const struct record *find_record(const struct zone *zone, uint64_t number)
+/* Numbers are given out one after another, so each is its own hash. */
+struct record *find_record(const struct zone *zone, uint64_t number)
 {
     struct record *record = NULL;
-    HASH_FIND(hh, zone->records, &number, sizeof number, record);
+    HASH_FIND_BYHASHVALUE(hh, zone->records, &number, sizeof number, (unsigned)number, record);
     return record;
 }
 
