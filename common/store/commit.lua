@@ -1,13 +1,13 @@
 #!lua
 -- Stores one change to a zone, if nobody else has since it was read. The reply is {'1'} or {'0'}.
 -- A script has no rollback, so the one check comes first; a full Redis refuses the script whole.
-local head_key, snapshot_key, log_key, memos_key, memo_times_key = unpack(KEYS, 1, 5)
-local outbox_keys = {KEYS[6], KEYS[7]}
-local read_stamp, stamp, generation, version, head, delta, snapshot = unpack(ARGV, 1, 7)
-local outbox_entries = {ARGV[8], ARGV[9]}
-local own_outbox, published_version = tonumber(ARGV[10]), ARGV[11]
-local now, forget_before = ARGV[12], tonumber(ARGV[13])
-local first_memo = 14
+local head_key, labels_key, snapshot_key, log_key, memos_key, memo_times_key = unpack(KEYS, 1, 6)
+local outbox_keys = {KEYS[7], KEYS[8]}
+local read_stamp, stamp, generation, version, head, delta, labels, snapshot = unpack(ARGV, 1, 8)
+local outbox_entries = {ARGV[9], ARGV[10]}
+local own_outbox, published_version = tonumber(ARGV[11]), ARGV[12]
+local now, forget_before = ARGV[13], tonumber(ARGV[14])
+local first_memo = 15
 
 local DELTAS_KEPT = 64 -- past a snapshot, so that a worker a little behind need not load it
 local TIME_DIGITS = #now
@@ -20,6 +20,7 @@ end
 
 if is_load then
     redis.call('DEL', log_key)
+    redis.call('SET', labels_key, labels)
     redis.call('HDEL', head_key, 'stopped', 'floor')
     redis.call('HSET', head_key, 'format', '1', 'generation', generation)
 else
@@ -52,8 +53,9 @@ for i = first_memo, #ARGV, 2 do
     end
 end
 
--- Forgetting a few more than were added keeps up, and never holds Redis for long.
-for _ = first_memo, #ARGV * 2 - first_memo + 1 do
+-- Forgetting a few for each one added keeps up, and never holds Redis for long.
+local added = (#ARGV - first_memo + 1) / 2
+for _ = 1, 4 * added do
     local oldest = redis.call('LINDEX', memo_times_key, 0)
     local time = oldest and oldest:sub(1, TIME_DIGITS)
     if not time or tonumber(time) >= forget_before then

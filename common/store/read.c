@@ -16,6 +16,7 @@ enum {
     REPLY_HEAD,
     REPLY_STOPPED,
     REPLY_FLOOR,
+    REPLY_LABELS,
     REPLY_SNAPSHOT,
     REPLY_DELTA_COUNT,
     REPLY_DELTAS,
@@ -33,6 +34,7 @@ struct redis_call *store_read(struct arena *arena, const struct store *store,
 {
     struct call_builder builder = call_begin(arena, store, query->zone, store_read_script);
     call_add_key(&builder, "head");
+    call_add_key(&builder, "labels");
     call_add_key(&builder, "snapshot");
     call_add_key(&builder, "log");
     call_add_key(&builder, "memos");
@@ -101,6 +103,7 @@ bool store_view(struct arena *arena, const struct store_query *query, const stru
         .stamp = (const char *)reply[REPLY_STAMP].data,
         .stopped = reply[REPLY_STOPPED].len > 0 ? (const char *)reply[REPLY_STOPPED].data : NULL,
         .floor = strtoull((const char *)reply[REPLY_FLOOR].data, NULL, 10),
+        .labels = reply[REPLY_LABELS],
         .snapshot = reply[REPLY_SNAPSHOT],
         .deltas = &reply[REPLY_DELTAS],
         .delta_count = strtoull((const char *)reply[REPLY_DELTA_COUNT].data, NULL, 10),
@@ -138,7 +141,7 @@ bool store_catch_up(struct zone **zone, const char *name, const struct store_vie
     bool sound = false;
     if (view->snapshot.len > 0) {
         zone_destroy(*zone);
-        *zone = zone_from_snapshot(name, view->snapshot);
+        *zone = zone_from_snapshot(name, view->labels, view->snapshot);
         sound = *zone != NULL;
     } else {
         sound = *zone != NULL && continues(*zone, view);

@@ -1,16 +1,6 @@
 /* Zones in Redis, format 1. This makes the calls of the scripts here and reads their replies; the
  * caller runs them. Everything lives in the caller's arena.
- *
- *     PREFIX:zones                    set     the names of all zones
- *     PREFIX:{ZONE}:head              hash    the format, the version check and a stored.Head
- *     PREFIX:{ZONE}:snapshot          string  a stored.Snapshot
- *     PREFIX:{ZONE}:log               list    a stored.Delta for each commit since, and a few
- * before PREFIX:{ZONE}:memos             hash    the inputs seen PREFIX:{ZONE}:memo-times list the
- * same, oldest first PREFIX:{ZONE}:outbox:SERVICE    sorted  a stored.Outbox for each commit not
- * yet published
- *
- * A commit sends its delta, so traffic follows the change. The snapshot is written anew only when
- * the log has grown to twice its size. */
+ * docs/architecture.md lists the keys. */
 #ifndef COMMON_STORE_STORE_H
 #define COMMON_STORE_STORE_H
 
@@ -44,7 +34,7 @@ struct store_view {
     const char *stopped;      /* the cause, or NULL */
     uint64_t floor;           /* of a stopped zone: the newest generation that was published */
     const char *stamp;        /* what a write that follows from this view checks */
-    ProtobufCBinaryData snapshot;
+    ProtobufCBinaryData labels, snapshot; /* both empty if the deltas are enough */
     const ProtobufCBinaryData *deltas;
     size_t delta_count;
     struct memos memos;

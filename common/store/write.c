@@ -60,13 +60,13 @@ static struct redis_call *make_commit(const struct store *store, struct change *
     if (delta.len == 0 ||
         (head->log_bytes > LEAST_LOG_BYTES && head->log_bytes > 2 * head->snapshot_bytes)) {
         snapshot = zone_encode_snapshot(arena, change->zone);
-        head->snapshot_bytes = snapshot.len;
+        head->snapshot_bytes = snapshot.len + zone_labels(change->zone).len;
         head->log_bytes = 0;
     }
     zone_count(change->zone);
 
     struct call_builder builder = call_begin(arena, store, change->zone->name, store_commit_script);
-    static const char *const keys[] = {"head", "snapshot", "log", "memos", "memo-times"};
+    static const char *const keys[] = {"head", "labels", "snapshot", "log", "memos", "memo-times"};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         call_add_key(&builder, keys[i]);
     }
@@ -78,6 +78,7 @@ static struct redis_call *make_commit(const struct store *store, struct change *
     call_add_number(&builder, head->version);
     call_add_bytes(&builder, wire_encode(arena, &head->base, WIRE_PROTOBUF));
     call_add_bytes(&builder, delta);
+    call_add_bytes(&builder, delta.len == 0 ? zone_labels(change->zone) : (ProtobufCBinaryData){0});
     call_add_bytes(&builder, snapshot);
     add_outbox_entry(&builder, head->version, &change->outboxes[ACTOR_PLANNER]);
     add_outbox_entry(&builder, head->version, &change->outboxes[ACTOR_EXECUTOR]);

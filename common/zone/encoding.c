@@ -85,7 +85,6 @@ ProtobufCBinaryData zone_encode_snapshot(struct arena *arena, const struct zone 
     const struct shelf *shelf = &zone->shelf;
     Stored__Delta rest = STORED__DELTA__INIT;
     Stored__Snapshot snapshot = STORED__SNAPSHOT__INIT;
-    snapshot.labels = (ProtobufCBinaryData){shelf->labels.text_size, (uint8_t *)shelf->labels.text};
     snapshot.brands = brands_from(arena, zone, 0, &snapshot.n_brands);
     snapshot.n_contents = snapshot.n_serials = (size_t)shelf_cell_count(shelf);
     snapshot.contents = arena_alloc(arena, snapshot.n_contents, sizeof *snapshot.contents);
@@ -103,6 +102,11 @@ ProtobufCBinaryData zone_encode_snapshot(struct arena *arena, const struct zone 
         }
     }
     return wire_encode(arena, &snapshot.base, WIRE_PROTOBUF);
+}
+
+ProtobufCBinaryData zone_labels(const struct zone *zone)
+{
+    return (ProtobufCBinaryData){zone->shelf.labels.text_size, (uint8_t *)zone->shelf.labels.text};
 }
 
 /* Stored brands keep their numbers, even if a later Unicode makes two of their names equal. */
@@ -184,10 +188,11 @@ bool zone_apply_delta(struct zone *zone, ProtobufCBinaryData bytes)
     return applied;
 }
 
-static bool read_cells(struct shelf *shelf, const Stored__Snapshot *snapshot)
+static bool read_cells(struct shelf *shelf, ProtobufCBinaryData labels,
+                       const Stored__Snapshot *snapshot)
 {
-    const char *label = (const char *)snapshot->labels.data;
-    size_t left = snapshot->labels.len;
+    const char *label = (const char *)labels.data;
+    size_t left = labels.len;
     for (size_t i = 0; i < snapshot->n_contents; i++) {
         size_t size = left == 0 ? 1 : strnlen(label, left) + 1;
         struct cell *cell = size > left ? NULL : shelf_append(shelf, label);
@@ -202,7 +207,8 @@ static bool read_cells(struct shelf *shelf, const Stored__Snapshot *snapshot)
     return snapshot->n_serials == snapshot->n_contents;
 }
 
-struct zone *zone_from_snapshot(const char *name, ProtobufCBinaryData bytes)
+struct zone *zone_from_snapshot(const char *name, ProtobufCBinaryData labels,
+                                ProtobufCBinaryData bytes)
 {
     struct arena arena = {0};
     struct shelf shelf = {0};
@@ -210,7 +216,7 @@ struct zone *zone_from_snapshot(const char *name, ProtobufCBinaryData bytes)
     const Stored__Snapshot *snapshot = wire_unpack(&arena, &stored__snapshot__descriptor, bytes);
     if (snapshot != NULL &&
         add_brands(&shelf.brands, snapshot->brands, snapshot->n_brands, &arena) &&
-        read_cells(&shelf, snapshot)) {
+        read_cells(&shelf, labels, snapshot)) {
         zone = zone_create(name, &shelf, snapshot->serials);
         if (!apply(zone, snapshot->rest, &arena)) {
             zone_destroy(zone);
