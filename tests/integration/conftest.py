@@ -1,11 +1,13 @@
 """Fixtures: one Kafka for the session; a Redis and a prefix for each test."""
 
 import pytest
+
 from harness.driver import Driver
 from harness.kafka_server import KafkaServer, shared_kafka
 from harness.process import Process
 from harness.program import Reslot
 from harness.redis_server import RedisServer
+from warehouse.client import Warehouse
 
 
 @pytest.fixture(scope="session")
@@ -36,6 +38,22 @@ def reslot(tmp_path, brokers, redis_server):
         yield program
 
 
+@pytest.fixture(scope="module")
+def warehouse(request, tmp_path_factory, brokers):
+    """One pipeline for a module's tests, which each take a zone of their own. The module's
+    EXECUTOR_FLAGS, if it has any, go to the executor."""
+    folder = tmp_path_factory.mktemp("warehouse")
+    with RedisServer(folder / "redis") as redis, Reslot(folder, brokers, redis.url) as program:
+        program.setup()
+        services = [
+            program.service("ingest", wait=False),
+            program.service("planner", "--batch-window", 0, wait=False),
+            program.service("executor", *getattr(request.module, "EXECUTOR_FLAGS", ()), wait=False),
+        ]
+        yield Warehouse(program)
+        assert [service.stop() for service in services] == [0, 0, 0]
+
+
 @pytest.fixture
 def start_driver(tmp_path):
     """Starts a program of drivers/, which must exit cleanly after the test."""
@@ -53,7 +71,9 @@ def start_driver(tmp_path):
 def pytest_runtest_makereport(item, call):
     """A failure's report ends with the logs of the test's processes."""
     report = yield
-    folder = getattr(item, "funcargs", {}).get("tmp_path")
+    fixtures = getattr(item, "funcargs", {})
+    shared = fixtures.get("warehouse")
+    folder = shared.reslot.folder if shared else fixtures.get("tmp_path")
     if report.failed and folder:
         for process in Process.started:
             if process.log_path.is_relative_to(folder):

@@ -1,0 +1,146 @@
+"""Puts steady load on real Kafka, Redis and two of each service, breaks them in turn, and checks
+that nothing is lost, doubled or impossible. It starts its own servers, on loopback."""
+
+import argparse
+import contextlib
+import random
+import shutil
+import signal
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from faults import PATIENCE_SECONDS, Site
+from harness.kafka_server import KafkaServer
+from harness.program import Reslot
+from harness.redis_server import RedisServer
+from memory import Memory
+from report import breaches_of, print_report
+from warehouse.client import Warehouse
+from warehouse.trade import Trade
+
+SHORT = {"faults": 12, "receipts": 1000, "rate": 40}
+LONG = {"faults": 200, "receipts": 100000, "rate": 100}
+MOST_UNFINISHED = 3000  # then the ERP waits
+MOST_AT_ONCE = 3
+TICK_SECONDS = 0.02
+
+
+def parse_options():
+    parser = argparse.ArgumentParser(prog="tests/faults/run", description=__doc__)
+    parser.add_argument("--long", action="store_true", help="200 faults and 100,000 receipts")
+    parser.add_argument("--faults", type=int, help="at least so many (12: each kind once)")
+    parser.add_argument("--receipts", type=int, help="at least so many (1,000)")
+    parser.add_argument("--rate", type=int, help="receipts a second (40; with --long, 100)")
+    parser.add_argument("--seed", type=int, default=1, help="of the load and the order of faults")
+    parser.set_defaults(**(LONG if parser.parse_args().long else SHORT))
+    options = parser.parse_args()
+    if min(options.faults, options.receipts, options.rate) < 1:
+        parser.error("--faults, --receipts and --rate take a number above 0")
+    return options
+
+
+def bursts(faults, dice):
+    """Without end: a few faults to inflict at once. Every kind comes before any comes again."""
+    while True:
+        left = dice.sample(faults, len(faults))
+        while left:
+            by_target = {fault.target: fault for fault in left}
+            burst = list(by_target.values())[:MOST_AT_ONCE]
+            left = [fault for fault in left if fault not in burst]
+            yield burst
+
+
+class Trial:
+    def __init__(self, site, trade, options):
+        self.site = site
+        self.trade = trade
+        self.memory = Memory(site)
+        self.inflicted = Counter()
+        self.began = time.monotonic()
+        self._options = options
+        self._next_receipt = self.began
+
+    def run(self):
+        options = self._options
+        for burst in bursts(self.site.faults(), random.Random(options.seed)):
+            self._inflict(burst)
+            self._recover()
+            self.memory.sample()
+            if self.inflicted.total() >= options.faults and self.trade.receipts >= options.receipts:
+                break
+        self.trade.drain()
+        self.memory.sample()
+        self.trade.finish()
+
+    def _inflict(self, burst):
+        names = [fault.name for fault in burst]
+        seconds = time.monotonic() - self.began
+        print(f"{seconds:5.0f} s {self.trade.receipts:7} receipts  {' + '.join(names)}", flush=True)
+        threads = ThreadPoolExecutor(len(burst))
+        running = [threads.submit(fault.inflict) for fault in burst]
+        self._load_until(lambda: all(each.done() for each in running), "the faults to end")
+        for each in running:
+            each.result()
+        self.inflicted.update(names)
+
+    def _recover(self):
+        """Until a receipt that is sent now is stored. No service may have ended by itself."""
+        zone, receipt_id = self.trade.receive()
+
+        def has_recovered():
+            ended = [each.log_path.name for each in self.site.services() if not each.is_running()]
+            assert not ended, f"a service ended: see {ended}"
+            return receipt_id not in zone.unfinished
+
+        self._load_until(has_recovered, f"{receipt_id} to be stored in zone {zone.name}")
+
+    def _load_until(self, condition, what):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            now = time.monotonic()
+            if now > deadline:
+                raise TimeoutError(f"waited {PATIENCE_SECONDS} s for {what}")
+            self.trade.work()
+            while self._next_receipt <= now:
+                self._next_receipt += 1 / self._options.rate
+                if self.trade.unfinished() < MOST_UNFINISHED:
+                    self.trade.receive()
+            time.sleep(TICK_SECONDS)
+
+
+def try_faults(folder, options):
+    """Whether every promise held."""
+    with contextlib.ExitStack() as stack:
+        kafka = stack.enter_context(KafkaServer(folder / "kafka", heap="512m"))
+        redis = stack.enter_context(RedisServer(folder / "redis"))
+        reslot = stack.enter_context(Reslot(folder, kafka.address, redis.url, prefix="trial"))
+        reslot.setup(partitions=4)
+        site = Site(reslot, kafka, redis, random.Random(options.seed))
+        warehouse = Warehouse(reslot, options.seed, json_share=0.1, repeat_share=0.05)
+        trial = Trial(site, Trade(warehouse, zones=8, cells=3000, brands=30), options)
+        failures = []
+        try:
+            trial.run()
+        except (AssertionError, TimeoutError) as failure:
+            failures.append(f"{type(failure).__name__}: {failure}")
+        breaches = breaches_of(trial) | {"Other failures": failures}
+        print_report(trial, breaches)
+        return not any(breaches.values())
+
+
+def main():
+    options = parse_options()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    folder = Path(tempfile.mkdtemp(prefix="reslot-faults-"))
+    print(f"Logs and data are in {folder}, and stay there unless the trial passes.", flush=True)
+    if not try_faults(folder, options):
+        sys.exit(1)
+    shutil.rmtree(folder)
+
+
+if __name__ == "__main__":
+    main()
