@@ -31,11 +31,12 @@ static const ProtobufCMessageDescriptor *input_type(const struct step *step)
 }
 
 /* Give a receipt or a pick. */
-static bool add_event(const struct step *step, Reslot__Receipt *receipt, Reslot__Pick *pick)
+static bool add_event(const struct step *step, char *zone, Reslot__Receipt *receipt,
+                      Reslot__Pick *pick)
 {
     Reslot__Event *event = arena_alloc(step->arena, 1, sizeof *event);
     reslot__event__init(event);
-    event->zone = receipt != NULL ? receipt->zone : pick->zone;
+    event->zone = zone;
     event->receipt = receipt;
     event->pick = pick;
     event->origin = arena_copy(step->arena, step->input, sizeof *step->input);
@@ -76,7 +77,7 @@ static const char *readable_field(const struct step *step, const json_t *object,
 
 static bool take_pick(const struct step *step, Reslot__Pick *pick)
 {
-    if (validate_pick(step->arena, pick, step->error) && add_event(step, NULL, pick)) {
+    if (validate_pick(step->arena, pick, step->error) && add_event(step, pick->zone, NULL, pick)) {
         return true;
     }
     step->result->zone = readable(step, pick->zone);
@@ -85,7 +86,8 @@ static bool take_pick(const struct step *step, Reslot__Pick *pick)
 
 static bool take_receipt(const struct step *step, Reslot__Receipt *receipt)
 {
-    if (validate_receipt(step->arena, receipt, step->error) && add_event(step, receipt, NULL)) {
+    if (validate_receipt(step->arena, receipt, step->error) &&
+        add_event(step, receipt->zone, receipt, NULL)) {
         return true;
     }
     step->result->zone = readable(step, receipt->zone);
@@ -116,7 +118,7 @@ static bool take_document(const struct step *step, const struct mapping *mapping
     struct translation translation = {0};
     bool taken = translate(mapping, step->arena, document, &translation, step->error);
     for (size_t i = 0; taken && i < translation.receipt_count; i++) {
-        taken = add_event(step, translation.receipts[i], NULL);
+        taken = add_event(step, translation.receipts[i]->zone, translation.receipts[i], NULL);
     }
     if (!taken) {
         step->result->zone = translation.zone;

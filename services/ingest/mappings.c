@@ -28,13 +28,20 @@ static bool load_items(struct mapping *mapping, const char *mapping_path, struct
                 items_parse(&mapping->items, &source, mapping->encoding, error);
     source_free(&source);
     free(path);
+    if (!done && strstr(error->message, "--encoding") != NULL) {
+        return error_prefix(error, "item_table (the setting 'encoding' stands for --encoding)");
+    }
     return done;
 }
 
 static struct mapping *load(const char *path, struct error *error)
 {
     struct source source;
-    if (!source_read(&source, path, error) || !encoding_decode(&source, "UTF-8", error)) {
+    if (!source_read(&source, path, error)) {
+        return NULL;
+    }
+    if (!encoding_decode(&source, "UTF-8", error)) {
+        (void)error_set(error, "%s: a mapping is JSON text; save it as UTF-8", path);
         source_free(&source);
         return NULL;
     }
