@@ -13,7 +13,7 @@ struct entry {
     struct entry *next;
     Reslot__Move *move; /* NULL unless it is open */
     int64_t heard_ms;
-    bool closed;
+    int64_t confirmed_ms; /* of the latest confirmation that closes it; or 0 */
     bool cancelled;
     char move_id[];
 };
@@ -54,7 +54,6 @@ static struct entry *hear_of(struct open_moves *moves, const char *move_id, int6
 
 static void close_move(struct open_moves *moves, struct entry *entry)
 {
-    entry->closed = true;
     if (entry->move != NULL) {
         reslot__move__free_unpacked(entry->move, NULL);
         entry->move = NULL;
@@ -76,6 +75,11 @@ static void keep_move(struct open_moves *moves, struct entry *entry, ProtobufCBi
     }
 }
 
+static bool is_confirmed(const struct entry *entry, const Reslot__Move *move)
+{
+    return entry->confirmed_ms > 0 && entry->confirmed_ms > move->refused_ms;
+}
+
 static void take_move(struct open_moves *moves, struct arena *arena,
                       const Reslot__Envelope *message)
 {
@@ -89,8 +93,20 @@ static void take_move(struct open_moves *moves, struct arena *arena,
     if (move->cancelled) {
         entry->cancelled = true;
         close_move(moves, entry);
-    } else if (!entry->closed && (entry->move == NULL || move->revision >= entry->move->revision)) {
+    } else if (!entry->cancelled && !is_confirmed(entry, move) &&
+               (entry->move == NULL || move->revision >= entry->move->revision)) {
         keep_move(moves, entry, wire_encode(arena, &move->base, WIRE_PROTOBUF));
+    }
+}
+
+static void note_confirmed(struct open_moves *moves, const char *move_id, int64_t time_ms)
+{
+    struct entry *entry = hear_of(moves, move_id, time_ms);
+    if (time_ms > entry->confirmed_ms || entry->confirmed_ms == 0) {
+        entry->confirmed_ms = time_ms > 0 ? time_ms : 1; /* a message need not have a time */
+    }
+    if (entry->move != NULL && is_confirmed(entry, entry->move)) {
+        close_move(moves, entry);
     }
 }
 
@@ -103,7 +119,7 @@ static void take_confirmation(struct open_moves *moves, struct arena *arena,
     if (confirmation != NULL && validate_confirmation(arena, confirmation, &ignored) &&
         strcmp(confirmation->zone, moves->zone) == 0 &&
         confirmation->result != RESLOT__CONFIRMATION__RESULT__CLAIMED) {
-        close_move(moves, hear_of(moves, confirmation->move_id, message->timestamp_ms));
+        note_confirmed(moves, confirmation->move_id, message->timestamp_ms);
     }
 }
 
@@ -157,7 +173,7 @@ void open_moves_forget(struct open_moves *moves, int64_t before_ms)
 {
     for (struct entry *entry = take_all(moves), *next; entry != NULL; entry = next) {
         next = entry->hh.next;
-        if (entry->closed && entry->heard_ms < before_ms) {
+        if (entry->move == NULL && entry->heard_ms < before_ms) {
             free(entry);
         } else {
             HASH_ADD_STR(moves->by_id, move_id, entry);

@@ -1,8 +1,8 @@
 /* Which moves of a zone are open, going by the moves and confirmations topics alone. No I/O.
  *
  * Messages may come in any order and any number of times. The highest revision of a move is the
- * current one. A cancellation closes a move for good, and so does any confirmation but a claim: an
- * announcement that crossed it on the way does not open the move again. */
+ * current one. A cancellation closes a move for good. Any confirmation but a claim closes it too,
+ * and only an announcement whose `refused_ms` covers that confirmation opens it again. */
 #ifndef COMMON_WIRE_OPEN_MOVES_H
 #define COMMON_WIRE_OPEN_MOVES_H
 

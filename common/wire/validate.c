@@ -141,6 +141,9 @@ bool validate_move(struct arena *arena, Reslot__Move *move, struct error *error)
         !optional(arena, &move->assignee, "assignee", error)) {
         return false;
     }
+    if (move->refused_ms < 0 || move->refused_ms == INT64_MAX) {
+        return error_set(error, "refused_ms is not a time");
+    }
     return move->cancelled ||
            (move->action >= RESLOT__MOVE__ACTION__PUTAWAY &&
             move->action <= RESLOT__MOVE__ACTION__DROP) ||

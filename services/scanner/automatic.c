@@ -19,6 +19,9 @@ static void carry_out(struct automatic *automatic, const Reslot__Move *move, int
     }
     if (now_ms >= automatic->due_ms) {
         automatic->due_ms = 0;
+        if (move->refused_ms != 0) {
+            names_add(&automatic->retried, move->move_id);
+        }
         scanner_print_move(automatic->scanner, move);
         scanner_confirm(automatic->scanner, move, RESLOT__CONFIRMATION__RESULT__DONE, NULL);
     }
@@ -39,6 +42,9 @@ bool automatic_step(struct automatic *automatic, int64_t now_ms)
     for (const Reslot__Move *move = open_moves_next(scanner->moves, NULL), *next;
          move != NULL && taken < room; move = next) {
         next = open_moves_next(scanner->moves, move);
+        if (names_find(&automatic->retried, move->move_id) != NAMES_ABSENT) {
+            continue;
+        }
         if (scanner->device == NULL || scanner_holds(scanner, move)) {
             carry_out(automatic, move, now_ms);
             taken++;
@@ -56,4 +62,5 @@ bool automatic_step(struct automatic *automatic, int64_t now_ms)
 void automatic_free(struct automatic *automatic)
 {
     names_free(&automatic->asked);
+    names_free(&automatic->retried);
 }

@@ -14,6 +14,7 @@ struct automatic {
     int64_t due_ms;     /* when the move under way ends; 0 if there is none */
     struct names asked; /* moves claimed since `asked_ms` */
     int64_t asked_ms;
+    struct names retried; /* moves confirmed again after a refusal, which is tried once */
 };
 
 /* Does what is due. False if there is nothing to do until another message comes. */

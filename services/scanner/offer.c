@@ -55,6 +55,9 @@ static void show(struct dialogue *dialogue)
 {
     fputc('\n', dialogue->scanner->out);
     scanner_print_move(dialogue->scanner, dialogue->move);
+    if (dialogue->move->refused_ms != 0) {
+        offer_warn(dialogue, "  Its last confirmation was refused, so the box may be elsewhere.");
+    }
     offer_ask(dialogue, offer_box(dialogue->move)[0] != '\0' ? STAGE_BOX : STAGE_CELL);
 }
 

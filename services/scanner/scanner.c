@@ -13,9 +13,11 @@ bool scanner_confirm(struct scanner *scanner, const Reslot__Move *move,
     confirmation.actual_cell = actual_cell != NULL ? actual_cell : "";
 
     struct arena arena = {0};
-    const Reslot__Envelope *envelope =
-        envelope_make(&arena, RESLOT__TOPIC__TOPIC_CONFIRMATIONS, scanner->zone, &confirmation.base,
-                      scanner->wire);
+    Reslot__Envelope *envelope = envelope_make(&arena, RESLOT__TOPIC__TOPIC_CONFIRMATIONS,
+                                               scanner->zone, &confirmation.base, scanner->wire);
+    /* It has to be later than a refused one, whatever this machine's clock says. */
+    const Reslot__Move *current = open_moves_find(scanner->moves, move->move_id);
+    envelope->timestamp_ms = current != NULL ? current->refused_ms + 1 : 0;
     bool sent = scanner->send(scanner->context, envelope);
     if (sent && result != RESLOT__CONFIRMATION__RESULT__CLAIMED) {
         open_moves_take(scanner->moves, envelope);

@@ -18,7 +18,8 @@ struct scanner {
     enum wire_format wire;
     struct open_moves *moves;
     FILE *out;
-    /* False if the message may not have arrived; the owner then stops the scanner. */
+    /* The envelope's time is the earliest that the message may have.
+     * False if the message may not have arrived; the owner then stops the scanner. */
     bool (*send)(void *context, const Reslot__Envelope *confirmation);
     void *context;
     int64_t confirmed; /* moves so far, with any result but a claim */

@@ -73,6 +73,8 @@ static const char *type_of(const ProtobufCFieldDescriptor *field)
         return "bool";
     case PROTOBUF_C_TYPE_INT32:
         return "int32";
+    case PROTOBUF_C_TYPE_INT64:
+        return "int64";
     case PROTOBUF_C_TYPE_UINT32:
         return "uint32";
     case PROTOBUF_C_TYPE_DOUBLE:

@@ -1,4 +1,4 @@
-"""reslot scanner on Kafka alone. The tests play the executor."""
+"""reslot scanner on real Kafka. Most tests play the executor themselves."""
 
 import os
 import pty
@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from harness.messages import Confirmation, Move
+from harness.messages import Confirmation, Move, Outcome
 from harness.program import PROGRAM
 from harness.waiting import wait_for
 
@@ -116,3 +116,18 @@ def test_auto_confirms_each_move_of_its_zone_once(reslot):
     assert len(reslot.run(*auto, "--count", 3, "--pace", 10).stdout.splitlines()) == 3
     assert len(reslot.run(*auto, "--exit-idle", 0).stdout.splitlines()) == 6
     assert confirmed(reslot, 9) == [(f"m{number}", "DONE", "") for number in range(9)]
+
+
+def test_a_move_comes_back_when_the_executor_refuses_its_confirmation(reslot):
+    reslot.run("shelf", "load", "--zone", "A", reslot.write("shelf.csv", "cell,brand\n1,B\n2,\n"))
+    reslot.pipeline()
+    reslot.run("send", "--zone", "A", "--id", "R1", "-", stdin="brand,box_id\nB,007\n")
+    with Terminal(reslot, "--device", "me") as terminal:
+        terminal.expect("Scan box 007")
+        for text in ("007", "/other", "nowhere"):
+            terminal.scan(text)
+        terminal.expect("confirmation was refused")
+        terminal.scan("007")
+        terminal.scan("2")
+        reslot.reader("outcomes", Outcome).wait_for(lambda o: o.status == Outcome.STORED)
+    assert "Open moves: 0." in reslot.run("scanner", "--zone", "A").stdout

@@ -3,6 +3,7 @@
 Usage: scanner.py BROKERS ZONE DEVICE [PREFIX]
 """
 
+import math
 import sys
 from typing import TypeVar
 
@@ -38,7 +39,7 @@ class Scanner:
         self.zone, self.device = zone, device
         self.moves, self.confirmations = f"{prefix}.moves", f"{prefix}.confirmations"
         self.open: dict[str, Move] = {}
-        self.closed: set[str] = set()
+        self.closed_ms: dict[str, float] = {}
         kafka = {"bootstrap.servers": brokers}
         self.producer = Producer(
             {**kafka, "enable.idempotence": True, "partitioner": "murmur2_random"}
@@ -68,23 +69,24 @@ class Scanner:
             self.behind.discard((record.topic(), record.partition()))
         elif record.topic() == self.moves:
             move = decode(record.value() or b"", Move())
-            if move.zone == self.zone and move.cancelled:
-                self.close(move.move_id)
-            elif (
-                move.zone == self.zone
-                and move.move_id not in self.closed
-                and move.revision >= self.open.get(move.move_id, move).revision
-            ):
-                self.open[move.move_id] = move
+            if move.zone == self.zone:
+                self.take_move(move)
         else:
             seen = decode(record.value() or b"", Confirmation())
             if seen.zone == self.zone and seen.result != Confirmation.CLAIMED:
-                self.close(seen.move_id)
+                self.close(seen.move_id, record.timestamp()[1])
         return True
 
-    def close(self, move_id: str) -> None:
-        self.closed.add(move_id)
-        self.open.pop(move_id, None)
+    def take_move(self, move: Move) -> None:
+        if move.revision >= self.open.get(move.move_id, move).revision:
+            self.open[move.move_id] = move
+        self.close(move.move_id, math.inf if move.cancelled else 0)
+
+    def close(self, move_id: str, time_ms: float) -> None:
+        """A move stays open while all its confirmations have been refused."""
+        self.closed_ms[move_id] = max(time_ms, self.closed_ms.get(move_id, 0))
+        if move_id in self.open and self.closed_ms[move_id] > self.open[move_id].refused_ms:
+            del self.open[move_id]
 
     def confirm(self, move: Move, result: Confirmation.Result) -> None:
         message = Confirmation(
@@ -123,7 +125,7 @@ class Scanner:
         while input(f"Scan cell {cell}\n").strip() != cell:
             print("Wrong cell")
         self.confirm(move, Confirmation.DONE)
-        self.close(move.move_id)
+        self.close(move.move_id, move.refused_ms + 1)
 
 
 if __name__ == "__main__":

@@ -4,37 +4,18 @@
 #include "common/wire/validate.h"
 #include "services/cli/exchange.h"
 #include "services/cli/inputs.h"
-
-/* The lines point into `incoming`. */
-static void add_lines(struct arena *arena, Reslot__Receipt *receipt,
-                      const struct incoming *incoming)
-{
-    receipt->n_lines = incoming->line_count;
-    receipt->lines = arena_alloc(arena, receipt->n_lines, sizeof *receipt->lines);
-    for (size_t i = 0; i < receipt->n_lines; i++) {
-        Reslot__Receipt__Line *line = arena_alloc(arena, 1, sizeof *line);
-        reslot__receipt__line__init(line);
-        line->brand = incoming->lines[i].brand;
-        line->boxes = incoming->lines[i].boxes;
-        line->box_ids = incoming->lines[i].box_ids;
-        line->n_box_ids = line->box_ids == NULL ? 0 : (size_t)line->boxes;
-        receipt->lines[i] = line;
-    }
-}
+#include "services/cli/receipt_message.h"
 
 static bool send(const struct exchange *exchange, const char *zone, const char *id,
                  const struct incoming *incoming, struct error *error)
 {
     struct arena arena = {0};
-    Reslot__Receipt receipt = RESLOT__RECEIPT__INIT;
-    receipt.zone = arena_copy_text(&arena, zone);
-    receipt.receipt_id = arena_copy_text(&arena, id);
-    add_lines(&arena, &receipt, incoming);
-    bool done =
-        validate_receipt(&arena, &receipt, error) &&
-        exchange_send(exchange, RESLOT__TOPIC__TOPIC_RECEIPTS, receipt.zone, &receipt.base, error);
+    Reslot__Receipt *receipt = receipt_message(&arena, zone, id, incoming);
+    bool done = validate_receipt(&arena, receipt, error) &&
+                exchange_send(exchange, RESLOT__TOPIC__TOPIC_RECEIPTS, receipt->zone,
+                              &receipt->base, error);
     if (done) {
-        printf("Sent receipt %s to zone %s: %d %s.\n", receipt.receipt_id, receipt.zone,
+        printf("Sent receipt %s to zone %s: %d %s.\n", receipt->receipt_id, receipt->zone,
                COUNTED(incoming->boxes, "box", "boxes"));
     }
     arena_free(&arena);

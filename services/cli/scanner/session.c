@@ -78,7 +78,10 @@ static bool deliver(struct session *session)
 static bool send(void *context, const Reslot__Envelope *confirmation)
 {
     struct session *session = context;
-    producer_send(session->producer, confirmation);
+    Reslot__Envelope stamped = *confirmation;
+    int64_t now_ms = clock_wall_ms();
+    stamped.timestamp_ms = now_ms > stamped.timestamp_ms ? now_ms : stamped.timestamp_ms;
+    producer_send(session->producer, &stamped);
     return session->options->automatic || deliver(session);
 }
 

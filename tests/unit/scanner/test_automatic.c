@@ -56,10 +56,23 @@ static void with_a_device_it_does_only_what_it_wins(void **state)
     automatic_free(&automatic);
 }
 
+static void a_refused_move_is_tried_once_more(void **state)
+{
+    struct automatic automatic = {.scanner = &((struct rig *)*state)->scanner, .most_moves = 9};
+    rig_announce(*state, "a", PUTAWAY ",'refused_ms':50");
+    assert_true(automatic_step(&automatic, 1));
+    assert_int_equal(open_moves_count(automatic.scanner->moves), 0);
+    rig_announce(*state, "a", PUTAWAY ",'refused_ms':60");
+    assert_false(automatic_step(&automatic, 1));
+    assert_string_equal(rig_sent(*state), "a:DONE ");
+    automatic_free(&automatic);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(it_confirms_every_move_once_up_to_the_count),
+        rig_test(a_refused_move_is_tried_once_more),
         rig_test(each_move_takes_the_pace),
         rig_test(with_a_device_it_does_only_what_it_wins),
     };

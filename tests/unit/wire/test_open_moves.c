@@ -23,23 +23,30 @@ static void the_order_and_repeats_of_messages_do_not_matter(void **state)
     struct sent {
         Reslot__Topic topic;
         const char *json;
+        int64_t time_ms;
     } history[] = {
-        {MOVES, MOVE("claimed", ",\"revision\":1")},
-        {CONFIRMATIONS, RESULT("claimed", "A", "CLAIMED")},
-        {MOVES, MOVE("claimed", ",\"revision\":2,\"assignee\":\"d\"")},
-        {MOVES, MOVE("done", ",\"revision\":1")},
-        {CONFIRMATIONS, RESULT("done", "A", "DONE")},
-        {MOVES, MOVE("done", ",\"revision\":2")},
-        {MOVES, MOVE("missing", "")},
-        {CONFIRMATIONS, RESULT("missing", "A", "BOX_MISSING")},
-        {MOVES, MOVE("cancelled", ",\"cancelled\":true")},
-        {MOVES, MOVE("cancelled", ",\"revision\":9")},
-        {MOVES, MOVE("plain", "")},
-        {CONFIRMATIONS, RESULT("plain", "B", "DONE")},
-        {CONFIRMATIONS, RESULT("plain", "A", "RESULT_UNSPECIFIED")},
-        {MOVES, "{\"move_id\":\"elsewhere\",\"zone\":\"B\",\"action\":\"PUTAWAY\"}"},
-        {MOVES, MOVE("escape", ",\"brand\":\"\\u001b[2J\"")},
-        {MOVES, "rubbish"},
+        {MOVES, MOVE("claimed", ",\"revision\":1"), 0},
+        {CONFIRMATIONS, RESULT("claimed", "A", "CLAIMED"), 0},
+        {MOVES, MOVE("claimed", ",\"revision\":2,\"assignee\":\"d\""), 0},
+        {MOVES, MOVE("done", ",\"revision\":1"), 0},
+        {CONFIRMATIONS, RESULT("done", "A", "DONE"), 0},
+        {MOVES, MOVE("done", ",\"revision\":2"), 0},
+        {MOVES, MOVE("missing", ""), 0},
+        {CONFIRMATIONS, RESULT("missing", "A", "BOX_MISSING"), 0},
+        {MOVES, MOVE("cancelled", ",\"cancelled\":true"), 0},
+        {MOVES, MOVE("cancelled", ",\"revision\":9"), 0},
+        {MOVES, MOVE("plain", ""), 0},
+        {CONFIRMATIONS, RESULT("plain", "B", "DONE"), 0},
+        {CONFIRMATIONS, RESULT("plain", "A", "RESULT_UNSPECIFIED"), 0},
+        {MOVES, "{\"move_id\":\"elsewhere\",\"zone\":\"B\",\"action\":\"PUTAWAY\"}", 0},
+        {MOVES, MOVE("escape", ",\"brand\":\"\\u001b[2J\""), 0},
+        {MOVES, "rubbish", 0},
+        {MOVES, MOVE("refused", ",\"revision\":1"), 0},
+        {CONFIRMATIONS, RESULT("refused", "A", "DONE"), 50},
+        {MOVES, MOVE("refused", ",\"revision\":2,\"refused_ms\":\"50\""), 0},
+        {CONFIRMATIONS, RESULT("mended", "A", "DONE"), 50},
+        {MOVES, MOVE("mended", ",\"revision\":2,\"refused_ms\":\"50\""), 0},
+        {CONFIRMATIONS, RESULT("mended", "A", "DONE"), 51},
     };
     struct random random = {1};
     for (int round = 0; round < 200; round++) {
@@ -49,11 +56,12 @@ static void the_order_and_repeats_of_messages_do_not_matter(void **state)
             struct sent next = history[at];
             history[at] = history[left - 1];
             history[left - 1] = next;
-            take(moves, next.topic, next.json, 0);
+            take(moves, next.topic, next.json, next.time_ms);
             next = history[random_below(&random, (int32_t)COUNT_OF(history))];
-            take(moves, next.topic, next.json, 0);
+            take(moves, next.topic, next.json, next.time_ms);
         }
-        assert_int_equal(open_moves_count(moves), 2);
+        assert_int_equal(open_moves_count(moves), 3);
+        assert_int_equal(open_moves_find(moves, "refused")->revision, 2);
         assert_string_equal(open_moves_find(moves, "claimed")->assignee, "d");
         assert_non_null(open_moves_find(moves, "plain"));
         assert_true(open_moves_is_cancelled(moves, "cancelled"));
