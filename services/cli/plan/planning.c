@@ -11,13 +11,20 @@ enum format {
     FORMAT_TABLE,
     FORMAT_JSON,
     FORMAT_CSV,
+    FORMAT_HTML,
 };
 
-static const char *const format_names[] = {
-    [FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", [FORMAT_CSV] = "csv", NULL};
+static const char *const format_names[] = {[FORMAT_TABLE] = "table",
+                                           [FORMAT_JSON] = "json",
+                                           [FORMAT_CSV] = "csv",
+                                           [FORMAT_HTML] = "html",
+                                           NULL};
 
-static void (*const writers[])(FILE *out, const struct result *result) = {
-    [FORMAT_TABLE] = write_table, [FORMAT_JSON] = write_json, [FORMAT_CSV] = write_csv};
+static void (*const writers[])(FILE *out,
+                               const struct result *result) = {[FORMAT_TABLE] = write_table,
+                                                               [FORMAT_JSON] = write_json,
+                                                               [FORMAT_CSV] = write_csv,
+                                                               [FORMAT_HTML] = write_html};
 
 void planning_add_flags(struct planning *planning, struct flags *flags, unsigned input_kinds)
 {

@@ -113,3 +113,14 @@ struct result_move result_move(const struct result *result, size_t index)
         .box_id = result->box_ids[index],
     };
 }
+
+json_t *result_move_json(const struct result *result, size_t index)
+{
+    struct result_move move = result_move(result, index);
+    json_t *object = json_pack("{ss ss ss* ss* ss*}", "action", move.action, "brand", move.brand,
+                               "from", move.from, "to", move.to, "box_id", move.box_id);
+    if (object == NULL) {
+        memory_exhausted();
+    }
+    return object;
+}

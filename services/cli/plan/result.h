@@ -2,6 +2,8 @@
 #ifndef SERVICES_CLI_PLAN_RESULT_H
 #define SERVICES_CLI_PLAN_RESULT_H
 
+#include <jansson.h>
+
 #include "common/shelf/incoming.h"
 #include "common/shelf/shelf.h"
 
@@ -32,6 +34,9 @@ bool result_solve(struct result *result, struct shelf *shelf, const struct incom
 void result_free(struct result *result);
 
 struct result_move result_move(const struct result *result, size_t index);
+
+/* The caller releases it. */
+json_t *result_move_json(const struct result *result, size_t index);
 
 static inline bool result_is_optimal(const struct result *result)
 {

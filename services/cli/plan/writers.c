@@ -1,7 +1,6 @@
 #include "services/cli/plan/writers.h"
 
 #include <inttypes.h>
-#include <jansson.h>
 
 #include "common/files/field.h"
 #include "common/report/plural.h"
@@ -40,15 +39,9 @@ static void print_new_brands(FILE *out, const struct result *result)
     }
 }
 
-void write_table(FILE *out, const struct result *result)
+void write_notes(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
-    if (plan->move_count == 0) {
-        fputs("Nothing has to move.\n", out);
-    } else {
-        print_moves(out, result);
-    }
-    putc('\n', out);
     print_new_brands(out, result);
     fprintf(out, "%d %s, %d %s: cost %d.\n",
             COUNTED(plan->incoming, "incoming box", "incoming boxes"),
@@ -68,18 +61,18 @@ void write_table(FILE *out, const struct result *result)
     }
 }
 
-/* Moves are written one by one, so that a large plan is never held as a JSON tree. */
-static void write_json_move(FILE *out, struct result_move move)
+void write_table(FILE *out, const struct result *result)
 {
-    json_t *object = json_pack("{ss ss ss* ss* ss*}", "action", move.action, "brand", move.brand,
-                               "from", move.from, "to", move.to, "box_id", move.box_id);
-    if (object == NULL) {
-        memory_exhausted();
+    if (result->plan.move_count == 0) {
+        fputs("Nothing has to move.\n", out);
+    } else {
+        print_moves(out, result);
     }
-    json_dumpf(object, out, 0);
-    json_decref(object);
+    putc('\n', out);
+    write_notes(out, result);
 }
 
+/* Moves are written one by one, so that a large plan is never held as a JSON tree. */
 void write_json(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
@@ -97,7 +90,9 @@ void write_json(FILE *out, const struct result *result)
             result_saved(result), result->solve_us);
     for (size_t i = 0; i < plan->move_count; i++) {
         fputs(i == 0 ? "\n  " : ",\n  ", out);
-        write_json_move(out, result_move(result, i));
+        json_t *move = result_move_json(result, i);
+        json_dumpf(move, out, 0);
+        json_decref(move);
     }
     fputs("]}\n", out);
 }

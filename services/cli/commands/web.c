@@ -1,0 +1,86 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+#include "common/files/source.h"
+#include "common/runtime/signals.h"
+#include "services/cli/web/site.h"
+#include "services/cli/zones/access.h"
+
+static bool read_token(struct guard *guard, const char *path, struct error *error)
+{
+    if (path == NULL) {
+        const char *token = getenv("RESLOT_WEB_TOKEN");
+        return token == NULL || guard_set_token(guard, token, strlen(token), error) ||
+               error_prefix(error, "RESLOT_WEB_TOKEN");
+    }
+    struct source file;
+    if (!source_read(&file, path, error)) {
+        return false;
+    }
+    bool is_set = guard_set_token(guard, file.bytes, file.size, error);
+    source_free(&file);
+    return is_set || error_prefix(error, "%s", path);
+}
+
+static bool serve_until_stopped(struct site *site, const char *address, struct error *error)
+{
+    if (getentropy(&site->watch.next_epoch, sizeof site->watch.next_epoch) != 0) {
+        return error_set(error, "the system gives no random numbers");
+    }
+    signals_catch();
+    struct http_server *server = http_bind(address, error);
+    if (server == NULL) {
+        return false;
+    }
+    site->guard.on_loopback = http_is_loopback(server);
+    bool serves = http_serve(server, site_answer, site, error);
+    if (serves) {
+        puts(http_url(server));
+        fflush(stdout);
+    }
+    while (serves && !signals_stop_requested()) {
+        signals_wait(1000);
+    }
+    http_destroy(server);
+    watch_free(&site->watch);
+    return serves;
+}
+
+static enum exit_code run(const struct command *command, int argc, char **argv)
+{
+    const char *address = "127.0.0.1:8080";
+    const char *token_path = NULL;
+    struct flags flags = {0};
+    flags_add(&flags, (struct flag){"listen", "[HOST]:PORT", "Where to serve; port 0 is a free one",
+                                    .text = &address});
+    flags_add(&flags, (struct flag){"token-file", "FILE", "Ask every visitor for this file's token",
+                                    "RESLOT_WEB_TOKEN_FILE", .text = &token_path});
+    struct connection connection;
+    connection_parse(&connection, command, &flags, argc, argv);
+
+    struct site site = {0};
+    struct error error;
+    if (!read_token(&site.guard, token_path, &error) ||
+        !guard_allows_address(&site.guard, address, &error)) {
+        return command_refuse(command, &error);
+    }
+    struct access access;
+    bool done = access_open(&access, &connection, NULL, &error);
+    site.watch = (struct watch){.store = access.live.store, .redis = access.live.redis};
+    done = done && serve_until_stopped(&site, address, &error);
+    return access_close(&access, command, done, &error);
+}
+
+const struct command command_web = {
+    .name = "web",
+    .summary = "Serve a live, read-only map of the shelves",
+    .details = "The first line of output is its URL. It needs only Redis. An address other than\n"
+               "loopback needs a token, from --token-file or RESLOT_WEB_TOKEN.\n\n"
+               "Examples:\n"
+               "  reslot web\n"
+               "  reslot web --listen :8080 --token-file token",
+    .group = GROUP_OPERATE,
+    .run = run,
+};

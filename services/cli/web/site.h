@@ -1,0 +1,17 @@
+/* What `reslot web` answers: the page, and the JSON API of docs/web.md. */
+#ifndef SERVICES_CLI_WEB_SITE_H
+#define SERVICES_CLI_WEB_SITE_H
+
+#include "common/observe/http.h"
+#include "services/web/guard.h"
+#include "services/web/watch.h"
+
+struct site {
+    struct guard guard;
+    struct watch watch;
+};
+
+/* An http_handler, whose context is a site. */
+void site_answer(void *context, struct http_request *request, const char *path);
+
+#endif
