@@ -17,12 +17,19 @@ struct cell *shelf_append(struct shelf *shelf, const char *label)
     return &shelf->cells[count];
 }
 
+void shelf_read_contents(const void *shelf, int32_t first, int32_t count, int32_t *contents)
+{
+    const struct cell *cells = ((const struct shelf *)shelf)->cells;
+    for (int32_t i = 0; i < count; i++) {
+        int32_t brand = cells[first + i].brand;
+        contents[i] = cells[first + i].blocked ? RESLOT_BLOCKED : brand;
+    }
+}
+
 int32_t *shelf_contents(const struct shelf *shelf)
 {
     int32_t *contents = memory_alloc((size_t)shelf_cell_count(shelf), sizeof *contents);
-    for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
-        contents[cell] = shelf->cells[cell].blocked ? RESLOT_BLOCKED : shelf->cells[cell].brand;
-    }
+    shelf_read_contents(shelf, 0, shelf_cell_count(shelf), contents);
     return contents;
 }
 

@@ -47,6 +47,9 @@ struct cell *shelf_append(struct shelf *shelf, const char *label);
 /* The cells as reslot_solver_create takes them. The caller frees the array. */
 int32_t *shelf_contents(const struct shelf *shelf);
 
+/* The same for reslot_solver_read, with the shelf as the context. */
+reslot_cell_reader shelf_read_contents;
+
 /* The cell that holds the box, or RESLOT_NO_CELL. It looks at every cell. */
 int32_t shelf_find_box(const struct shelf *shelf, const char *box_id);
 

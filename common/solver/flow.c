@@ -1,4 +1,4 @@
-/* Changes to the flow's line. Each keeps the potentials true; augment.c clears what that leaves. */
+/* Changes to the flow's line. Each keeps the potentials true, and may leave nodes unsettled. */
 #include "common/solver/flow.h"
 
 #include "common/solver/array.h"
@@ -110,13 +110,14 @@ static void lower_beside(struct flow *flow, int32_t node, enum side side)
     struct flow_node *nodes = flow->nodes;
     for (int32_t next = nodes[node].neighbour[side]; next != NO_NODE;
          node = next, next = nodes[node].neighbour[side]) {
-        int64_t most = nodes[node].potential + flow_entry_cost(node);
+        int64_t most = nodes[node].potential + flow_step_cost(node, 0);
         cancel_edge(flow, side == SIDE_RIGHT ? node : next);
         if (nodes[next].potential <= most) {
             return;
         }
         nodes[next].potential = most;
         match_use(flow, next);
+        flow->steps++;
     }
 }
 
@@ -138,4 +139,20 @@ void flow_remove_pair(struct flow *flow, int32_t group)
     lower_beside(flow, gap, SIDE_RIGHT);
     nodes[group].neighbour[SIDE_RIGHT] = flow->spare_pair;
     flow->spare_pair = group;
+    if (flow_is_overworked(flow)) {
+        flow_restart(flow);
+    }
+}
+
+void flow_restart(struct flow *flow)
+{
+    struct flow_node *nodes = flow->nodes;
+    for (int32_t node = FIRST_GAP; node != NO_NODE; node = nodes[node].neighbour[SIDE_RIGHT]) {
+        int32_t used = nodes[node].used;
+        nodes[node].used = 0;
+        nodes[node].potential = 0;
+        flow_supply(flow, node, used);
+        cancel_edge(flow, node);
+    }
+    flow->steps = 0;
 }

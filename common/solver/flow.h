@@ -18,7 +18,10 @@
  * step;
  *   - a node whose potential is above its rank is full, and one whose potential is below is unused.
  * A change keeps this by leaving an excess or a deficit at some nodes. flow_settle clears those,
- * and the flow is then the best one. */
+ * and the flow is then the best one.
+ *
+ * Repairs are local unless much of the line is full. Once they have cost as much as solving the
+ * whole line in one sweep, that is done instead, so no input takes quadratic time. */
 #ifndef COMMON_SOLVER_FLOW_H
 #define COMMON_SOLVER_FLOW_H
 
@@ -30,6 +33,7 @@
 enum {
     NO_NODE = 0,
     FIRST_GAP = 1,
+    SWEEP_STEPS_PER_NODE = 16,
     FIRST_GAP_RANK = 1 << 24,
     RELOCATION_COST = 1 << 26, /* above every rank */
 };
@@ -59,6 +63,7 @@ struct flow {
     int32_t node_count;         /* that have ever been in use */
     int32_t spare_pair;         /* heads the pairs out of use */
     int32_t unsettled;          /* heads the nodes that may have an excess or a deficit */
+    int64_t steps;              /* taken by repairs since the flow was last settled */
     int64_t objective;          /* the units that step into groups */
 };
 
@@ -68,7 +73,7 @@ static inline bool node_is_gap(int32_t node)
 }
 
 /* Makes room for so many pairs in all, the first gap's too; false if memory ran out. Start from a
- * zeroed flow, which becomes one gap without room. No other call allocates. */
+ * zeroed flow, which becomes one gap without room. No other call can fail. */
 bool flow_reserve(struct flow *flow, int32_t pair_count);
 void flow_release(struct flow *flow);
 
@@ -86,6 +91,19 @@ void flow_supply(struct flow *flow, int32_t node, int32_t units);
 /* The supply must fit the room. */
 void flow_settle(struct flow *flow);
 
+/* For the flow's own files. */
+
+/* Forgets the flow and the potentials, so that all supply is an excess again. */
+void flow_restart(struct flow *flow);
+
+/* Settles the flow from scratch. If there is no memory for that, it is only restarted. */
+void flow_sweep(struct flow *flow);
+
+static inline bool flow_is_overworked(const struct flow *flow)
+{
+    return flow->steps > (int64_t)SWEEP_STEPS_PER_NODE * flow->node_count;
+}
+
 /* Sets the flow on the edge to the right of `node` and keeps the objective, not the excesses. */
 static inline void flow_set_edge(struct flow *flow, int32_t node, int32_t rightwards)
 {
@@ -96,10 +114,11 @@ static inline void flow_set_edge(struct flow *flow, int32_t node, int32_t rightw
     flow->nodes[node].rightwards = rightwards;
 }
 
-/* What a unit pays to step into a node. */
-static inline int64_t flow_entry_cost(int32_t node)
+/* What a unit pays to step into a node, given the flow that way: the step's cost, or a refund for
+ * the opposite step that it cancels. */
+static inline int64_t flow_step_cost(int32_t node, int32_t along)
 {
-    return node_is_gap(node) ? 0 : RELOCATION_COST;
+    return (node_is_gap(node) ? 0 : RELOCATION_COST) - (along < 0 ? RELOCATION_COST : 0);
 }
 
 #endif

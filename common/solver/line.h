@@ -59,7 +59,11 @@ struct line {
 /* Building. After a failure too, line_release frees what there is. */
 
 /* From what each cell holds. */
-enum reslot_status line_read(struct line *line, const int32_t *contents, int32_t cell_count);
+enum reslot_status line_read(struct line *line, reslot_cell_reader *reader, const void *context,
+                             int32_t cell_count);
+
+/* The reader whose context is an array of cells. */
+reslot_cell_reader line_array_reader;
 
 /* Or from groups in walking order: line_init, line_append for each, then line_measure_all. Such a
  * line knows how many holes a group has but not where, so it serves the flow alone. */

@@ -1,8 +1,12 @@
 /* Builds a line in one pass over the shelf. */
+#include <string.h>
+
 #include "common/solver/line.h"
+#include "common/solver/numbers.h"
 
 enum {
-    STRIDE = 16
+    PIECE_CELLS = 1024,
+    STRIDE = 16,
 };
 
 bool line_append(struct line *line, struct group group)
@@ -74,20 +78,38 @@ static bool append_run(struct line *line, int32_t content, int32_t start, int32_
     return true;
 }
 
-enum reslot_status line_read(struct line *line, const int32_t *contents, int32_t cell_count)
+static enum reslot_status append_piece(struct line *line, const int32_t *contents, int32_t first,
+                                       int32_t count)
 {
-    if (!line_init(line, cell_count)) {
-        return RESLOT_NO_MEMORY;
-    }
-    for (int32_t start = 0, end; start < cell_count; start = end) {
+    for (int32_t start = 0, end; start < count; start = end) {
         if (!line_takes(contents[start])) {
             return RESLOT_INVALID;
         }
-        end = run_end(contents, start, cell_count);
-        if (!append_run(line, contents[start], start, end)) {
+        end = run_end(contents, start, count);
+        if (!append_run(line, contents[start], first + start, first + end)) {
             return RESLOT_NO_MEMORY;
         }
     }
-    line_measure_all(line);
     return RESLOT_OK;
+}
+
+void line_array_reader(const void *context, int32_t first, int32_t count, int32_t *cells)
+{
+    memcpy(cells, (const int32_t *)context + first, (size_t)count * sizeof *cells);
+}
+
+enum reslot_status line_read(struct line *line, reslot_cell_reader *reader, const void *context,
+                             int32_t cell_count)
+{
+    enum reslot_status status = line_init(line, cell_count) ? RESLOT_OK : RESLOT_NO_MEMORY;
+    for (int32_t first = 0; first < cell_count && status == RESLOT_OK; first += PIECE_CELLS) {
+        int32_t piece[PIECE_CELLS];
+        int32_t count = lesser(PIECE_CELLS, cell_count - first);
+        reader(context, first, count, piece);
+        status = append_piece(line, piece, first, count);
+    }
+    if (status == RESLOT_OK) {
+        line_measure_all(line);
+    }
+    return status;
 }

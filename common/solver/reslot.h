@@ -86,6 +86,13 @@ struct reslot_solver;
 /* Each of `cells` is a brand, RESLOT_FREE or RESLOT_BLOCKED. They are copied. */
 enum reslot_status reslot_solver_create(const int32_t *cells, int32_t cell_count,
                                         struct reslot_solver **solver);
+
+/* The same, for cells that are kept in another form: `reader` is asked for them in walking order, a
+ * few at a time, which spares a large shelf the array. */
+typedef void reslot_cell_reader(const void *context, int32_t first, int32_t count, int32_t *cells);
+enum reslot_status reslot_solver_read(reslot_cell_reader *reader, const void *context,
+                                      int32_t cell_count, struct reslot_solver **solver);
+
 void reslot_solver_destroy(struct reslot_solver *solver);
 
 /* What a cell holds now. Beyond either end it is RESLOT_BLOCKED. */

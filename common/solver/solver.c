@@ -11,15 +11,21 @@ struct reslot_solver {
 enum reslot_status reslot_solver_create(const int32_t *cells, int32_t cell_count,
                                         struct reslot_solver **solver)
 {
+    return reslot_solver_read(cells == NULL ? NULL : line_array_reader, cells, cell_count, solver);
+}
+
+enum reslot_status reslot_solver_read(reslot_cell_reader *reader, const void *context,
+                                      int32_t cell_count, struct reslot_solver **solver)
+{
     *solver = NULL;
-    if (cell_count < 0 || cell_count > RESLOT_MAX_CELLS || (cells == NULL && cell_count > 0)) {
+    if (cell_count < 0 || cell_count > RESLOT_MAX_CELLS || (reader == NULL && cell_count > 0)) {
         return RESLOT_INVALID;
     }
     struct reslot_solver *created = malloc(sizeof *created);
     if (created == NULL) {
         return RESLOT_NO_MEMORY;
     }
-    enum reslot_status status = line_read(&created->line, cells, cell_count);
+    enum reslot_status status = line_read(&created->line, reader, context, cell_count);
     if (status == RESLOT_OK) {
         *solver = created;
     } else {

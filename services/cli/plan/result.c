@@ -20,10 +20,9 @@ static enum reslot_status solve(struct result *result, struct shelf *shelf,
                                 const struct reslot_options *options)
 {
     int64_t start_ns = clock_steady_ns();
-    int32_t *contents = shelf_contents(shelf);
     struct reslot_solver *solver = NULL;
-    enum reslot_status status = reslot_solver_create(contents, shelf_cell_count(shelf), &solver);
-    free(contents);
+    enum reslot_status status =
+        reslot_solver_read(shelf_read_contents, shelf, shelf_cell_count(shelf), &solver);
     if (status != RESLOT_OK) {
         return status;
     }

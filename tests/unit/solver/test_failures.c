@@ -99,12 +99,18 @@ static enum reslot_status try_change(struct reslot_solver *solver, const struct 
     return reslot_solver_change(solver, changes, count);
 }
 
+/* A plan can do without some of its memory, and must then be the same plan. */
 static enum reslot_status try_plan(struct reslot_solver *solver, const struct model *model)
 {
-    (void)model;
     struct reslot_plan plan;
     enum reslot_status status =
         reslot_solver_plan(solver, &(struct reslot_options){.method = RESLOT_ASSIGNMENT}, &plan);
+    if (status == RESLOT_OK && countdown <= 0) {
+        struct reslot_plan fresh = model_plan(model, false);
+        assert_same_plan(&plan, &fresh);
+        reslot_plan_free(&fresh);
+        status = RESLOT_NO_MEMORY;
+    }
     reslot_plan_free(&plan);
     return status;
 }

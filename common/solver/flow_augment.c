@@ -43,12 +43,10 @@ static inline int32_t flow_along(const struct search *search, int32_t near, int3
     return search->sign * (side == SIDE_RIGHT ? nodes[near].rightwards : -nodes[far].rightwards);
 }
 
-/* What a unit pays on an edge: the step, or a refund for the opposite step that it cancels. */
 static inline int64_t edge_cost(const struct search *search, int32_t near, int32_t far,
                                 int32_t along)
 {
-    int64_t step = flow_entry_cost(search->sign > 0 ? far : near);
-    return along < 0 ? step - RELOCATION_COST : step;
+    return flow_step_cost(search->sign > 0 ? far : near, along);
 }
 
 static inline void look_ahead(struct search *search, int32_t side)
@@ -130,6 +128,7 @@ static inline void augment_side(const struct search *search, int32_t source, int
             nodes[far].taken = 0;
         }
         near = far;
+        search->flow->steps++;
     }
 }
 
@@ -168,20 +167,31 @@ static inline void augment(struct flow *flow, int32_t source, int32_t sign)
     augment_side(&search, source, SIDE_RIGHT);
 }
 
-/* Deficits go first. Every excess then has room to go to, which also bounds the potentials. */
-void flow_settle(struct flow *flow)
+/* Clears the deficits or the excesses. False if it stopped because a sweep would be quicker. */
+static inline bool clear_all(struct flow *flow, int32_t sign, bool may_stop)
 {
     struct flow_node *nodes = flow->nodes;
     for (int32_t node = flow->unsettled; node != NO_NODE; node = nodes[node].next_unsettled) {
-        while (nodes[node].excess < 0) {
-            augment(flow, node, -1);
+        while (sign * nodes[node].excess > 0) {
+            if (may_stop && flow_is_overworked(flow)) {
+                return false;
+            }
+            augment(flow, node, sign);
         }
     }
-    for (int32_t node = flow->unsettled; node != NO_NODE; node = nodes[node].next_unsettled) {
-        while (nodes[node].excess > 0) {
-            augment(flow, node, 1);
-        }
-        nodes[node].is_listed = false;
+    return true;
+}
+
+/* Deficits go first. Every excess then has room to go to, which also bounds the potentials. */
+void flow_settle(struct flow *flow)
+{
+    if (!clear_all(flow, -1, true) || !clear_all(flow, 1, true)) {
+        flow_sweep(flow);
+        clear_all(flow, 1, false);
     }
-    flow->unsettled = NO_NODE;
+    for (; flow->unsettled != NO_NODE;
+         flow->unsettled = flow->nodes[flow->unsettled].next_unsettled) {
+        flow->nodes[flow->unsettled].is_listed = false;
+    }
+    flow->steps = 0;
 }

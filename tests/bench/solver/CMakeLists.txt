@@ -1,0 +1,2 @@
+add_executable(bench_solver measure.c)
+target_link_libraries(bench_solver PRIVATE reslot_solver reslot_base)

@@ -1,0 +1,55 @@
+"""Measure the solver, and print the tables of docs/solver-speed.md."""
+
+import argparse
+import os
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+import plot
+import speed
+import tables
+from markdown import replace_sections
+from ours import Reslot
+
+PAGE = Path(__file__).parents[3] / "docs/solver-speed.md"
+PEERS = {"SciPy": "scipy", "lapx": "lapx", "OR-Tools": "ortools", "HiGHS": "highspy"}
+
+
+def machine() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    peers = ", ".join(f"{name} {version(package)}" for name, package in PEERS.items())
+    processor = model[1] if model else os.uname().machine
+    return f"Measured on {os.cpu_count()} cores of {processor}, with {peers}.\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tests/bench/solver/run", description=__doc__)
+    parser.add_argument(
+        "part",
+        nargs="?",
+        choices=["speed", "tables"],
+        help="only the comparison with other solvers, or only the paper's Tables 1 and 2",
+    )
+    parser.add_argument("--write", action="store_true", help="also update the page and its plot")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+
+    reslot = Reslot(arguments.build)
+    sections = {"machine": machine()}
+    if arguments.part != "tables":
+        results = speed.measure(reslot)
+        sections["peers"] = speed.comparison_table(results)
+        sections["scaling"] = speed.scaling_table(results)
+        if arguments.write:
+            plot.draw(results, PAGE.with_suffix(".svg"))
+    if arguments.part != "speed":
+        sections["table 1"] = tables.table_1(reslot)
+        sections["table 2"] = tables.table_2(reslot)
+    print(*sections.values(), sep="\n")
+    if arguments.write:
+        replace_sections(PAGE, sections)
+
+
+if __name__ == "__main__":
+    main()
