@@ -92,7 +92,9 @@ static bool parse(struct arena *arena, const char *text, struct redis_url *url)
             return false;
         }
     } else {
-        skip(&text, "redis://");
+        if (!skip(&text, "redis://") && strstr(text, "://") != NULL) {
+            return false;
+        }
         take_login(arena, &text, url);
         if (!take_address(&text, url)) {
             return false;

@@ -6,7 +6,7 @@
 #include "services/cli/inputs.h"
 
 enum {
-    SHELF_SEED = 1,
+    SHELF_SEED = 11,
 };
 
 static const char *const wire_names[] = {"json", "protobuf", NULL};

@@ -8,11 +8,11 @@
 #include "services/cli/demo/narration.h"
 
 enum {
-    SEED = 1,
+    SEED = 4, /* its first receipt is a small one that needs relocations */
     RECEIPTS_A_DAY = 10,
-    FIRST_BOXES = 8,
-    LEAST_BOXES = 15,
-    MOST_BOXES = 60,
+    FIRST_BOXES = 6,
+    LEAST_BOXES = 10,
+    MOST_BOXES = 40,
     MOST_LINES = 5,
     SETTLE_MS = 10000, /* for the last confirmations to reach Redis */
     SLOW_PACE_MS = 600,

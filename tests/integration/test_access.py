@@ -1,0 +1,253 @@
+"""TLS, logins and rights on real servers, with the recipes read from docs/access.md."""
+
+import re
+import subprocess
+
+import pytest
+from confluent_kafka.admin import (
+    AclBinding,
+    AdminClient,
+    ScramCredentialInfo,
+    ScramMechanism,
+    UserScramCredentialUpsertion,
+)
+from harness.kafka_server import KafkaServer, client_settings
+from harness.messages import Outcome
+from harness.process import ROOT, Process, free_port, is_listening
+from harness.program import SERVICES, Reslot
+from harness.redis_server import RedisCluster, RedisServer
+
+SECRET = "Zq7-hidden=secret"
+SHELF = "cell,brand\n1,B\n2,U\n3,U\n4,\n5,\n6,\n"
+
+
+def recipe(language, replacements):
+    manual = (ROOT / "docs/access.md").read_text()
+    text = re.search(f"```{language}\n(.*?)```", manual, re.DOTALL)[1]
+    for old, new in replacements.items():
+        assert old in text
+        text = text.replace(old, str(new))
+    return text
+
+
+def make_certificate(folder, name):
+    """Self-signed, for loopback. The file holds the key too."""
+    path = folder / f"{name}.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -keyout - -subj /CN=reslot"
+    names = "subjectAltName=DNS:localhost,IP:127.0.0.1"
+    made = subprocess.run([*command.split(), "-addext", names], capture_output=True, check=True)
+    path.write_bytes(made.stdout)
+    return path
+
+
+@pytest.fixture(scope="module")
+def certificates(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certificates")
+    return {name: make_certificate(folder, name) for name in ("trusted", "stranger")}
+
+
+def grant(admin, user):
+    rights = [("TOPIC", each) for each in ("READ", "WRITE", "CREATE", "DESCRIBE_CONFIGS")]
+    bindings = [
+        AclBinding(kind, "test-", "PREFIXED", f"User:{user}", "*", operation, "ALLOW")
+        for kind, operation in [*rights, ("GROUP", "READ")]
+    ]
+    for future in admin.create_acls(bindings).values():
+        future.result()
+
+
+@pytest.fixture(scope="module")
+def secure_kafka(tmp_path_factory, certificates):
+    """Listeners for passwords and for certificates; the plain one is the test's own."""
+    folder = tmp_path_factory.mktemp("kafka")
+    server = KafkaServer(folder)
+    server.sasl, server.tls = (f"127.0.0.1:{free_port()}" for _ in range(2))
+    public = folder / "public.pem"
+    public.write_text("-----BEGIN CERT" + certificates["trusted"].read_text().split("BEGIN CERT")[1])
+    module = "org.apache.kafka.common.security.{}LoginModule required {};".format
+    server.configure(
+        {
+            "listeners": f"PLAINTEXT://{server.address},SASL_SSL://{server.sasl},"
+            f"SSL://{server.tls},CONTROLLER://127.0.0.1:{server.controller_port}",
+            "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,"
+            "SASL_SSL:SASL_SSL,SSL:SSL",
+            "ssl.keystore.type": "PEM",
+            "ssl.keystore.location": certificates["trusted"],
+            "ssl.truststore.type": "PEM",
+            "ssl.truststore.location": public,
+            "ssl.client.auth": "required",
+            "sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-256",
+            "listener.name.sasl_ssl.plain.sasl.jaas.config": module(
+                "plain.Plain", f'user_reslot="{SECRET}" user_guest="{SECRET}"'
+            ),
+            "listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config": module("scram.Scram", ""),
+            "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+            "super.users": "User:ANONYMOUS",
+        }
+    )
+    with server:
+        admin = AdminClient(client_settings(server.address))
+        scram = ScramCredentialInfo(ScramMechanism.SCRAM_SHA_256, 4096)
+        change = UserScramCredentialUpsertion("reslot", scram, SECRET.encode())
+        admin.alter_user_scram_credentials([change])["reslot"].result()
+        for user in ("reslot", "CN=reslot"):
+            grant(admin, user)
+        yield server
+
+
+@pytest.fixture
+def guarded(tmp_path, secure_kafka, certificates, redis_server):
+    """The program with the documented settings file, saved as on Windows."""
+    with Reslot(tmp_path, secure_kafka.address, redis_server.url) as reslot:
+        replacements = {"KAFKA_PASSWORD": SECRET, "/etc/reslot/ca.pem": certificates["trusted"]}
+        text = "\ufeff# Kafka\n\n" + recipe("properties", replacements)
+        path = reslot.write("kafka.properties", text.replace("\n", "\r\n"))
+        reslot.environment |= {"RESLOT_BROKERS": secure_kafka.sasl, "RESLOT_KAFKA_CONFIG": path}
+        yield reslot
+
+
+def restrict(reslot, servers, address):
+    """Gives the program the documented user, and its password in a file."""
+    line = recipe("acl", {"REDIS_PASSWORD": SECRET, "~reslot:": f"~{reslot.prefix}:"})
+    for server in servers:
+        server.client.execute_command("ACL", "SETUSER", *line.split()[1:])
+    reslot.environment |= {
+        "RESLOT_REDIS": f"redis://reslot@{address}",
+        "RESLOT_REDIS_PASSWORD_FILE": reslot.write("password", SECRET + "\r\n"),
+    }
+
+
+def store_a_receipt(reslot, *service_flags):
+    reslot.run("shelf", "load", "--zone", "A", reslot.write("shelf.csv", SHELF))
+    services = reslot.pipeline(*service_flags)
+    reslot.spawn("scanner", "--zone", "A", "--auto")
+    reslot.run("send", "--zone", "A", "--id", "R1", reslot.write("r.csv", "brand,boxes\nB,2\n"))
+    reslot.reader("outcomes", Outcome).wait_for(lambda outcome: outcome.status == Outcome.STORED)
+    assert reslot.run("shelf", "export", "--zone", "A").stdout.count(",B") == 3
+    return services
+
+
+def refusal(reslot, *arguments):
+    result = reslot.run(*arguments, expect=1)
+    assert "hidden" not in result.stdout + result.stderr
+    return result.stderr
+
+
+def test_the_pipeline_runs_on_the_documented_rights(guarded, redis_server):
+    restrict(guarded, [redis_server], f"127.0.0.1:{redis_server.port}")
+    guarded.setup()
+    services = store_a_receipt(guarded, "--log-level", "debug", "-X", "debug=all")
+    guarded.run("status")
+    for service in services.values():
+        assert service.stop() == 0
+        assert "sasl.password" in service.log() and "hidden" not in service.log()
+    assert {entry["object"] for entry in redis_server.client.acl_log()} <= {"config|get"}
+
+
+def test_the_documented_rights_are_those_that_the_scripts_use():
+    scripts = [path for top in ("common", "services") for path in (ROOT / top).rglob("*.lua")]
+    used = re.findall(r"redis\.p?call\('(\w+)'", "".join(path.read_text() for path in scripts))
+    by_the_client = {"ping", "info", "cluster|slots", "asking", "evalsha", "script|load"}
+    granted = set(re.findall(r" \+(\S+)", recipe("acl", {})))
+    assert granted == {command.lower() for command in used} | by_the_client
+
+
+def test_the_documented_rights_do_on_a_cluster(tmp_path, brokers):
+    with RedisCluster(tmp_path) as cluster, Reslot(tmp_path, brokers, cluster.url) as reslot:
+        restrict(reslot, cluster.nodes, f"127.0.0.1:{cluster.nodes[0].port}")
+        reslot.setup()
+        store_a_receipt(reslot)
+        before = reslot.run("shelf", "export", "--zone", "A").stdout
+        cluster.move_slot("{A}")
+        assert reslot.run("shelf", "export", "--zone", "A").stdout == before
+
+
+def test_a_client_certificate_through_flags(guarded, secure_kafka, certificates):
+    flags = ["--brokers", secure_kafka.tls, "-X", "security.protocol=SSL"]
+    assert "certificate" in refusal(guarded, "setup", *flags, "--wait", 5)
+    for key in ("ssl.certificate.location", "ssl.key.location"):
+        flags += ["-X", f"{key}={certificates['trusted']}"]
+    assert "created" in guarded.run("setup", *flags).stdout
+
+
+@pytest.mark.parametrize("command", ["setup", *SERVICES])
+def test_a_wrong_kafka_password_ends_the_process(guarded, command):
+    assert "Authentication failed" in refusal(guarded, command, "-X", "sasl.password=hidden")
+
+
+def test_an_untrusted_kafka_is_refused(guarded, certificates):
+    flag = f"ssl.ca.location={certificates['stranger']}"
+    assert "certificate verify failed" in refusal(guarded, "planner", "-X", flag)
+
+
+def test_a_kafka_user_without_rights_is_told(guarded):
+    guarded.setup()
+    assert "authorization failed" in refusal(guarded, "ingest", "-X", "sasl.username=guest")
+
+
+def test_scram_works_or_says_why_not(guarded):
+    result = guarded.run("setup", "-X", "sasl.mechanism=SCRAM-SHA-256", expect=None)
+    assert "created" in result.stdout or "even the right SCRAM password fails" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("sasl.password hidden", "KEY=VALUE"),
+        ("sasl.password: hidden==", "no such setting"),
+        ("sasl.pasword=hidden", "sasl.pasword"),
+    ],
+)
+def test_a_mistyped_setting_is_placed_but_not_quoted(tmp_path, line, cause):
+    with Reslot(tmp_path, f"127.0.0.1:{free_port()}", "") as reslot:
+        message = refusal(reslot, "setup", "-F", reslot.write("settings", f"# Kafka\n{line}\n"))
+        assert "settings: line 2: " in message and cause in message
+        assert cause in refusal(reslot, "setup", "-X", line)
+
+
+@pytest.mark.parametrize("command", ["status", *SERVICES])
+def test_a_wrong_redis_password_ends_the_process(reslot, redis_server, command):
+    redis_server.client.config_set("requirepass", SECRET)
+    assert "wants a password" in refusal(reslot, command)
+    wrong = reslot.write("password", "hidden")
+    assert "wrong user or password" in refusal(reslot, command, "--redis-password-file", wrong)
+
+
+def test_a_missing_redis_right_is_named(reslot, redis_server):
+    restrict(reslot, [redis_server], f"127.0.0.1:{redis_server.port}")
+    assert "docs/access.md" in refusal(reslot, "status", "--prefix", "another")
+
+
+def test_rediss_is_refused_before_any_connection(reslot, redis_server):
+    before = redis_server.client.info("stats")["total_connections_received"]
+    url = f"rediss://:{SECRET}@127.0.0.1:{redis_server.port}"
+    assert "docs/access.md" in refusal(reslot, "planner", "--redis", url)
+    assert redis_server.client.info("stats")["total_connections_received"] == before
+
+
+@pytest.mark.parametrize("authority", ["trusted", "stranger"])
+def test_the_stunnel_recipe(tmp_path, brokers, certificates, authority):
+    tls_port, tunnel_port = free_port(), free_port()
+    settings = {"tls-port": tls_port, "tls-auth-clients": "no"}
+    settings |= dict.fromkeys(["tls-cert-file", "tls-key-file"], certificates["trusted"])
+    replacements = {
+        "127.0.0.1:6380": f"127.0.0.1:{tunnel_port}",
+        "redis.example.com:6379": f"127.0.0.1:{tls_port}",
+        "redis.example.com": "localhost",
+        "/etc/reslot/ca.pem": certificates[authority],
+    }
+    path = tmp_path / "stunnel.conf"
+    path.write_text(recipe("ini", replacements))
+    with (
+        RedisServer(tmp_path / "redis", settings) as server,
+        Process(["stunnel", path], tmp_path / "stunnel.log") as tunnel,
+        Reslot(tmp_path, brokers, server.url) as reslot,
+    ):
+        tunnel.wait_for(lambda: is_listening(tunnel_port), "its port")
+        restrict(reslot, [server], f"127.0.0.1:{tunnel_port}")
+        if authority == "trusted":
+            reslot.setup()
+            store_a_receipt(reslot)
+        else:
+            reslot.service("planner", wait=False).wait_for_log("cannot reach Redis")
+            tunnel.wait_for_log("certificate verify failed")

@@ -1,0 +1,81 @@
+#include "common/base/random.h"
+#include "common/kafka/progress.h"
+#include "tests/unit/unit.h"
+
+#define TOPIC RESLOT__TOPIC__TOPIC_EVENTS
+
+enum {
+    PARTITION = 5,
+    MESSAGES = 40,
+};
+
+static struct kafka_message *start(struct progress *progress, int64_t offset)
+{
+    Reslot__Envelope envelope = RESLOT__ENVELOPE__INIT;
+    envelope.topic = TOPIC;
+    envelope.partition = PARTITION;
+    envelope.offset = offset;
+    struct kafka_message *message = kafka_message_copy(&envelope);
+    progress_start(progress, message);
+    return message;
+}
+
+static int64_t offset_of(const struct progress *progress)
+{
+    return progress_offset(progress_of(progress, TOPIC, PARTITION));
+}
+
+static void the_offset_is_the_first_unfinished_in_any_order(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 50; seed++) {
+        struct random random = {seed};
+        struct progress progress = {0};
+        struct kafka_message *messages[MESSAGES];
+        progress_assign(&progress, TOPIC, PARTITION);
+        for (int i = 0; i < MESSAGES; i++) {
+            messages[i] = start(&progress, i);
+        }
+        for (int first = 0; first < MESSAGES;) {
+            int chosen = random_below(&random, MESSAGES);
+            if (messages[chosen] != NULL) {
+                progress_finish(&progress, messages[chosen]);
+                messages[chosen] = NULL;
+            }
+            while (first < MESSAGES && messages[first] == NULL) {
+                first++;
+            }
+            assert_int_equal(offset_of(&progress), first);
+        }
+        progress_free(&progress);
+    }
+}
+
+static void a_message_from_before_a_rebalance_moves_nothing(void **state)
+{
+    (void)state;
+    struct progress progress = {0};
+    progress_assign(&progress, TOPIC, PARTITION);
+    struct kafka_message *earlier = start(&progress, 7);
+    start(&progress, 8);
+    progress_revoke(&progress);
+    assert_null(progress_of(&progress, TOPIC, PARTITION));
+
+    progress_assign(&progress, TOPIC, PARTITION);
+    assert_null(progress_of(&progress, TOPIC, PARTITION - 1));
+    assert_int_equal(offset_of(&progress), OFFSET_UNKNOWN);
+    start(&progress, 7);
+    progress_finish(&progress, earlier);
+    assert_int_equal(offset_of(&progress), 7);
+    assert_int_equal(progress.unfinished_count, 1);
+    progress_free(&progress);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_offset_is_the_first_unfinished_in_any_order),
+        cmocka_unit_test(a_message_from_before_a_rebalance_moves_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
