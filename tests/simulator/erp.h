@@ -1,0 +1,16 @@
+/* The ERP: it sends receipts and picks, and now and then what it should not. */
+#ifndef TESTS_SIMULATOR_ERP_H
+#define TESTS_SIMULATOR_ERP_H
+
+#include "tests/simulator/world.h"
+
+/* Fills the floor's cells, grouped, for its first load. */
+void erp_stock(struct world *world, struct floor *floor);
+
+/* Boxes come to the dock. */
+void erp_send_receipt(struct world *world, struct floor *floor);
+
+/* One thing, at random. */
+void erp_act(struct world *world, struct floor *floor);
+
+#endif

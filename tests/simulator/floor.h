@@ -1,0 +1,117 @@
+/* One zone as it really is: where each box stands, and what its people have sent and been told.
+ * It shares no logic with the product. All of it lives in the world's arena. */
+#ifndef TESTS_SIMULATOR_FLOOR_H
+#define TESTS_SIMULATOR_FLOOR_H
+
+#include "common/base/random.h"
+#include "common/store/live.h"
+
+enum {
+    MOST_CELLS = 16,
+    BRAND_COUNT = 6,
+    REVISIONS_KEPT = 16,
+};
+
+/* Where a box is, if not in a cell. */
+enum {
+    ON_DOCK = -1,
+    ON_CART = -2,
+    GONE = -3,
+};
+
+struct real_box {
+    const char *brand;
+    const char *id; /* may be empty */
+    const struct shipment *shipment;
+    int32_t place;
+    struct real_box *next;
+};
+
+struct real_cell {
+    struct real_box *box;
+    bool blocked;
+    bool disturbed; /* something unplanned happened here since Redis last equalled the floor */
+};
+
+/* A receipt, as the ERP knows it. */
+struct shipment {
+    const char *id;
+    struct sent *sent;
+    uint32_t boxes, put_away;
+    uint64_t number; /* its record in Redis, once that was seen */
+    bool cancel_sent;
+    const Reslot__Outcome *outcome; /* the highest revision, but for REJECTED */
+    struct shipment *next;
+};
+
+/* A move. */
+struct task {
+    const char *id;
+    const Reslot__Move *move; /* as first published; NULL until then */
+    int32_t from, to;         /* places */
+    const char *assignees[REVISIONS_KEPT];
+    bool was_committed, was_withdrawn, was_overdue; /* as seen in Redis */
+    bool is_offered, is_cancelled;                  /* as the scanners have read */
+    bool was_done;
+    int64_t closed_ms; /* when the floor reported on it; 0 if it has not */
+    bool was_refused;  /* that report became a dead letter */
+    struct task *next;
+};
+
+struct announcement {
+    struct task *task;
+    const Reslot__Move *move;
+    struct announcement *prev, *next;
+};
+
+struct floor {
+    const char *name;
+    struct real_cell cells[MOST_CELLS];
+    int32_t cell_count;
+    struct real_box *boxes;
+    bool off_shelf_disturbed;
+
+    struct shipment *shipments;
+    struct task *tasks;
+    struct announcement *unread;
+
+    struct live redis;  /* what Redis holds, read after every commit */
+    uint64_t last_held; /* the highest number of a held input seen there */
+
+    bool is_halted;     /* an operator has stopped all work */
+    bool is_lost;       /* Redis has lost published writes, and the shelf is not loaded anew yet */
+    bool needs_count;   /* a true pick or confirmation became a dead letter */
+    bool was_ambiguous; /* something happened after which that is allowed */
+    bool lost_track;    /* it has happened, so boxes on the dock and the cart may be unaccounted */
+};
+
+const char *floor_brand(int32_t number);
+const char *floor_label(int32_t cell);
+
+/* The cell's number, or `otherwise` if the floor has no such label. */
+int32_t floor_cell(const struct floor *floor, const char *label, int32_t otherwise);
+
+struct real_box *floor_add_box(struct floor *floor, struct arena *arena, struct real_box box);
+void floor_carry(struct floor *floor, struct real_box *box, int32_t place);
+void floor_disturb(struct floor *floor, int32_t place);
+bool floor_is_disturbed(const struct floor *floor, int32_t place);
+
+/* A cell with a box or without, as asked; or RESLOT_NO_CELL. */
+int32_t floor_random_cell(const struct floor *floor, struct random *random, bool with_box);
+
+int32_t floor_free_cells(const struct floor *floor);
+
+/* Of one shipment, or with NULL of any. */
+int32_t floor_boxes_at(const struct floor *floor, int32_t place, const struct shipment *shipment);
+bool floor_is_grouped(const struct floor *floor);
+
+/* What a stock count would write down. */
+struct shelf floor_shelf(const struct floor *floor);
+
+/* The task with this id, a new one if need be. */
+struct task *floor_task(struct floor *floor, struct arena *arena, const char *move_id);
+
+/* NULL if the ERP sent no such receipt. */
+struct shipment *floor_shipment(const struct floor *floor, const char *receipt_id);
+
+#endif

@@ -1,0 +1,242 @@
+#include "tests/simulator/operator.h"
+
+#include "common/zone/corrections.h"
+#include "services/cli/zones/orphans.h"
+#include "tests/simulator/calls.h"
+#include "tests/simulator/erp.h"
+#include "tests/simulator/fiber.h"
+#include "tests/simulator/promises.h"
+#include "tests/simulator/scanners.h"
+
+enum {
+    NEARLY_FULL_LOG_BYTES = 65000,
+};
+
+struct desk {
+    struct exchange exchange; /* first, so that exchange_read finds the world */
+    struct world *world;
+    struct fiber *fiber;
+    struct floor *floor;
+    enum happening command;
+    int32_t cell;
+    uint64_t connection;
+};
+
+/* Stands in for the command line's own, so that the real orphans_cancel reads the model. */
+bool exchange_read(const struct exchange *exchange, const Reslot__Topic *topics, size_t topic_count,
+                   void (*take)(void *context, const Reslot__Envelope *message), void *context,
+                   struct error *error)
+{
+    (void)error;
+    const struct kafka *kafka = &((const struct desk *)exchange)->world->kafka;
+    for (size_t each = 0; each < topic_count; each++) {
+        for (int32_t i = 0; i < kafka->partition_count; i++) {
+            const struct partition *log = &kafka->partitions[topics[each]][i];
+            for (size_t j = 0; j < log->count; j++) {
+                take(context, &log->entries[j]->message);
+            }
+        }
+    }
+    return true;
+}
+
+static void run_calls(void *context, struct arena *arena, struct redis_call *const *calls,
+                      size_t count)
+{
+    struct desk *desk = context;
+    for (size_t i = 0; i < count; i++) {
+        if (!desk->world->has_failed) {
+            fiber_yield(desk->fiber);
+        }
+        calls_run(desk->world, "the operator", &desk->connection, arena, calls[i]);
+    }
+}
+
+static bool edit(void *context, struct change *change, struct error *error)
+{
+    (void)error;
+    const struct desk *desk = context;
+    if (desk->command == FAULT_COUNT) {
+        struct shelf counted = floor_shelf(desk->floor);
+        correct_by_count(change, &counted);
+        shelf_free(&counted);
+    } else if (desk->command == FAULT_TIDY) {
+        correct_order(change, desk->cell % 2 == 0);
+    } else if (desk->command == FAULT_OLD_LOG) {
+        change->zone->head.log_bytes = NEARLY_FULL_LOG_BYTES; /* in place of a long history */
+    } else {
+        correct_blocked(change, desk->cell, desk->command == FAULT_BLOCK);
+    }
+    return true;
+}
+
+struct load {
+    struct desk *desk;
+    const struct live *live;
+};
+
+static bool permit(void *context, struct change *change, struct error *error)
+{
+    const struct load *load = context;
+    struct orphans found;
+    return load->live->view.stopped == NULL ||
+           orphans_cancel(&load->desk->exchange, change, &found, error);
+}
+
+static bool attempt(struct desk *desk)
+{
+    struct world *world = desk->world;
+    struct live live = {.store = {.prefix = world->store.prefix},
+                        .redis = {run_calls, desk},
+                        .name = desk->floor->name};
+    struct error error;
+    bool done = false;
+    desk->connection = 0;
+    if (desk->command == FAULT_REPLACE) {
+        struct shelf shelf = floor_shelf(desk->floor);
+        done = live_load(&live, world->now_ms, &shelf, permit, &(struct load){desk, &live}, &error);
+    } else {
+        done = live_change(&live, world->now_ms, edit, desk, &error);
+    }
+    TRACE(world, "the operator's command %s", done ? "succeeds" : error.message);
+    live_free(&live);
+    return done;
+}
+
+static void insist(struct desk *desk)
+{
+    while (!desk->world->has_failed && !attempt(desk)) {
+    }
+}
+
+/* The receipts that the ERP has no word of are sent again. Picks and confirmations are not, since
+ * the shelf was counted after them. */
+static void resume(struct world *world, struct floor *floor)
+{
+    for (struct sent *sent = world->sent; sent != NULL; sent = sent->next) {
+        sent->may_repeat &= sent->floor != floor;
+    }
+    for (struct shipment *each = floor->shipments; each != NULL; each = each->next) {
+        if (each->outcome == NULL) {
+            each->number = 0;
+            each->sent->is_dead = false;
+            world_resend(world, each->sent, false);
+        }
+    }
+}
+
+static void run_command(void *context)
+{
+    struct desk *desk = context;
+    struct floor *floor = desk->floor;
+    bool was_lost = floor->is_lost;
+    insist(desk);
+    if (desk->command == FAULT_BLOCK || desk->command == FAULT_UNBLOCK) {
+        floor->cells[desk->cell].blocked = desk->command == FAULT_BLOCK;
+    }
+    if (desk->command == FAULT_COUNT || desk->command == FAULT_REPLACE) {
+        floor->needs_count = false;
+    }
+    if (desk->command == FAULT_REPLACE && !floor_is_grouped(floor)) {
+        desk->command = FAULT_TIDY;
+        insist(desk);
+    }
+    if (was_lost) {
+        resume(desk->world, floor);
+    }
+    floor->is_halted = false;
+}
+
+static void begin(struct desk *desk, struct floor *floor, enum happening command, bool halts)
+{
+    desk->floor = floor;
+    desk->command = command;
+    floor->is_halted = halts;
+    TRACE(desk->world, "the operator begins in zone %s: %s (cell %d)", floor->name,
+          tally_name(command), desk->cell);
+    fiber_run(desk->fiber);
+}
+
+/* A box was taken, brought or misplaced, and nobody said so. */
+static void upset(struct world *world, struct floor *floor, int32_t cell)
+{
+    struct real_box *box = floor->cells[cell].box;
+    int32_t other = floor_random_cell(floor, &world->random, false);
+    if (box == NULL) {
+        const char *brand = floor_brand(world_below(world, BRAND_COUNT));
+        const char *id = world_one_in(world, 2) ? world_id(world, 'b') : "";
+        floor_add_box(floor, &world->arena,
+                      (struct real_box){.brand = brand, .id = id, .place = cell});
+    } else {
+        floor_carry(floor, box, other != RESLOT_NO_CELL && world_one_in(world, 2) ? other : GONE);
+    }
+    floor->was_ambiguous = true;
+}
+
+static void begin_at_random(struct world *world, struct floor *floor)
+{
+    struct desk *desk = world->desk;
+    desk->cell = world_below(world, floor->cell_count);
+    bool is_drained = promises_all_is_taken_in(world);
+    if (world_strikes(world, FAULT_BLOCK, 20)) {
+        begin(desk, floor, FAULT_BLOCK, false);
+    } else if (world_strikes(world, FAULT_TIDY, 20)) {
+        begin(desk, floor, FAULT_TIDY, false);
+    } else if (world_strikes(world, FAULT_OLD_LOG, 10)) {
+        begin(desk, floor, FAULT_OLD_LOG, false);
+    } else if (is_drained && floor->cells[desk->cell].blocked &&
+               world_strikes(world, FAULT_UNBLOCK, 1)) {
+        begin(desk, floor, FAULT_UNBLOCK, true);
+    } else if (is_drained && world_strikes(world, FAULT_COUNT, 4)) {
+        upset(world, floor, desk->cell);
+        begin(desk, floor, FAULT_COUNT, true);
+    } else if (is_drained && world_strikes(world, FAULT_REPLACE, 16)) {
+        floor->was_ambiguous = true;
+        begin(desk, floor, FAULT_REPLACE, true);
+    }
+}
+
+void operator_act(struct world *world, struct floor *floor)
+{
+    struct desk *desk = world->desk;
+    if (operator_is_busy(world)) {
+        fiber_run(desk->fiber);
+    } else if (floor->is_lost) {
+        floor->is_halted = floor->redis.view.stopped != NULL;
+        if (floor->is_halted && promises_all_is_committed(world)) {
+            world_count(world, SEEN_WAY_BACK);
+            begin(desk, floor, FAULT_REPLACE, true);
+        }
+    } else if (floor->needs_count && promises_all_is_taken_in(world)) {
+        world_count(world, SEEN_COUNT_ASKED_FOR);
+        begin(desk, floor, FAULT_COUNT, true);
+    } else {
+        begin_at_random(world, floor);
+    }
+}
+
+void operator_create(struct world *world)
+{
+    struct desk *desk = world->desk = arena_alloc(&world->arena, 1, sizeof *desk);
+    desk->world = world;
+    desk->fiber = fiber_create(run_command, desk);
+    for (int32_t i = 0; i < world->floor_count; i++) {
+        begin(desk, &world->floors[i], FAULT_REPLACE, true);
+        while (operator_is_busy(world)) {
+            fiber_run(desk->fiber);
+        }
+    }
+}
+
+void operator_destroy(struct world *world)
+{
+    while (operator_is_busy(world)) {
+        fiber_run(world->desk->fiber);
+    }
+    fiber_destroy(world->desk->fiber);
+}
+
+bool operator_is_busy(const struct world *world)
+{
+    return fiber_is_halfway(world->desk->fiber);
+}

@@ -1,0 +1,137 @@
+#include "tests/simulator/promises.h"
+
+#include <string.h>
+
+#include "tests/simulator/calls.h"
+#include "tests/simulator/operator.h"
+#include "tests/simulator/workers.h"
+
+void promises_check_obstacle(struct world *world, struct floor *floor, const struct task *task,
+                             int32_t place)
+{
+    TRACE(world, "floor cannot do move %s", task->id);
+    bool is_excused = task->was_withdrawn || task->was_refused || floor->needs_count ||
+                      floor->is_lost || floor_is_disturbed(floor, place) ||
+                      (place < 0 && floor->lost_track);
+    bool is_open = false;
+    for (const struct record *each = is_excused ? NULL : floor->redis.zone->open.first;
+         each != NULL; each = each->next) {
+        is_open |= each->number == strtoull(strchr(task->id, '-') + 1, NULL, 10);
+    }
+    if (is_open) {
+        world_fail(world, "promise 3: move %s of zone %s cannot be done on the floor", task->id,
+                   floor->name);
+    }
+}
+
+void promises_note_late_done(struct world *world, struct floor *floor, const struct task *task)
+{
+    world_count(world, SEEN_LATE_DONE);
+    floor_disturb(floor, task->from);
+    floor_disturb(floor, task->to);
+    floor->was_ambiguous = true;
+}
+
+bool promises_all_is_taken_in(const struct world *world)
+{
+    return world->kafka.unfinished == 0 && !operator_is_busy(world) &&
+           !calls_are_on_the_way(world) && workers_have_sent_all(world);
+}
+
+bool promises_all_is_committed(const struct world *world)
+{
+    return promises_all_is_taken_in(world) && kafka_is_committed(&world->kafka) &&
+           workers_are_idle(world);
+}
+
+static void compare_shelf(struct world *world, struct floor *floor)
+{
+    const struct zone *zone = floor->redis.zone;
+    for (int32_t number = 0; number < floor->cell_count; number++) {
+        struct real_cell *cell = &floor->cells[number];
+        struct box box = zone_box(zone, number);
+        const char *brand = box.brand < 0 ? "nothing" : shelf_brand_name(&zone->shelf, box.brand);
+        struct real_box real =
+            cell->box != NULL ? *cell->box : (struct real_box){.brand = "nothing", .id = ""};
+        if (strcmp(brand, real.brand) != 0 || strcmp(box.id, real.id) != 0) {
+            world_fail(world, "promise 5: cell %d of zone %s holds %s %s, but in Redis %s %s",
+                       number, floor->name, real.brand, real.id, brand, box.id);
+        }
+        if (zone->shelf.cells[number].blocked != cell->blocked) {
+            world_fail(world, "promise 5: cell %d of zone %s is %s only on the floor", number,
+                       floor->name, cell->blocked ? "blocked" : "in use");
+        }
+        cell->disturbed = false;
+    }
+    floor->off_shelf_disturbed = false;
+    world_count(world, SEEN_SHELVES_COMPARED);
+}
+
+void promises_compare_shelves(struct world *world)
+{
+    if (!world->has_news || !promises_all_is_taken_in(world) || !calls_outboxes_are_empty(world)) {
+        return;
+    }
+    world->has_news = false;
+    for (struct floor *floor = world->floors; floor < world->floors + world->floor_count; floor++) {
+        if (!floor->is_lost && !floor->needs_count && floor->redis.zone->held.count == 0) {
+            compare_shelf(world, floor);
+        }
+    }
+}
+
+static void check_shipment(struct world *world, const struct floor *floor,
+                           const struct shipment *shipment)
+{
+    const Reslot__Outcome *outcome = shipment->outcome;
+    if (outcome == NULL || outcome->status == RESLOT__OUTCOME__STATUS__PLANNED) {
+        world_fail(world, "promise 2: receipt %s is neither stored nor waiting", shipment->id);
+        return;
+    }
+    if (floor->lost_track) {
+        return;
+    }
+    int32_t on_dock = floor_boxes_at(floor, ON_DOCK, shipment);
+    if (outcome->status == RESLOT__OUTCOME__STATUS__WAITING &&
+        (outcome->reason[0] == '\0' ||
+         (on_dock <= floor_free_cells(floor) && !floor->was_ambiguous))) {
+        world_fail(world, "promise 2: receipt %s waits without a cause", shipment->id);
+    }
+    if (outcome->status == RESLOT__OUTCOME__STATUS__STORED && on_dock > 0) {
+        world_fail(world, "promise 2: receipt %s is STORED with a box on the dock", shipment->id);
+    }
+    if (outcome->status == RESLOT__OUTCOME__STATUS__STORED && !floor->was_ambiguous &&
+        outcome->boxes_stored != shipment->put_away) {
+        world_fail(world, "promise 4: receipt %s counts %u boxes as stored, and %u are",
+                   shipment->id, outcome->boxes_stored, shipment->put_away);
+    }
+}
+
+static void check_floor(struct world *world, const struct floor *floor)
+{
+    if (!floor_is_grouped(floor)) {
+        world_fail(world, "zone %s is not grouped when its work is done", floor->name);
+    }
+    if (!floor->lost_track && floor_boxes_at(floor, ON_CART, NULL) > 0 &&
+        floor_free_cells(floor) > 0) {
+        world_fail(world, "promise 2: a box is left on the cart of zone %s", floor->name);
+    }
+    for (const struct shipment *each = floor->shipments; each != NULL; each = each->next) {
+        check_shipment(world, floor, each);
+    }
+}
+
+void promises_check_end(struct world *world)
+{
+    world->has_news = true;
+    promises_compare_shelves(world);
+    for (int32_t i = 0; i < world->floor_count; i++) {
+        check_floor(world, &world->floors[i]);
+    }
+    for (const struct sent *sent = world->sent; sent != NULL; sent = sent->next) {
+        if (sent->worth == WORTH_NOTHING && !sent->is_dead && !sent->floor->lost_track) {
+            world_fail(world, "promise 2: a bad input to %s is no dead letter",
+                       topic_suffix(sent->message->topic));
+        }
+    }
+}

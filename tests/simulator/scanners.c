@@ -1,0 +1,147 @@
+#include "tests/simulator/scanners.h"
+
+#include <string.h>
+
+#include "tests/simulator/promises.h"
+
+void scanners_read(struct floor *floor, int32_t most)
+{
+    for (; floor->unread != NULL && most > 0; most--) {
+        struct announcement *first = floor->unread;
+        struct task *task = first->task;
+        task->is_offered = true;
+        task->is_cancelled |= first->move->cancelled != 0;
+        task->was_refused |= task->closed_ms != 0 && first->move->refused_ms >= task->closed_ms;
+        DL_DELETE(floor->unread, first);
+    }
+}
+
+/* A move whose report was refused is taken up again once the shelf is counted. */
+static bool seems_open(const struct floor *floor, const struct task *task)
+{
+    return task->is_offered && !task->is_cancelled &&
+           (task->closed_ms == 0 || (task->was_refused && !floor->needs_count));
+}
+
+static struct task *choose(struct world *world, const struct floor *floor)
+{
+    struct task *chosen = NULL;
+    int32_t seen = 0;
+    for (struct task *task = floor->tasks; task != NULL; task = task->next) {
+        if (seems_open(floor, task) && world_one_in(world, ++seen)) {
+            chosen = task;
+        }
+    }
+    return chosen;
+}
+
+static struct real_box *find_box(const struct floor *floor, const struct task *task)
+{
+    const Reslot__Move *move = task->move;
+    for (struct real_box *box = floor->boxes; box != NULL; box = box->next) {
+        if (box->place == task->from && strcmp(box->brand, move->brand) == 0 &&
+            strcmp(box->id, move->box_id) == 0 &&
+            (box->place != ON_DOCK || strcmp(box->shipment->id, move->receipt_id) == 0)) {
+            return box;
+        }
+    }
+    return NULL;
+}
+
+static void send_report(struct world *world, struct floor *floor, const struct task *task,
+                        Reslot__Confirmation__Result result, const char *actual_cell,
+                        enum worth worth)
+{
+    Reslot__Confirmation confirmation = RESLOT__CONFIRMATION__INIT;
+    confirmation.move_id = (char *)task->id;
+    confirmation.zone = (char *)floor->name;
+    confirmation.result = result;
+    confirmation.device_id = world_one_in(world, 2) ? "gun-1" : "gun-2";
+    confirmation.actual_cell = (char *)actual_cell;
+    world_send(world, floor, RESLOT__TOPIC__TOPIC_CONFIRMATIONS, &confirmation.base, worth);
+}
+
+static void close_task(struct world *world, struct floor *floor, struct task *task,
+                       Reslot__Confirmation__Result result, const char *actual_cell)
+{
+    send_report(world, floor, task, result, actual_cell, WORTH_FACT);
+    task->closed_ms = world->now_ms;
+    task->was_refused = false;
+}
+
+static void carry(struct world *world, struct floor *floor, struct task *task, struct real_box *box,
+                  int32_t place)
+{
+    if (task->from == ON_DOCK) {
+        floor_shipment(floor, box->shipment->id)->put_away++;
+    }
+    floor_carry(floor, box, place);
+    if (place != task->to || floor_is_disturbed(floor, task->from)) {
+        floor_disturb(floor, task->from);
+        floor_disturb(floor, place);
+    }
+    floor->was_ambiguous |= place != task->to;
+    task->was_done = true;
+    if (task->was_withdrawn) {
+        promises_note_late_done(world, floor, task);
+    }
+    world_count(world, SEEN_MOVE_DONE);
+    if (place == ON_CART) {
+        world_count(world, SEEN_LIFT);
+    }
+    close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__DONE,
+               place == task->to ? "" : floor_label(place));
+}
+
+/* Whether the move ended otherwise than it said. */
+static bool deviate(struct world *world, struct floor *floor, struct task *task,
+                    struct real_box *box)
+{
+    int32_t other = floor_random_cell(floor, &world->random, false);
+    if (other != RESLOT_NO_CELL && other != task->to &&
+        world_strikes(world, FAULT_ACTUAL_CELL, 10)) {
+        carry(world, floor, task, box, other);
+    } else if (world_strikes(world, FAULT_BOX_MISSING, 16)) {
+        floor_disturb(floor, box->place);
+        floor_carry(floor, box, GONE);
+        close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__BOX_MISSING, "");
+    } else if (world_strikes(world, FAULT_CELL_BLOCKED, 20)) {
+        floor->cells[task->to >= 0 ? task->to : task->from].blocked = true;
+        close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__CELL_BLOCKED, "");
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* A move into a cell that is taken is left alone: it will be cancelled. */
+static void attempt(struct world *world, struct floor *floor, struct task *task)
+{
+    struct real_box *box = find_box(floor, task);
+    if (box == NULL) {
+        promises_check_obstacle(world, floor, task, task->from);
+        close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__BOX_MISSING, "");
+    } else if (deviate(world, floor, task, box)) {
+        return;
+    } else if (task->to >= 0 && floor->cells[task->to].box != NULL) {
+        promises_check_obstacle(world, floor, task, task->to);
+    } else {
+        carry(world, floor, task, box, task->to);
+    }
+}
+
+bool scanners_act(struct world *world, struct floor *floor)
+{
+    struct task *task = choose(world, floor);
+    if (task == NULL) {
+        return false;
+    }
+    if (world_strikes(world, FAULT_CLAIM, 4)) {
+        send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__CLAIMED, "", WORTH_EITHER);
+    } else if (world_strikes(world, FAULT_RUBBISH, 30)) {
+        send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__DONE, "none", WORTH_EITHER);
+    } else {
+        attempt(world, floor, task);
+    }
+    return true;
+}

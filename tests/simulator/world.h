@@ -1,0 +1,111 @@
+/* All that one seed makes.
+ *
+ *     erp.c, scanners.c --> kafka.c <--> workers.c <--> calls.c --> redis/ <-- operator.c
+ *           |                  |        (the real                    |
+ *        floor.c           published.c   services)               committed.c
+ *           +------------------+----------- promises --------------+
+ *
+ * Nothing here reads a clock or any randomness but the seed's, so a seed replays exactly. */
+#ifndef TESTS_SIMULATOR_WORLD_H
+#define TESTS_SIMULATOR_WORLD_H
+
+#include "tests/simulator/floor.h"
+#include "tests/simulator/kafka.h"
+#include "tests/simulator/redis/server.h"
+#include "tests/simulator/tally.h"
+
+enum {
+    MOST_ZONES = 3,
+    HOUR_MS = 3600 * 1000,
+    MEMORY_MS = 12 * HOUR_MS, /* of memos and cancelled moves; a night is longer */
+};
+
+/* What all seeds of a run share. */
+struct setup {
+    struct server *server;
+    const struct redis_port *twin; /* a real Redis that must give the same replies; or NULL */
+    bool hides_checkpoints;
+    bool traces;
+    struct tally tally;
+};
+
+enum worth {
+    WORTH_RECEIPT, /* never a dead letter, unless Redis has lost the zone */
+    WORTH_FACT,    /* a true pick or confirmation; as a dead letter it calls for a count */
+    WORTH_EITHER,  /* may rightly be applied or refused */
+    WORTH_NOTHING, /* must become a dead letter */
+};
+
+/* An input from the ERP or a scanner. */
+struct sent {
+    struct floor *floor;
+    Reslot__Envelope *message;
+    enum worth worth;
+    bool is_dead;
+    bool may_repeat;
+    struct sent *next;
+};
+
+struct world {
+    struct setup *setup;
+    struct arena arena;
+    struct random random;
+    struct store store;
+    int64_t began_ms, now_ms;
+    int64_t hold_ms;
+    int32_t last_id;
+
+    bool allows[FAULT_END];
+    bool is_storm; /* faults happen, and new work comes in */
+    int32_t harshness;
+
+    struct kafka kafka;
+    struct crew *crew;
+    struct calls *calls;
+    struct desk *desk;
+    struct floor floors[MOST_ZONES];
+    int32_t floor_count;
+    struct sent *sent; /* newest first */
+
+    bool has_news; /* since the shelves were last compared */
+    bool has_failed;
+    struct error failure;
+};
+
+static inline int32_t world_below(struct world *world, int32_t bound)
+{
+    return random_below(&world->random, bound);
+}
+
+static inline bool world_one_in(struct world *world, int32_t count)
+{
+    return world_below(world, count) == 0;
+}
+
+/* Whether the fault strikes now: in a storm, if the seed allows it, and about once in `rarity`. */
+bool world_strikes(struct world *world, enum happening fault, int32_t rarity);
+void world_count(struct world *world, enum happening happening);
+
+/* Its arguments are only evaluated in a replay. */
+#define TRACE(world, ...) ((world)->setup->traces ? world_trace((world), __VA_ARGS__) : (void)0)
+void world_trace(const struct world *world, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Ends the seed. The first failure is kept. */
+void world_fail(struct world *world, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* NULL if there is no such zone. */
+struct floor *world_floor(struct world *world, const char *name);
+
+/* A new id, such as R7. */
+char *world_id(struct world *world, char letter);
+
+/* Publishes an input, as protobuf or JSON. The clock moves on, so that no two share a time. */
+struct sent *world_send(struct world *world, struct floor *floor, Reslot__Topic topic,
+                        const ProtobufCMessage *message, enum worth worth);
+struct sent *world_send_bytes(struct world *world, struct floor *floor, Reslot__Topic topic,
+                              ProtobufCBinaryData bytes, enum worth worth);
+
+/* Publishes it once more: with its first time, as a client's retry does, or as a new message. */
+void world_resend(struct world *world, struct sent *sent, bool is_retry);
+
+#endif
