@@ -29,9 +29,9 @@ void draft_remove(struct draft *draft, const struct stock *stock, int32_t index)
     memmove(place, place + 1, (size_t)(--draft->count - index) * sizeof *place);
 }
 
-void draft_tighten(struct draft *draft, const struct stock *stock)
+int32_t draft_tighten(const struct draft *draft, const struct stock *stock)
 {
-    draft->kept = 0;
+    int32_t kept = 0;
     for (struct span *span = draft->spans; span < draft->spans + draft->count; span++) {
         int32_t size = stock->holdings[span->brand].size;
         while (span->length > size && stock->owner[end_of(*span) - 1] != span->brand) {
@@ -41,6 +41,7 @@ void draft_tighten(struct draft *draft, const struct stock *stock)
             span->start++;
             span->length--;
         }
-        draft->kept += stock_kept(stock, *span);
+        kept += stock_kept(stock, *span);
     }
+    return kept;
 }

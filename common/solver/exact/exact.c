@@ -1,21 +1,44 @@
+/* The parts, from the first that runs to the last. docs/exact.md explains the method.
+ *
+ *     search   sweep      a first bound, and a path that meets it         steps
+ *              repair     turns a path into a layout                      insert
+ *              graph      what is left of the shelf if that falls short
+ *              pricing    a tighter bound, by prices on rules             longest, master, mix
+ *              branches   the proof
+ *     polish              local search, between those steps and after     window, insert
+ *     carry               short carries among equal layouts */
 #include "common/solver/exact/exact.h"
 
 #include <stdlib.h>
 
-#include "common/solver/exact/search.h"
+#include "common/solver/exact/carry.h"
+#include "common/solver/exact/polish.h"
 
-static void improve(const struct stock *stock, struct budget *budget, struct layout *best,
-                    int32_t *lower_bound)
+/* The search stops this much early, to leave time for ordering the moves. */
+static int64_t time_for_search_ns(const struct problem *problem, int32_t time_limit_ms)
 {
-    struct standing standing = {
-        .stock = stock,
-        .budget = budget,
-        .best = {best->spans, best->span_count, stock->box_count - best->relocations},
-        .most_kept = stock->box_count - *lower_bound,
-    };
-    search_run(&standing);
-    best->relocations = stock->box_count - standing.best.kept;
-    *lower_bound = stock->box_count - standing.most_kept;
+    int64_t limit_ns = (int64_t)time_limit_ms * 1000000;
+    int64_t reserve_ns = limit_ns / 100 + 40 * (int64_t)problem->position_count;
+    return limit_ns - (reserve_ns < limit_ns / 4 ? reserve_ns : limit_ns / 4);
+}
+
+static void improve(struct standing *standing, struct layout *best, int32_t *lower_bound)
+{
+    const struct stock *stock = standing->stock;
+    struct draft given = {best->spans, best->span_count, stock->box_count - best->relocations};
+    struct polish polish = {0};
+    draft_copy(&standing->best, &given);
+    standing->most_kept = stock->box_count - *lower_bound;
+    standing->interlude = polish_meanwhile;
+    standing->context = &polish;
+    search_run(standing);
+    polish_to_the_end(standing, &polish);
+    if (standing->best.kept > given.kept) {
+        standing->budget->out_of_memory |= !carry_shorten(&standing->best, stock);
+        draft_copy(&given, &standing->best);
+    }
+    best->relocations = stock->box_count - given.kept;
+    *lower_bound = stock->box_count - standing->most_kept;
 }
 
 enum reslot_status exact_improve(const struct problem *problem,
@@ -26,11 +49,16 @@ enum reslot_status exact_improve(const struct problem *problem,
         return *lower_bound == best->relocations ? RESLOT_OK : RESLOT_INVALID;
     }
     struct budget budget =
-        budget_start((int64_t)options->time_limit_ms * 1000000, options->effort_limit);
+        budget_start(time_for_search_ns(problem, options->time_limit_ms), options->effort_limit);
     struct stock stock;
+    struct standing standing = {.stock = &stock, .budget = &budget};
     if (stock_init(&stock, problem, &budget)) {
-        improve(&stock, &budget, best, lower_bound);
+        standing.best = draft_create(&stock, &budget);
     }
+    if (standing.best.spans != NULL) {
+        improve(&standing, best, lower_bound);
+    }
+    free(standing.best.spans);
     stock_free(&stock);
     return budget.out_of_memory ? RESLOT_NO_MEMORY : RESLOT_OK;
 }

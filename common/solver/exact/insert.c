@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 enum {
+    MOST_SPANS = 400, /* of a longer draft, only a part slides */
+    PART_SPANS = 64,
     MOST_ENTRIES = 6000000,
     IMPOSSIBLE = INT32_MIN / 4,
 };
@@ -18,7 +20,8 @@ struct boundary {
  * the same code fills both tables. */
 struct side {
     const struct stock *stock;
-    struct draft *draft;
+    const struct draft *draft; /* the part that may slide */
+    struct span room;          /* the cells that it may use */
     bool mirrored;
     struct boundary *boundaries; /* the one at `index` lies before the span at `index` */
     int32_t *table;
@@ -63,16 +66,17 @@ static int64_t set_boundaries(struct side *side, int32_t new_size)
 {
     const struct stock *stock = side->stock;
     int32_t count = side->draft->count;
-    int32_t spare = stock->position_count - new_size;
+    struct span room = mirror(side, side->room);
+    int32_t spare = room.length - new_size;
     for (int32_t i = 0; i < count; i++) {
         spare -= stock->holdings[side->draft->spans[i].brand].size;
     }
     int64_t entries = 0;
-    int32_t needed = 0;
-    int32_t previous_end = 0;
+    int32_t needed = room.start;
+    int32_t previous_end = room.start;
     for (int32_t i = 0; i <= count && entries <= MOST_ENTRIES; i++) {
-        struct span next = i < count ? mirror(side, *span_at(side, i))
-                                     : (struct span){NO_BRAND, stock->position_count, 0};
+        struct span next =
+            i < count ? mirror(side, *span_at(side, i)) : (struct span){NO_BRAND, end_of(room), 0};
         int32_t low = larger(needed, previous_end - new_size);
         int32_t high = smaller(needed + spare, next.start + new_size);
         side->boundaries[i] = (struct boundary){low, high, (int32_t)entries};
@@ -169,23 +173,61 @@ static void slide(const struct side *side, int32_t index, int32_t end)
     }
 }
 
-bool insert_brand(struct draft *draft, const struct stock *stock, int32_t brand,
-                  struct budget *budget)
+/* The `count` neighbouring spans with the most spare cells around them; -1 if those are too few. */
+static int32_t roomiest_part(const struct draft *draft, const struct stock *stock, int32_t count,
+                             int32_t size)
+{
+    int32_t best = -1;
+    int32_t most_spare = size - 1;
+    int32_t needed = 0;
+    for (int32_t last = 0; last < draft->count; last++) {
+        int32_t first = last + 1 - count;
+        needed += stock->holdings[draft->spans[last].brand].size;
+        if (first >= 0) {
+            int32_t spare = draft_room(draft, stock, first, count).length - needed;
+            best = spare > most_spare ? first : best;
+            most_spare = larger(most_spare, spare);
+            needed -= stock->holdings[draft->spans[first].brand].size;
+        }
+    }
+    return best;
+}
+
+static bool insert_among(struct draft *draft, const struct stock *stock, int32_t brand,
+                         int32_t first, int32_t count, struct budget *budget)
 {
     int32_t size = stock->holdings[brand].size;
-    struct side left = {.stock = stock, .draft = draft};
-    struct side right = {.stock = stock, .draft = draft, .mirrored = true};
+    struct draft part = {draft->spans + first, count, 0};
+    struct side left = {
+        .stock = stock, .draft = &part, .room = draft_room(draft, stock, first, count)};
+    struct side right = left;
+    right.mirrored = true;
     bool filled = fill_table(&left, size, budget) && fill_table(&right, size, budget);
     if (filled) {
         struct place place = best_place(&left, &right, brand);
+        draft->kept -= draft_tighten(&part, stock);
         slide(&left, place.index, place.start);
-        slide(&right, draft->count - place.index, stock->position_count - place.start - size);
-        draft_add(draft, stock, place.index, (struct span){brand, place.start, size});
-        draft_tighten(draft, stock);
+        slide(&right, count - place.index, stock->position_count - place.start - size);
+        draft->kept += draft_tighten(&part, stock);
+        draft_add(draft, stock, first + place.index, (struct span){brand, place.start, size});
     }
     free(left.boundaries);
     free(left.table);
     free(right.boundaries);
     free(right.table);
     return filled;
+}
+
+bool insert_brand(struct draft *draft, const struct stock *stock, int32_t brand,
+                  struct budget *budget)
+{
+    for (int32_t count = PART_SPANS; draft->count > MOST_SPANS && count < draft->count;
+         count *= 2) {
+        int32_t first = roomiest_part(draft, stock, count, stock->holdings[brand].size);
+        budget_spend(budget, draft->count);
+        if (first >= 0) {
+            return insert_among(draft, stock, brand, first, count, budget);
+        }
+    }
+    return insert_among(draft, stock, brand, 0, draft->count, budget);
 }

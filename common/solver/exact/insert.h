@@ -5,7 +5,9 @@
  * left and another the most to its right. The new span goes where the three add up highest:
  *
  *     [ A ] [ B ]  |<- new ->|  [ C ][ D ]
- *     left(x)      x    x+size  right(x + size) */
+ *     left(x)      x    x+size  right(x + size)
+ *
+ * In a draft of many hundreds of spans, only its roomiest part is searched. */
 #ifndef COMMON_SOLVER_EXACT_INSERT_H
 #define COMMON_SOLVER_EXACT_INSERT_H
 

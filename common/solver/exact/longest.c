@@ -74,11 +74,15 @@ static void relax_back(struct longest *longest, const struct arc *arcs, int32_t 
     const int64_t *item_pay = longest->item_pay;
     int64_t *arc_pay = longest->arc_pay;
     int64_t *after = longest->after;
-    for (int32_t i = end - 1; i >= first; i--) {
+    int64_t best = UNREACHED;
+    for (int32_t i = end - 1, node = -1; i >= first; i--) {
         struct arc arc = arcs[i];
         int64_t pay = (int64_t)arc.kept * BOX_WORTH + item_pay[arc.item];
         arc_pay[i] = pay;
-        after[arc.from] = better(after[arc.from], pay + after[arc.to]);
+        int64_t same_node = -(int64_t)(arc.from == node);
+        best = better((best & same_node) | (UNREACHED & ~same_node), pay + after[arc.to]);
+        after[arc.from] = best;
+        node = arc.from;
     }
 }
 
@@ -126,17 +130,31 @@ bool longest_run(struct longest *longest, const struct graph *graph, const struc
     return true;
 }
 
+/* The first of the node's best arcs. None lies before `first`. */
+static int32_t best_arc(const struct longest *longest, const struct graph *graph, int32_t node,
+                        int32_t first)
+{
+    int32_t i = first;
+    for (int32_t stride = 256; stride > 0 && graph->arcs[i].from < node; stride /= 4) {
+        while (i + stride < graph->arc_count && graph->arcs[i + stride].from < node) {
+            i += stride;
+        }
+    }
+    while (graph->arcs[i].from < node ||
+           longest->arc_pay[i] + longest->after[graph->arcs[i].to] != longest->after[node]) {
+        i++;
+    }
+    return i;
+}
+
 bool longest_path(const struct longest *longest, const struct graph *graph, struct path *path)
 {
     int32_t first_slot = slot_item(longest->stock, 0);
     path->count = 0;
     path->kept = 0;
-    for (int32_t i = 0, node = 0; i < graph->arc_count; i++) {
+    for (int32_t i = 0, node = 0; node < graph->node_count - 1; i++) {
+        i = best_arc(longest, graph, node, i);
         struct arc arc = graph->arcs[i];
-        if (arc.from != node ||
-            longest->arc_pay[i] + longest->after[arc.to] != longest->after[node]) {
-            continue;
-        }
         int32_t brand = arc.item < first_slot ? arc.item - brand_item(0) : NO_BRAND;
         struct span begun = {brand, graph->nodes[node].position, 0};
         if (arc.item != NO_ITEM && !path_add(path, begun, longest->budget)) {
@@ -153,48 +171,68 @@ bool longest_path(const struct longest *longest, const struct graph *graph, stru
 }
 
 /* Keeps the arcs that are good enough. A node that is left unreached has none. */
-static void prune_arcs(struct longest *longest, struct graph *graph, int64_t least_pay)
+static void keep_arcs(struct longest *longest, const struct graph *graph, int64_t least_pay,
+                      struct graph *kept)
 {
     int64_t *before = longest->before;
+    const int64_t *after = longest->after;
+    const int64_t *arc_pay = longest->arc_pay;
     int32_t count = 0;
     clear(before, graph->node_count);
     before[0] = 0;
-    for (int32_t i = 0; i < graph->arc_count; i++) {
+    for (int32_t i = 0, end = graph->arc_count; i < end; i++) {
         struct arc arc = graph->arcs[i];
-        int64_t pay = before[arc.from] + longest->arc_pay[i];
-        if (pay + longest->after[arc.to] >= least_pay) {
+        int64_t pay = before[arc.from] + arc_pay[i];
+        if (pay + after[arc.to] >= least_pay) {
             before[arc.to] = better(before[arc.to], pay);
-            graph->arcs[count++] = arc;
+            kept->arcs[count++] = arc;
         }
     }
-    graph->arc_count = count;
+    kept->arc_count = count;
 }
 
-static void prune_nodes(struct longest *longest, struct graph *graph)
+static void keep_nodes(struct longest *longest, const struct graph *graph, struct graph *kept)
 {
     int64_t *new_number = longest->after;
     int32_t count = 0;
     for (int32_t node = 0; node < graph->node_count; node++) {
         new_number[node] = count;
-        graph->nodes[count] = graph->nodes[node];
+        kept->nodes[count] = graph->nodes[node];
         count += longest->before[node] != UNREACHED;
     }
-    graph->node_count = graph->arc_count > 0 ? count : 0;
-    for (struct arc *arc = graph->arcs; arc < graph->arcs + graph->arc_count; arc++) {
+    kept->node_count = kept->arc_count > 0 ? count : 0;
+    for (struct arc *arc = kept->arcs; arc < kept->arcs + kept->arc_count; arc++) {
         arc->from = (int32_t)new_number[arc->from];
         arc->to = (int32_t)new_number[arc->to];
     }
 }
 
-bool longest_prune(struct longest *longest, struct graph *graph, int64_t least_pay)
+/* `kept` has room for the whole graph, and may be the graph itself. */
+static bool keep_good_paths(struct longest *longest, const struct graph *graph, int64_t least_pay,
+                            struct graph *kept)
 {
-    if (!budget_spend(longest->budget, 2 * (int64_t)graph->arc_count) ||
+    if (!budget_spend(longest->budget, graph->arc_count + graph->node_count) ||
         !reserve(longest, &longest->before, &longest->before_capacity, graph->node_count)) {
         return false;
     }
-    prune_arcs(longest, graph, least_pay);
-    prune_nodes(longest, graph);
+    keep_arcs(longest, graph, least_pay, kept);
+    keep_nodes(longest, graph, kept);
     return true;
+}
+
+bool longest_prune(struct longest *longest, struct graph *graph, int64_t least_pay)
+{
+    return keep_good_paths(longest, graph, least_pay, graph);
+}
+
+bool longest_core(struct longest *longest, const struct graph *graph, int64_t least_pay,
+                  struct graph *core)
+{
+    *core = (struct graph){
+        .nodes = budget_alloc(longest->budget, graph->node_count, sizeof(struct node)),
+        .arcs = budget_alloc(longest->budget, graph->arc_count, sizeof(struct arc)),
+    };
+    return keep_good_paths(longest, graph, least_pay, core);
 }
 
 void longest_free(struct longest *longest)

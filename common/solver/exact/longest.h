@@ -31,6 +31,10 @@ bool longest_path(const struct longest *longest, const struct graph *graph, stru
 /* After a run: removes the arcs and nodes on no path that is paid `least_pay` or more. */
 bool longest_prune(struct longest *longest, struct graph *graph, int64_t least_pay);
 
+/* Likewise, but into a new graph, which the caller frees even after a failure. */
+bool longest_core(struct longest *longest, const struct graph *graph, int64_t least_pay,
+                  struct graph *core);
+
 void longest_free(struct longest *longest);
 
 #endif

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #define TOLERANCE 1e-7
-#define MOST_PRICE ((int64_t)BOX_WORTH << 18)
 
 enum {
     NO_VARIABLE = -1,
@@ -61,6 +60,15 @@ static void fill_entries(struct master *master, struct column *column, int32_t f
             (float)rule_surplus(master->rules->items[rule], &column->digest);
     }
     budget_spend(master->budget, (int64_t)(end - first) * column->digest.mark_count / 2);
+}
+
+static void learn_rules(struct master *master)
+{
+    for (int32_t i = 0; i < master->column_count && master->known_rules < master->rules->count;
+         i++) {
+        fill_entries(master, &master->columns[i], master->known_rules, master->rules->count);
+    }
+    master->known_rules = master->rules->count;
 }
 
 static struct column *spare_column(struct master *master)
@@ -121,20 +129,32 @@ static int64_t pay_of(const struct master *master, const struct column *column,
     return pay;
 }
 
-void master_forget_paths(struct master *master, int64_t least_pay)
+static void remove_column(struct master *master, int32_t index)
 {
+    if (master->columns[index].basic) {
+        drop_basis(master);
+    }
+    int32_t last = --master->column_count;
+    struct column removed = master->columns[index];
+    master->columns[index] = master->columns[last];
+    master->columns[last] = removed;
+    for (int32_t row = 0; row < master->row_count; row++) {
+        master->basis[row] = master->basis[row] == last ? index : master->basis[row];
+    }
+}
+
+bool master_keep_paths(struct master *master, int64_t least_pay, int64_t most_pay)
+{
+    bool overpaid = false;
+    learn_rules(master);
     for (int32_t i = master->column_count - 1; i >= 0; i--) {
-        struct column column = master->columns[i];
-        if (column.basic || pay_of(master, &column, master->rules->prices) >= least_pay) {
-            continue;
-        }
-        int32_t last = --master->column_count;
-        master->columns[i] = master->columns[last];
-        master->columns[last] = column;
-        for (int32_t row = 0; row < master->row_count; row++) {
-            master->basis[row] = master->basis[row] == last ? i : master->basis[row];
+        int64_t pay = pay_of(master, &master->columns[i], master->rules->prices);
+        overpaid |= pay > most_pay;
+        if (pay > most_pay || (pay < least_pay && !master->columns[i].basic)) {
+            remove_column(master, i);
         }
     }
+    return overpaid;
 }
 
 static void start_basis(struct master *master)
@@ -178,10 +198,7 @@ static void extend_basis(struct master *master)
 static bool catch_up(struct master *master)
 {
     int32_t rows = 1 + master->rules->count;
-    for (int32_t i = 0; i < master->column_count && master->known_rules < rows - 1; i++) {
-        fill_entries(master, &master->columns[i], master->known_rules, rows - 1);
-    }
-    master->known_rules = rows - 1;
+    learn_rules(master);
     if (rows > master->stride) {
         free(master->inverse);
         master->stride = smaller(2 * rows + 14, MOST_ROWS);

@@ -53,8 +53,9 @@ bool master_add_path(struct master *master, struct digest *digest);
 /* Call when rules from `count` on have been taken away. New rules need no call. */
 void master_forget_rules(struct master *master, int32_t count);
 
-/* Forgets the paths outside the basis that the rules' own prices pay less than `least_pay`. */
-void master_forget_paths(struct master *master, int64_t least_pay);
+/* Forgets the paths that the rules' own prices pay more than `most_pay`, and tells if there were
+ * any. Outside the basis, also forgets those paid less than `least_pay`. */
+bool master_keep_paths(struct master *master, int64_t least_pay, int64_t most_pay);
 
 /* Needs a path. Gives prices within `reach` of the rules' own, and what they would pay the best of
  * the known paths. */

@@ -4,6 +4,10 @@
 
 #define NEGLIGIBLE 1e-3
 
+enum {
+    SIZES_PER_ROUND = 16, /* each adds an arc to every node */
+};
+
 /* A mark of one of the paths, weighed by that path's share. */
 struct part {
     struct mark mark;
@@ -66,27 +70,14 @@ static int32_t find_lack_of_room(const struct mix *mix, const double *by_rank, s
 {
     int32_t count = 0;
     double surplus = 0;
-    double worst = 0;
     for (int32_t rank = mix->stock->rank_count - 1; rank >= 0 && count < most; rank--) {
         surplus += by_rank[rank];
-        if (surplus < worst - NEGLIGIBLE && !rules_have(mix->rules, RULE_ROOM, rank)) {
+        if (by_rank[rank] < 0 && surplus < -NEGLIGIBLE &&
+            !rules_have(mix->rules, rule_of_room(mix->stock, rank))) {
             broken[count++] = rule_of_room(mix->stock, rank);
-            worst = surplus;
         }
     }
     return count;
-}
-
-static bool is_held_to_one_span(const struct mix *mix, int32_t brand)
-{
-    for (const struct rule *rule = mix->rules->items; rule < mix->rules->items + mix->rules->count;
-         rule++) {
-        if (rule->kind == RULE_ANCHORS && rule->subject == brand && rule->sign < 0 &&
-            rule->before == mix->stock->position_count) {
-            return true;
-        }
-    }
-    return false;
 }
 
 static int32_t find_repeated_brands(const struct mix *mix, struct rule *broken, int32_t most)
@@ -99,8 +90,9 @@ static int32_t find_repeated_brands(const struct mix *mix, struct rule *broken, 
         if (i + 1 < mix->count && mix->parts[i + 1].mark.brand == brand) {
             continue;
         }
-        if (extra > NEGLIGIBLE && !is_held_to_one_span(mix, brand)) {
-            broken[count++] = (struct rule){RULE_ANCHORS, brand, mix->stock->position_count, -1, 1};
+        struct rule once = {RULE_ANCHORS, brand, mix->stock->position_count, -1, 1};
+        if (extra > NEGLIGIBLE && !rules_have(mix->rules, once)) {
+            broken[count++] = once;
         }
         extra = 0;
     }
@@ -118,21 +110,30 @@ int32_t mix_broken_rules(const struct master *master, const struct stock *stock,
             by_rank[mix.parts[i].mark.rank] += mix.parts[i].amount;
         }
         count = find_repeated_brands(&mix, broken, most);
-        count += find_lack_of_room(&mix, by_rank, broken + count, smaller(most - count, 4));
+        count += find_lack_of_room(&mix, by_rank, broken + count,
+                                   smaller(most - count, SIZES_PER_ROUND));
     }
     free(by_rank);
     free(mix.parts);
     return count;
 }
 
+/* A mix may break a rule that has a price by a hair. To branch on that again would gain nothing. */
+static bool is_settled(const struct mix *mix, struct rule rule)
+{
+    return rules_have(mix->rules, rule) || rules_have(mix->rules, rule_opposite(rule));
+}
+
 /* `rule` names a count that is `amount` in the mix. */
-static void consider(struct candidate *best, struct rule rule, double amount, double weight)
+static void consider(const struct mix *mix, struct candidate *best, struct rule rule, double amount,
+                     double weight)
 {
     rule.bound = (int32_t)(amount + 0.5);
     double distance = amount > rule.bound ? amount - rule.bound : rule.bound - amount;
     rule.sign = amount > rule.bound ? -1 : 1;
-    if (distance > NEGLIGIBLE && distance * weight > best->score) {
-        *best = (struct candidate){rule, distance * weight};
+    double score = distance * (distance < 0.1 ? distance * distance * 100 : 1) * weight;
+    if (distance > NEGLIGIBLE && score > best->score && !is_settled(mix, rule)) {
+        *best = (struct candidate){rule, score};
     }
 }
 
@@ -144,7 +145,7 @@ static void consider_slots(const struct mix *mix, int32_t rank, struct candidate
         amount += mark.rank >= rank ? mix->parts[i].amount : 0;
         if (i + 1 == mix->slot_count || mix->parts[i + 1].mark.start != mark.start) {
             struct rule rule = {.kind = RULE_SLOTS, .subject = rank, .before = mark.start + 1};
-            consider(best, rule, amount, mix->stock->sizes[rank]);
+            consider(mix, best, rule, amount, mix->stock->sizes[rank]);
         }
     }
 }
@@ -160,11 +161,11 @@ static void consider_anchors(const struct mix *mix, struct candidate *best)
         amount += mix->parts[i].amount;
         if (last) {
             rule.before = mix->stock->position_count;
-            consider(best, rule, amount, 4 * size);
+            consider(mix, best, rule, amount, size);
             amount = 1;
         } else if (mark.start >= 0 && mix->parts[i + 1].mark.start != mark.start) {
             rule.before = mark.start + 1;
-            consider(best, rule, amount, size);
+            consider(mix, best, rule, amount, size);
         }
     }
 }

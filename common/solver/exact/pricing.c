@@ -7,12 +7,16 @@
 #include "common/solver/exact/repair.h"
 
 enum {
-    FIRST_REACH = BOX_WORTH,
+    FIRST_REACH = 2 * BOX_WORTH,
     LEAST_REACH = BOX_WORTH / 16,
-    CLOSE_ENOUGH = BOX_WORTH / 200,
-    RULES_PER_ROUND = 32,
+    ROUGH_TOLERANCE = BOX_WORTH, /* good enough to tell which rules are missing */
+    FINE_TOLERANCE = BOX_WORTH / 100,
+    CORE_WIDTH = 4 * BOX_WORTH,
+    LEAST_ARCS_FOR_CORE = 10000,
+    RULES_PER_ROUND = 48,
     RULES_FOR_BRANCHES = 40,
     TRIALS_PER_PRUNING = 20,
+    TRIALS_PER_RULE = 100,
 };
 
 struct pricing *pricing_create(struct standing *standing)
@@ -57,12 +61,14 @@ bool pricing_add_rule(struct pricing *pricing, struct rule rule)
     return true;
 }
 
-void pricing_keep_rules(struct pricing *pricing, int32_t count)
+void pricing_go_back(struct pricing *pricing, int32_t count, const int64_t *prices)
 {
     pricing->rules.count = count;
+    memcpy(pricing->rules.prices, prices, (size_t)count * sizeof *prices);
     master_forget_rules(&pricing->master, count);
 }
 
+/* A layout of interest is paid at least this. */
 static int64_t least_pay(const struct pricing *pricing)
 {
     return (int64_t)larger(pricing->target, pricing->standing->best.kept + 1) * BOX_WORTH;
@@ -70,22 +76,14 @@ static int64_t least_pay(const struct pricing *pricing)
 
 static bool is_undecided(const struct pricing *pricing)
 {
-    return pricing->pay >= least_pay(pricing) && standing_is_open(pricing->standing);
+    return pricing->bound >= least_pay(pricing) && standing_is_open(pricing->standing);
 }
 
-/* Finds the best-paid path at `prices`, and adopts them if they bound more tightly. */
-static void try_prices(struct pricing *pricing, const struct graph *graph, const int64_t *prices)
+/* Gives the master program the path of the last run, and tries it as a layout. */
+static void take_path(struct pricing *pricing, const struct graph *graph)
 {
     struct standing *standing = pricing->standing;
-    int64_t pay = 0;
-    if (!longest_run(&pricing->longest, graph, &pricing->rules, prices, &pay)) {
-        return;
-    }
-    if (pay < pricing->pay) {
-        pricing->pay = pay;
-        memmove(pricing->rules.prices, prices, (size_t)pricing->rules.count * sizeof *prices);
-    }
-    if (is_undecided(pricing) && longest_path(&pricing->longest, graph, &pricing->path) &&
+    if (longest_path(&pricing->longest, graph, &pricing->path) &&
         digest_path(&pricing->digest, standing->stock, &pricing->path, pricing->scratch,
                     standing->budget) &&
         master_add_path(&pricing->master, &pricing->digest)) {
@@ -94,65 +92,109 @@ static void try_prices(struct pricing *pricing, const struct graph *graph, const
     }
 }
 
+/* Returns the pay of the best-paid path at `prices`, and adopts them if that is a tighter bound. */
+static int64_t try_prices(struct pricing *pricing, const struct graph *graph, const int64_t *prices)
+{
+    int64_t pay = 0;
+    if (!longest_run(&pricing->longest, graph, &pricing->rules, prices, &pay)) {
+        return pricing->pay;
+    }
+    if (pay < pricing->pay) {
+        pricing->pay = pay;
+        pricing->bound = pay < pricing->bound ? pay : pricing->bound;
+        memmove(pricing->rules.prices, prices, (size_t)pricing->rules.count * sizeof *prices);
+    }
+    if (is_undecided(pricing)) {
+        take_path(pricing, graph);
+    }
+    return pay;
+}
+
 static void prune(struct pricing *pricing, struct graph *graph)
 {
-    master_forget_paths(&pricing->master, least_pay(pricing));
+    pricing->pay = INT64_MAX;
     try_prices(pricing, graph, pricing->rules.prices);
     if (is_undecided(pricing)) {
+        master_keep_paths(&pricing->master, least_pay(pricing), INT64_MAX);
         longest_prune(&pricing->longest, graph, least_pay(pricing));
     }
+}
+
+/* A run over a large graph gives the master program just one path. The core of the graph, its arcs
+ * near that path's pay, gives many more for the same effort. They bound nothing. */
+static void gather_paths(struct pricing *pricing, const struct graph *graph, int64_t last_pay,
+                         int64_t reach)
+{
+    struct graph core = {0};
+    bool going = longest_core(&pricing->longest, graph, last_pay - CORE_WIDTH, &core);
+    int32_t runs = 2 * graph->arc_count / (core.arc_count + 1000);
+    for (; going && runs > 0 && is_undecided(pricing); runs--) {
+        int64_t prices[MOST_RULES];
+        int64_t expected = 0;
+        int64_t pay = 0;
+        going = master_solve(&pricing->master, reach, prices, &expected) &&
+                longest_run(&pricing->longest, &core, &pricing->rules, prices, &pay) &&
+                pay - expected > (pricing->pay - expected) / 10 + FINE_TOLERANCE;
+        if (going) {
+            take_path(pricing, &core);
+        }
+    }
+    graph_free(&core);
 }
 
 /* Trusts the master program further after it was right, and less after it was wrong. */
 static int64_t next_reach(int64_t reach, int64_t promised, int64_t gained)
 {
-    if (2 * gained >= promised) {
-        return reach < (int64_t)BOX_WORTH << 18 ? 2 * reach : reach;
+    if (gained > 0) {
+        return 2 * gained >= promised && reach < MOST_PRICE ? 2 * reach : reach;
     }
-    return gained > 0 || reach <= LEAST_REACH ? reach : reach - reach / 8;
+    return reach > LEAST_REACH ? reach - reach / 8 : reach;
 }
 
-/* Improves the prices of the present rules until the master program sees no gain. */
-static void settle_prices(struct pricing *pricing, struct graph *graph)
+/* Improves the prices of the present rules until the master program promises no more than
+ * `tolerance`. Its promise only counts once it has no path that is gone from the graph. */
+static void settle_prices(struct pricing *pricing, struct graph *graph, int64_t tolerance)
 {
-    struct standing *standing = pricing->standing;
-    int64_t reach = FIRST_REACH * 4 / 4;
+    int64_t reach = FIRST_REACH;
     int64_t prices[MOST_RULES];
     int64_t expected = 0;
-    for (int32_t trial = 1; is_undecided(pricing) && trial < 100 * (pricing->rules.count + 1) &&
+    int32_t most_trials = TRIALS_PER_RULE * (pricing->rules.count + 1);
+    for (int32_t trial = 1; trial <= most_trials && is_undecided(pricing) &&
                             master_solve(&pricing->master, reach, prices, &expected);
          trial++) {
         int64_t before = pricing->pay;
-        if (before - expected <= CLOSE_ENOUGH * 1) {
+        bool settled = before - expected <= tolerance;
+        if (settled && !master_keep_paths(&pricing->master, INT64_MIN, before)) {
             return;
         }
-        try_prices(pricing, graph, prices);
+        int64_t pay = try_prices(pricing, graph, settled ? pricing->rules.prices : prices);
         reach = next_reach(reach, before - expected, before - pricing->pay);
+        if (graph->arc_count >= LEAST_ARCS_FOR_CORE && is_undecided(pricing)) {
+            gather_paths(pricing, graph, pay, reach);
+        }
         if (trial % TRIALS_PER_PRUNING == 0 && is_undecided(pricing)) {
             prune(pricing, graph);
         }
-        if (standing->interlude != NULL) {
-            standing->interlude(standing, standing->context);
-        }
+        standing_pause(pricing->standing);
     }
 }
 
-static int32_t find_broken_rules(struct pricing *pricing, struct rule *broken)
-{
-    int32_t room = MOST_RULES - RULES_FOR_BRANCHES - pricing->rules.count;
-    return mix_broken_rules(&pricing->master, pricing->standing->stock, broken,
-                            smaller(RULES_PER_ROUND, room));
-}
-
-static bool add_rules(struct pricing *pricing, struct graph *graph, const struct rule *rules,
-                      int32_t count)
+/* Settles the prices, then adds the rules that the mix still breaks. True if there were any. */
+static bool find_more_rules(struct pricing *pricing, struct graph *graph, int64_t tolerance)
 {
     struct standing *standing = pricing->standing;
+    settle_prices(pricing, graph, tolerance);
+    if (!is_undecided(pricing)) {
+        return false;
+    }
+    struct rule broken[RULES_PER_ROUND];
     int32_t before = pricing->rules.count;
+    int32_t most = smaller(RULES_PER_ROUND, MOST_RULES - RULES_FOR_BRANCHES - before);
+    int32_t count = mix_broken_rules(&pricing->master, standing->stock, broken, most);
     for (int32_t i = 0; i < count; i++) {
-        if (rules[i].kind != RULE_ROOM ||
-            graph_add_slots(graph, standing->stock, rules[i].subject, standing->budget)) {
-            pricing_add_rule(pricing, rules[i]);
+        if (broken[i].kind != RULE_ROOM ||
+            graph_add_slots(graph, standing->stock, broken[i].subject, standing->budget)) {
+            pricing_add_rule(pricing, broken[i]);
         }
     }
     return pricing->rules.count > before;
@@ -161,25 +203,20 @@ static bool add_rules(struct pricing *pricing, struct graph *graph, const struct
 enum verdict pricing_run(struct pricing *pricing, struct graph *graph)
 {
     struct standing *standing = pricing->standing;
-    struct rule broken[RULES_PER_ROUND];
-    pricing->pay = INT64_MAX;
+    pricing->bound = INT64_MAX;
     prune(pricing, graph);
-    while (is_undecided(pricing)) {
-        settle_prices(pricing, graph);
-        if (!is_undecided(pricing)) {
-            break;
+    for (bool more = true; more && is_undecided(pricing);) {
+        more = find_more_rules(pricing, graph, ROUGH_TOLERANCE) ||
+               find_more_rules(pricing, graph, FINE_TOLERANCE);
+        if (is_undecided(pricing)) {
+            prune(pricing, graph);
         }
-        bool added = add_rules(pricing, graph, broken, find_broken_rules(pricing, broken));
-        prune(pricing, graph);
-        if (is_undecided(pricing) && (!added || 1)) {
+        if (is_undecided(pricing)) {
             repair_path(standing->stock, &pricing->path, REPAIR_BY_PUSHING, &standing->best,
                         standing->budget);
         }
-        if (!added) {
-            break;
-        }
     }
-    if (pricing->pay < least_pay(pricing)) {
+    if (pricing->bound < least_pay(pricing)) {
         return VERDICT_CLOSED;
     }
     return standing_is_open(standing) ? VERDICT_OPEN : VERDICT_STOPPED;

@@ -11,7 +11,8 @@ struct pricing {
     struct standing *standing;
     int32_t target;     /* layouts that keep fewer boxes are of no interest for now */
     struct rules rules; /* with the best prices so far */
-    int64_t pay;        /* of the best-paid path at those prices: the bound */
+    int64_t pay;        /* of the best-paid path at those prices */
+    int64_t bound;      /* the least that `pay` has been in this branch; new slots can raise it */
     struct longest longest;
     struct master master;
     struct path path;
@@ -29,12 +30,14 @@ enum verdict {
 struct pricing *pricing_create(struct standing *standing);
 void pricing_destroy(struct pricing *pricing);
 
-/* Starts from the rules and prices as they are. Whatever the verdict, `pay` is a true bound on the
- * branch's layouts of interest. */
+/* Starts from the rules and prices as they are. Whatever the verdict, `bound` is a true bound on
+ * the branch's layouts of interest. */
 enum verdict pricing_run(struct pricing *pricing, struct graph *graph);
 
-/* Adds a rule at a price of 0; false if there are too many. Or takes the latest ones away. */
+/* Adds a rule at a price of 0; false if there are too many. */
 bool pricing_add_rule(struct pricing *pricing, struct rule rule);
-void pricing_keep_rules(struct pricing *pricing, int32_t count);
+
+/* Keeps only the first `count` rules, at these prices. */
+void pricing_go_back(struct pricing *pricing, int32_t count, const int64_t *prices);
 
 #endif

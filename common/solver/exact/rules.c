@@ -16,36 +16,45 @@ struct rule rule_opposite(struct rule rule)
     return rule;
 }
 
-bool rules_have(const struct rules *rules, enum rule_kind kind, int32_t subject)
+bool rules_have(const struct rules *rules, struct rule rule)
 {
     for (int32_t i = 0; i < rules->count; i++) {
-        if (rules->items[i].kind == kind && rules->items[i].subject == subject) {
+        struct rule other = rules->items[i];
+        if (other.kind == rule.kind && other.subject == rule.subject &&
+            other.before == rule.before && other.sign == rule.sign && other.bound == rule.bound) {
             return true;
         }
     }
     return false;
 }
 
-static bool counts(struct rule rule, struct mark mark)
+static int32_t count_of(struct rule rule, const struct mark *marks, int32_t mark_count)
 {
+    int32_t count = 0;
     switch (rule.kind) {
     case RULE_ROOM:
-        return mark.rank >= rule.subject;
+        for (const struct mark *mark = marks; mark < marks + mark_count; mark++) {
+            count += mark->count * (mark->rank >= rule.subject);
+        }
+        return rule.bound + count;
     case RULE_ANCHORS:
-        return mark.brand == rule.subject && mark.start < rule.before;
+        for (const struct mark *mark = marks; mark < marks + mark_count; mark++) {
+            count += mark->count * ((mark->brand == rule.subject) & (mark->start < rule.before));
+        }
+        return 1 + count;
     case RULE_SLOTS:
-        return mark.brand == NO_BRAND && mark.rank >= rule.subject && mark.start < rule.before;
+        for (const struct mark *mark = marks; mark < marks + mark_count; mark++) {
+            count += (mark->brand == NO_BRAND) & (mark->rank >= rule.subject) &
+                     (mark->start < rule.before);
+        }
+        return count;
     }
-    return false;
+    return 0;
 }
 
 int32_t rule_surplus(struct rule rule, const struct digest *digest)
 {
-    int32_t count = rule.kind == RULE_ROOM ? rule.bound : rule.kind == RULE_ANCHORS;
-    for (int32_t i = 0; i < digest->mark_count; i++) {
-        count += counts(rule, digest->marks[i]) ? digest->marks[i].count : 0;
-    }
-    return rule.sign * (count - rule.bound);
+    return rule.sign * (count_of(rule, digest->marks, digest->mark_count) - rule.bound);
 }
 
 static int32_t rank_of_size(const struct stock *stock, int32_t size)

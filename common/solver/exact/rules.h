@@ -16,6 +16,9 @@ enum {
     MOST_RULES = 240,
 };
 
+/* Low enough that no sum of prices along a shelf overflows. */
+#define MOST_PRICE ((int64_t)BOX_WORTH << 16)
+
 enum rule_kind {
     RULE_ROOM,    /* spans and slots of rank `subject` or more: as many as there are such brands */
     RULE_ANCHORS, /* spans of the brand `subject` that start before `before` */
@@ -58,7 +61,7 @@ struct rule rule_of_room(const struct stock *stock, int32_t rank);
 /* The rule that a path obeys exactly when it breaks this one. */
 struct rule rule_opposite(struct rule rule);
 
-bool rules_have(const struct rules *rules, enum rule_kind kind, int32_t subject);
+bool rules_have(const struct rules *rules, struct rule rule);
 
 /* By how much the path obeys the rule; negative if it does not. */
 int32_t rule_surplus(struct rule rule, const struct digest *digest);

@@ -25,11 +25,9 @@ static bool explore_both(struct pricing *pricing, const struct graph *graph, int
     int64_t prices[MOST_RULES];
     memcpy(prices, pricing->rules.prices, (size_t)count * sizeof *prices);
     bool closed = explore_branch(pricing, graph, rule, arcs_held);
-    pricing_keep_rules(pricing, count);
-    memcpy(pricing->rules.prices, prices, (size_t)count * sizeof *prices);
+    pricing_go_back(pricing, count, prices);
     closed &= explore_branch(pricing, graph, rule_opposite(rule), arcs_held);
-    pricing_keep_rules(pricing, count);
-    memcpy(pricing->rules.prices, prices, (size_t)count * sizeof *prices);
+    pricing_go_back(pricing, count, prices);
     return closed;
 }
 
@@ -71,8 +69,7 @@ static void descend(struct pricing *pricing, const struct graph *root)
             return;
         }
         lower_most_kept(standing, pricing->target - 1);
-        pricing_keep_rules(pricing, rules.count);
-        pricing->rules = rules;
+        pricing_go_back(pricing, rules.count, rules.prices);
     }
 }
 
@@ -88,6 +85,7 @@ static bool sweep_and_build(struct standing *standing, struct graph *graph)
     if (swept) {
         lower_most_kept(standing, path.kept);
         repair_path(stock, &path, REPAIR_BY_PUSHING, &standing->best, budget);
+        standing_pause(standing);
     }
     bool built = swept && standing_is_open(standing) && sweep_back(&sweep, budget) &&
                  graph_build(graph, &sweep, standing->best.kept + 1, budget);
@@ -98,11 +96,14 @@ static bool sweep_and_build(struct standing *standing, struct graph *graph)
 
 void search_run(struct standing *standing)
 {
+    if (!standing_is_open(standing)) {
+        return;
+    }
     struct graph graph = {0};
     struct pricing *pricing = sweep_and_build(standing, &graph) ? pricing_create(standing) : NULL;
     if (pricing != NULL) {
         pricing_run(pricing, &graph);
-        lower_most_kept(standing, pricing->pay / BOX_WORTH);
+        lower_most_kept(standing, pricing->bound / BOX_WORTH);
         descend(pricing, &graph);
     }
     pricing_destroy(pricing);

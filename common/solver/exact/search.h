@@ -20,6 +20,13 @@ static inline bool standing_is_open(const struct standing *standing)
     return standing->best.kept < standing->most_kept && !standing->budget->spent;
 }
 
+static inline void standing_pause(struct standing *standing)
+{
+    if (standing->interlude != NULL) {
+        standing->interlude(standing, standing->context);
+    }
+}
+
 /* Returns with a proof, with the budget spent, or when the shelf is too large to go on. */
 void search_run(struct standing *standing);
 

@@ -76,10 +76,10 @@ int32_t steps_of_run(const struct stock *stock, struct span run, int32_t most_lo
                      struct step *steps)
 {
     int32_t earlier = stock_boxes_before(stock, run.brand, run.start);
-    struct step *next = add_exact(stock, run, earlier, most_lost, steps);
+    struct step *next = steps;
     if (stock->holdings[run.brand].stretches) {
         next = add_opening(stock, run, earlier, next);
         next = add_growing(stock, run, earlier, next);
     }
-    return (int32_t)(next - steps);
+    return (int32_t)(add_exact(stock, run, earlier, most_lost, next) - steps);
 }

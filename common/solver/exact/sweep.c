@@ -89,7 +89,12 @@ static bool trace(const struct sweep *sweep, const struct arrival *arrivals, str
         while (is_open_point(sweep->stock, start)) {
             start = arrivals[start].from;
         }
-        if (!path_add(path, (struct span){arrivals[end].brand, start, end - start}, budget)) {
+        struct span span = {arrivals[end].brand, start, end - start};
+        if (!sweep->stock->problem->packed && path->count > 0 &&
+            path->spans[path->count - 1].brand == span.brand) {
+            span.length = end_of(path->spans[--path->count]) - start; /* one span does as well */
+        }
+        if (!path_add(path, span, budget)) {
             return false;
         }
         end = start;

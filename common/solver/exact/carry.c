@@ -1,0 +1,105 @@
+#include "common/solver/exact/carry.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_ROUNDS = 4,
+    EFFORT_PER_POSITION = 8,
+    LEAST_EFFORT = 200000,
+    STAYS = -1,
+};
+
+struct spot {
+    int32_t index; /* of the gap */
+    int32_t start;
+    int32_t distance;
+};
+
+/* How many spans start before `position`. */
+static int32_t spans_before(const struct draft *draft, int32_t position)
+{
+    int32_t low = 0;
+    int32_t high = draft->count;
+    while (low < high) {
+        int32_t middle = low + (high - low) / 2;
+        if (draft->spans[middle].start < position) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* Looks at the gaps that are no further from the start `wish` than `best` is. */
+static struct spot nearest_spot(const struct draft *draft, const struct stock *stock, int32_t size,
+                                int32_t wish, struct spot best, struct budget *budget)
+{
+    int32_t first = spans_before(draft, wish - best.distance);
+    int32_t index = first;
+    for (; index <= draft->count; index++) {
+        struct span gap = draft_gap(draft, stock, index);
+        if (gap.start > wish + best.distance) {
+            break;
+        }
+        int32_t start = larger(gap.start, smaller(wish, end_of(gap) - size));
+        int32_t distance = abs(start - wish);
+        if (gap.length >= size &&
+            (distance < best.distance || (distance == best.distance && start < best.start))) {
+            best = (struct spot){index, start, distance};
+        }
+    }
+    budget_spend(budget, index - first + draft->count / 4);
+    return best;
+}
+
+/* Returns the brand's new start. */
+static int32_t bring_nearer(struct draft *draft, const struct stock *stock, int32_t start,
+                            struct budget *budget)
+{
+    int32_t index = spans_before(draft, start);
+    int32_t brand = draft->spans[index].brand;
+    const struct holding *holding = &stock->holdings[brand];
+    int32_t wish = holding->boxes[holding->box_count / 2] - holding->size / 2;
+    draft_remove(draft, stock, index);
+    struct spot present = {index, start, abs(start - wish)};
+    struct spot spot = nearest_spot(draft, stock, holding->size, wish, present, budget);
+    draft_add(draft, stock, spot.index, (struct span){brand, spot.start, holding->size});
+    return spot.start;
+}
+
+/* `starts` is by brand. True if a brand moved. */
+static bool run_round(struct draft *draft, const struct stock *stock, int32_t *starts,
+                      struct budget *budget)
+{
+    bool moved = false;
+    for (int32_t i = 0; i < stock->span_count && !budget->spent; i++) {
+        int32_t brand = stock->by_size[i];
+        struct span span = {brand, starts[brand], stock->holdings[brand].size};
+        if (span.start != STAYS && stock_kept(stock, span) == 0) {
+            starts[brand] = bring_nearer(draft, stock, span.start, budget);
+            moved |= starts[brand] != span.start;
+        }
+    }
+    return moved;
+}
+
+bool carry_shorten(struct draft *draft, const struct stock *stock)
+{
+    struct budget budget =
+        budget_start(0, LEAST_EFFORT + (int64_t)EFFORT_PER_POSITION * stock->position_count);
+    int32_t *starts = budget_alloc(&budget, stock->problem->brand_count, sizeof *starts);
+    if (starts == NULL) {
+        return false;
+    }
+    for (const struct span *span = draft->spans; span < draft->spans + draft->count; span++) {
+        bool carried = stock->holdings[span->brand].box_count > 0 && stock_kept(stock, *span) == 0;
+        starts[span->brand] = carried ? span->start : STAYS;
+    }
+    bool moved = true;
+    for (int32_t round = 0; round < MOST_ROUNDS && moved; round++) {
+        moved = run_round(draft, stock, starts, &budget);
+    }
+    free(starts);
+    return true;
+}
