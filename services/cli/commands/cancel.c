@@ -34,11 +34,10 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
 const struct command command_cancel = {
     .name = "cancel",
     .summary = "Withdraw a receipt's boxes that are not put away yet",
-    .details =
-        "Boxes already on the shelf stay there, and the receipt's outcome becomes\n"
-        "CANCELLED. Cancelling a receipt that is unknown or fully stored is a dead letter.\n\n"
-        "Example:\n"
-        "  reslot cancel --zone A --id R-1001",
+    .details = "Boxes already on the shelf stay there, and the receipt's outcome becomes\n"
+               "CANCELLED. Cancelling a receipt that is unknown or stored is a dead letter.\n\n"
+               "Example:\n"
+               "  reslot cancel --zone A --id R-1001",
     .group = GROUP_FLOOR,
     .run = run,
 };

@@ -54,8 +54,8 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
 const struct command command_scanner = {
     .name = "scanner",
     .summary = "Work through a zone's moves with a barcode reader",
-    .details = "Shows a move, takes the box and then the cell, and refuses a wrong one. A scan is\n"
-               "a line of input, so a keyboard-wedge reader, typing and a pipe all work. It needs\n"
+    .details = "Shows a move, takes the box and then the cell, and refuses a wrong one. A scan\n"
+               "is a line, so a keyboard-wedge reader, typing and a pipe all work. It needs\n"
                "only Kafka, and after a restart goes on with the moves that are still open.\n"
                "In place of a scan:\n\n"
                "  /missing  The box is not there\n"
