@@ -14,7 +14,7 @@ enum {
 
 #define STOP_CAUSE                                                                                 \
     "Redis has lost changes to this zone that were already published. Count the shelf, load it "   \
-    "with reslot shelf load --replace, and replay the zone's dead letters"
+    "with reslot shelf load --replace, and replay the refused receipts (see the runbook)"
 
 /* A zone's way through the round. */
 struct visit {

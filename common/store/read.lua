@@ -17,7 +17,7 @@ local generation, version, snapshot_version = head[6], tonumber(head[7]), tonumb
 
 local function append(values)
     for _, value in ipairs(values) do
-        reply[#reply + 1] = value
+        reply[#reply + 1] = value or ''
     end
 end
 
@@ -36,8 +36,8 @@ if wants_shelf then
     end
 end
 
-for i = first_memo, #ARGV do
-    reply[#reply + 1] = redis.call('HGET', memos_key, ARGV[i]) or ''
+if #ARGV >= first_memo then -- a round asks for far fewer than unpack's 8,000
+    append(redis.call('HMGET', memos_key, unpack(ARGV, first_memo)))
 end
 
 if outbox_key then
