@@ -33,7 +33,6 @@ struct reader {
 static const struct kafka_property properties[] = {
     {"group.id", NULL, true},
     {"enable.auto.commit", "false", true},
-    {"queued.min.messages", "20000", false},
     {NULL, NULL, false},
 };
 

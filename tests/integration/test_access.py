@@ -11,6 +11,7 @@ from confluent_kafka.admin import (
     ScramMechanism,
     UserScramCredentialUpsertion,
 )
+
 from harness.kafka_server import KafkaServer, client_settings
 from harness.messages import Outcome
 from harness.process import ROOT, Process, free_port, is_listening
@@ -63,7 +64,9 @@ def secure_kafka(tmp_path_factory, certificates):
     server = KafkaServer(folder)
     server.sasl, server.tls = (f"127.0.0.1:{free_port()}" for _ in range(2))
     public = folder / "public.pem"
-    public.write_text("-----BEGIN CERT" + certificates["trusted"].read_text().split("BEGIN CERT")[1])
+    public.write_text(
+        "-----BEGIN CERT" + certificates["trusted"].read_text().split("BEGIN CERT")[1]
+    )
     module = "org.apache.kafka.common.security.{}LoginModule required {};".format
     server.configure(
         {

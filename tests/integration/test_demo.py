@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from confluent_kafka.admin import AdminClient
+
 from harness.kafka_server import client_settings
 from harness.process import ROOT, Process, free_port
 from harness.program import PROGRAM, plain_environment

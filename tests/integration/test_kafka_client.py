@@ -5,12 +5,23 @@ import json
 import pytest
 from confluent_kafka import Consumer, TopicPartition
 from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
+
 from harness.kafka_server import client_settings
 from harness.process import free_port
 from harness.program import Reslot
 from harness.waiting import wait_for
 
-TOPICS = "receipts picks events plans moves confirmations outcomes dead-letters checkpoints".split()
+TOPICS = [
+    "receipts",
+    "picks",
+    "events",
+    "plans",
+    "moves",
+    "confirmations",
+    "outcomes",
+    "dead-letters",
+    "checkpoints",
+]
 
 
 class Clients:

@@ -3,11 +3,12 @@
 import json
 import re
 
+from prometheus_client.parser import text_string_to_metric_families
+
 from harness.messages import Confirmation, Move, Outcome, Receipt
 from harness.process import ROOT, free_port
 from harness.program import Reslot, http_get
 from harness.waiting import wait_for, wait_until_equal
-from prometheus_client.parser import text_string_to_metric_families
 
 # Two boxes of B need one relocation, where the assignment needs two: the paper's Figure 4.
 SHELF = "cell,brand\n1,B\n2,U\n3,U\n4,\n5,\n6,\n"

@@ -3,6 +3,7 @@
 import threading
 
 import pytest
+
 from harness.redis_server import RedisCluster, RedisServer
 from harness.waiting import wait_for, wait_until_equal
 

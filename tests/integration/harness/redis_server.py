@@ -3,10 +3,10 @@
 import contextlib
 from pathlib import Path
 
-import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+import redis
 from harness.process import Process, free_port
 from harness.waiting import wait_for
 
