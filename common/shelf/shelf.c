@@ -19,8 +19,14 @@ struct cell *shelf_append(struct shelf *shelf, const char *label)
 
 void shelf_read_contents(const void *shelf, int32_t first, int32_t count, int32_t *contents)
 {
+    /* A large shelf has left the cache, and the processor does not fetch ahead across pages. */
+    enum {
+        AHEAD = 512
+    };
     const struct cell *cells = ((const struct shelf *)shelf)->cells;
+    int32_t ahead = first + count + AHEAD <= shelf_cell_count(shelf) ? AHEAD : 0;
     for (int32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&cells[first + i + ahead]);
         int32_t brand = cells[first + i].brand;
         contents[i] = cells[first + i].blocked ? RESLOT_BLOCKED : brand;
     }

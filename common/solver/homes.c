@@ -200,7 +200,7 @@ static bool build_line(const struct homes *homes, struct line *line)
             return false;
         }
     }
-    line_measure_all(line);
+    line_finish(line);
     for (int32_t brand = 0; brand < problem->brand_count; brand++) {
         line_receive(line, brand, cells_needed(homes, brand) - line->brands[brand].boxes);
     }

@@ -65,11 +65,11 @@ enum reslot_status line_read(struct line *line, reslot_cell_reader *reader, cons
 /* The reader whose context is an array of cells. */
 reslot_cell_reader line_array_reader;
 
-/* Or from groups in walking order: line_init, line_append for each, then line_measure_all. Such a
+/* Or from groups in walking order: line_init, line_append for each, then line_finish. Such a
  * line knows how many holes a group has but not where, so it serves the flow alone. */
 bool line_init(struct line *line, int32_t cell_count);
 bool line_append(struct line *line, struct group group);
-void line_measure_all(struct line *line);
+void line_finish(struct line *line);
 
 void line_release(struct line *line);
 

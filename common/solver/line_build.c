@@ -22,16 +22,13 @@ bool line_append(struct line *line, struct group group)
         return false;
     }
     line_insert_group(line, last, group);
+    line_measure(line, last);
     return true;
 }
 
-void line_measure_all(struct line *line)
+void line_finish(struct line *line)
 {
-    int32_t group = NO_GROUP;
-    do {
-        line_measure(line, group);
-        group = line_next(line, group);
-    } while (group != NO_GROUP);
+    line_measure(line, line_previous(line, NO_GROUP));
 }
 
 /* Without an early exit, so that the compiler compares many cells at once. */
@@ -109,7 +106,7 @@ enum reslot_status line_read(struct line *line, reslot_cell_reader *reader, cons
         status = append_piece(line, piece, first, count);
     }
     if (status == RESLOT_OK) {
-        line_measure_all(line);
+        line_finish(line);
     }
     return status;
 }

@@ -122,7 +122,7 @@ def comparison_table(results: Results) -> str:
 def scaling_table(results: Results) -> str:
     def entry(cells: int, name: str) -> str:
         value = results.median(cells, name)
-        text = f"{figure(value / 1000)} kB" if name == "heap" else duration(value)
+        text = f"{value / 1000:,.0f} kB" if name == "heap" else duration(value)
         if cells // 10 not in SCALING_CELLS:
             return text
         return f"{text} ({value / results.median(cells // 10, name):.1f}x)"

@@ -26,13 +26,13 @@ TABLE_1 = [
     (Shape(7000, 60, 60, 8), None, None),
 ]
 
-# The shape, the integer program's seconds and cost, then the assignment's.
+# The shape, the integer program's seconds and cost, the assignment's, and their ratio in percent.
 TABLE_2 = [
-    (Shape(2000, 17, 16.4, 2), 7.1, 23.5, 0.35, 24.5),
-    (Shape(2500, 21, 20.75, 3), 10.55, 35.7, 0.25, 37.7),
-    (Shape(3000, 25, 24.65, 3), 14.65, 37.2, 0.65, 40.6),
-    (Shape(3500, 30, 29.8, 4), 20.4, 45.4, 0.95, 50.2),
-    (Shape(4000, 34, 31, 5), 66.15, 44.55, 1.6, 46.2),
+    (Shape(2000, 17, 16.4, 2), 7.1, 23.5, 0.35, 24.5, 104.30),
+    (Shape(2500, 21, 20.75, 3), 10.55, 35.7, 0.25, 37.7, 105.27),
+    (Shape(3000, 25, 24.65, 3), 14.65, 37.2, 0.65, 40.6, 109.20),
+    (Shape(3500, 30, 29.8, 4), 20.4, 45.4, 0.95, 50.2, 110.07),
+    (Shape(4000, 34, 31, 5), 66.15, 44.55, 1.6, 46.2, 103.40),
 ]
 
 
@@ -65,7 +65,7 @@ def table_1(reslot: Reslot) -> str:
 
 def table_2(reslot: Reslot) -> str:
     rows = []
-    for shape, exact_seconds, exact_cost, assignment_seconds, assignment_cost in TABLE_2:
+    for shape, exact_seconds, exact_cost, assignment_seconds, assignment_cost, ratio in TABLE_2:
         exact, assignment = solve(reslot, "exact", shape), solve(reslot, "assignment", shape)
         optimum = shape.incoming + mean(plan.relocations for plan in exact)
         objective = shape.incoming + mean(plan.objective for plan in assignment)
@@ -76,7 +76,7 @@ def table_2(reslot: Reslot) -> str:
                 f"{optimum:.2f} ({exact_cost})",
                 f"{duration(mean(plan.seconds for plan in assignment))} ({assignment_seconds} s)",
                 f"{objective:.2f} ({assignment_cost})",
-                f"{objective / optimum:.1%} ({assignment_cost / exact_cost:.1%})",
+                f"{objective / optimum:.1%} ({ratio:.1f}%)",
             ]
         )
     header = ["Cells", "Brands", "Incoming", "Exact: time", "Exact: cost"]
