@@ -11,6 +11,7 @@ ${declarations}const struct command *const commands[] = {${entries}NULL};\n")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(reslot ${sources} ${table})
+reslot_embed(reslot manual_completion_script manual/completion.bash)
 set_target_properties(reslot PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 get_property(modules GLOBAL PROPERTY RESLOT_MODULES)
 target_link_libraries(reslot PRIVATE ${modules} reslot_proto)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
+#include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,13 @@
 enum {
     FIRST_LONG_FLAG = 256, /* getopt's value for flags->items[0] */
 };
+
+/* Set while command_inspect runs a command. */
+static struct {
+    command_visitor *visit;
+    void *context;
+    jmp_buf way_out;
+} inspection;
 
 void flags_add(struct flags *flags, struct flag flag)
 {
@@ -181,10 +189,25 @@ static bool check_operands(const struct command *command, const struct flags *fl
 
 void command_parse(const struct command *command, struct flags *flags, int argc, char **argv)
 {
+    if (inspection.visit != NULL) {
+        inspection.visit(inspection.context, flags);
+        longjmp(inspection.way_out, 1);
+    }
     bool given[COMMAND_MOST_FLAGS] = {0};
     struct error error;
     if (!read_arguments(command, flags, argc, argv, given, &error) ||
         !read_environment(flags, given, &error) || !check_operands(command, flags, &error)) {
         exit((int)command_misuse(command, "%s", error.message));
     }
+}
+
+void command_inspect(const struct command *command, command_visitor *visit, void *context)
+{
+    inspection.visit = visit;
+    inspection.context = context;
+    if (setjmp(inspection.way_out) == 0) {
+        command->run(command, 1, (char *[]){"reslot", NULL});
+        abort(); /* every command calls command_parse */
+    }
+    inspection.visit = NULL;
 }

@@ -80,6 +80,11 @@ void flags_add(struct flags *flags, struct flag flag);
  * process, so call it before acquiring anything. */
 void command_parse(const struct command *command, struct flags *flags, int argc, char **argv);
 
+/* Runs the command only as far as command_parse, and shows `visit` the flags that it has declared.
+ * Their targets hold the defaults, and last until `visit` returns. */
+typedef void command_visitor(void *context, const struct flags *flags);
+void command_inspect(const struct command *command, command_visitor *visit, void *context);
+
 /* Both print "reslot NAME: ..." to standard error and return the exit code. */
 enum exit_code command_refuse(const struct command *command, const struct error *error);
 enum exit_code command_misuse(const struct command *command, const char *format, ...)

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-static const char *const group_titles[GROUP_COUNT] = {
+const char *const help_group_titles[GROUP_COUNT] = {
     [GROUP_TRY] = "Plan and try",
     [GROUP_SERVICES] = "Services",
     [GROUP_SHELF] = "Shelves",
@@ -26,23 +26,56 @@ const char *help_value(const struct flag *flag, char text[HELP_VALUE_SIZE])
     return text;
 }
 
-static void print_name(const struct flag *flag)
+const char *help_default(const struct flag *flag, char text[HELP_VALUE_SIZE])
 {
-    char value[HELP_VALUE_SIZE];
-    printf("%s%s%s%s", help_dashes(flag), flag->name, flag->on == NULL ? " " : "",
-           help_value(flag, value));
+    text[0] = '\0';
+    if (flag->required) {
+        return text;
+    }
+    if (flag->number != NULL && *flag->number >= flag->least) {
+        snprintf(text, HELP_VALUE_SIZE, "%" PRId64, *flag->number);
+    } else if (flag->choice != NULL) {
+        snprintf(text, HELP_VALUE_SIZE, "%s", flag->choices[*flag->choice]);
+    } else if (flag->text != NULL && *flag->text != NULL) {
+        snprintf(text, HELP_VALUE_SIZE, "%s", *flag->text);
+    }
+    return text;
 }
 
-static void print_flag(const struct flag *flag)
+static const char *spell(struct arena *arena, const struct flag *flag)
 {
-    fputs("  ", stdout);
-    print_name(flag);
-    if (flag->number != NULL && *flag->number >= flag->least) {
-        printf("  (default %" PRId64 ")", *flag->number);
-    } else if (flag->choice != NULL) {
-        printf("  (default %s)", flag->choices[*flag->choice]);
-    } else if (flag->text != NULL && *flag->text != NULL) {
-        printf("  (default %s)", *flag->text);
+    char value[HELP_VALUE_SIZE];
+    return arena_format(arena, "%s%s%s%s", help_dashes(flag), flag->name,
+                        flag->on == NULL ? " " : "", help_value(flag, value));
+}
+
+const char *help_usage(struct arena *arena, const struct command *command,
+                       const struct flags *flags)
+{
+    const char *usage = arena_format(arena, "reslot %s", command->name);
+    bool has_optional_flags = false;
+    for (size_t i = 0; i < flags->count; i++) {
+        if (flags->items[i].required) {
+            usage = arena_format(arena, "%s %s", usage, spell(arena, &flags->items[i]));
+        } else {
+            has_optional_flags = true;
+        }
+    }
+    if (has_optional_flags) {
+        usage = arena_format(arena, "%s [FLAG...]", usage);
+    }
+    if (command->operands != NULL) {
+        usage = arena_format(arena, "%s %s", usage, command->operands);
+    }
+    return usage;
+}
+
+static void print_flag(struct arena *arena, const struct flag *flag)
+{
+    printf("  %s", spell(arena, flag));
+    char fallback[HELP_VALUE_SIZE];
+    if (*help_default(flag, fallback) != '\0') {
+        printf("  (default %s)", fallback);
     }
     if (flag->environment != NULL) {
         printf("  [%s]", flag->environment);
@@ -52,26 +85,19 @@ static void print_flag(const struct flag *flag)
 
 void help_command(const struct command *command, const struct flags *flags)
 {
-    printf("Usage: reslot %s", command->name);
+    struct arena arena = {0};
+    printf("Usage: %s\n\n%s.\n\n%s\n\nFlags:\n", help_usage(&arena, command, flags),
+           command->summary, command->details);
     for (size_t i = 0; i < flags->count; i++) {
-        if (flags->items[i].required) {
-            putchar(' ');
-            print_name(&flags->items[i]);
-        }
-    }
-    printf(" [FLAG...]%s%s\n\n%s.\n\n%s\n\nFlags:\n", command->operands == NULL ? "" : " ",
-           command->operands == NULL ? "" : command->operands, command->summary, command->details);
-    for (size_t i = 0; i < flags->count; i++) {
-        print_flag(&flags->items[i]);
+        print_flag(&arena, &flags->items[i]);
     }
     puts("  --help\n      Show this text");
+    arena_free(&arena);
 }
 
 void help_overview(FILE *out, const char *first_word)
 {
-    fputs("Usage: reslot COMMAND [FLAG...]\n\n"
-          "Finds the fewest moves that keep each brand's boxes together, and gets them done.\n",
-          out);
+    fputs("Usage: reslot COMMAND [FLAG...]\n\n" HELP_PURPOSE ".\n", out);
     for (enum command_group group = 0; group < GROUP_COUNT; group++) {
         bool titled = false;
         for (const struct command *const *command = commands; *command != NULL; command++) {
@@ -80,7 +106,7 @@ void help_overview(FILE *out, const char *first_word)
                 continue;
             }
             if (!titled) {
-                fprintf(out, "\n%s:\n", group_titles[group]);
+                fprintf(out, "\n%s:\n", help_group_titles[group]);
                 titled = true;
             }
             fprintf(out, "  %-20s %s\n", (*command)->name, (*command)->summary);

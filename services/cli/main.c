@@ -38,6 +38,11 @@ static enum exit_code dispatch(int argc, char **argv)
         puts("reslot " RESLOT_VERSION);
         return EXIT_DONE;
     }
+    if (argc > 2 && strcmp(argv[1], "help") == 0) {
+        /* "help shelf load" is "shelf load --help". */
+        memmove(argv + 1, argv + 2, (size_t)(argc - 2) * sizeof *argv);
+        argv[argc - 1] = "--help";
+    }
     bool has_second_words = false;
     for (const struct command *const *command = commands; *command != NULL; command++) {
         if (!starts_with_word((*command)->name, argv[1])) {
