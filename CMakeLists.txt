@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(reslot VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Fewest-move re-slotting for warehouses that keep brands together")
 
@@ -31,9 +31,7 @@ include(deploy/cmake/modules.cmake)
 add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(services)
-if(EXISTS ${PROJECT_SOURCE_DIR}/deploy/CMakeLists.txt)
-  add_subdirectory(deploy)
-endif()
+add_subdirectory(deploy)
 
 include(CTest)
 if(BUILD_TESTING)
