@@ -4,6 +4,9 @@
 #include <string.h>
 #include <time.h>
 
+#include "common/solver/array.h"
+#include "common/solver/numbers.h"
+
 enum {
     EFFORT_PER_CLOCK_READING = 20000,
 };
@@ -63,12 +66,12 @@ static void *checked(struct budget *budget, void *memory)
 
 void *budget_alloc(struct budget *budget, int64_t count, size_t item_size)
 {
-    return checked(budget, malloc((size_t)(count > 0 ? count : 1) * item_size));
+    return checked(budget, array_new(count, item_size));
 }
 
 void *budget_alloc_zeroed(struct budget *budget, int64_t count, size_t item_size)
 {
-    return checked(budget, calloc((size_t)(count > 0 ? count : 1), item_size));
+    return checked(budget, array_zeroed(count, item_size));
 }
 
 bool budget_reserve(struct budget *budget, void *items, int32_t *capacity, int32_t needed,
@@ -77,10 +80,10 @@ bool budget_reserve(struct budget *budget, void *items, int32_t *capacity, int32
     if (needed <= *capacity) {
         return true;
     }
-    int32_t wanted = larger(needed, *capacity < INT32_MAX / 2 ? 2 * *capacity : INT32_MAX);
+    int32_t wanted = greater(needed, *capacity < INT32_MAX / 2 ? 2 * *capacity : INT32_MAX);
     void *array = NULL;
     memcpy(&array, items, sizeof array);
-    array = checked(budget, realloc(array, (size_t)wanted * item_size));
+    array = checked(budget, array_resize(array, wanted, item_size));
     if (array == NULL) {
         return false;
     }

@@ -36,14 +36,4 @@ void *budget_alloc_zeroed(struct budget *budget, int64_t count, size_t item_size
 bool budget_reserve(struct budget *budget, void *items, int32_t *capacity, int32_t needed,
                     size_t item_size);
 
-static inline int32_t smaller(int32_t a, int32_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline int32_t larger(int32_t a, int32_t b)
-{
-    return a > b ? a : b;
-}
-
 #endif

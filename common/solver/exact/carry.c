@@ -42,7 +42,7 @@ static struct spot nearest_spot(const struct draft *draft, const struct stock *s
         if (gap.start > wish + best.distance) {
             break;
         }
-        int32_t start = larger(gap.start, smaller(wish, end_of(gap) - size));
+        int32_t start = greater(gap.start, lesser(wish, end_of(gap) - size));
         int32_t distance = abs(start - wish);
         if (gap.length >= size &&
             (distance < best.distance || (distance == best.distance && start < best.start))) {

@@ -3,16 +3,16 @@
  *     search   sweep      a first bound, and a path that meets it         steps
  *              repair     turns a path into a layout                      insert
  *              graph      what is left of the shelf if that falls short
- *              pricing    a tighter bound, by prices on rules             longest, master, mix
- *              branches   the proof
- *     polish              local search, between those steps and after     window, insert
- *     carry               short carries among equal layouts */
+ *              pricing    a tighter bound, by prices on rules             longest, master, simplex,
+ * mix branch     the proof polish              local search, between those steps and after window,
+ * insert carry               short carries among equal layouts */
 #include "common/solver/exact/exact.h"
 
 #include <stdlib.h>
 
 #include "common/solver/exact/carry.h"
 #include "common/solver/exact/polish.h"
+#include "common/solver/exact/search.h"
 
 /* The search stops this much early, to leave time for ordering the moves. */
 static int64_t time_for_search_ns(const struct problem *problem, int32_t time_limit_ms)

@@ -18,15 +18,16 @@
 
 enum {
     GRAPH_MOST_ARCS = 2500000,
+    NO_NODE = -1,
+    NO_ITEM = 0,
+    NODE_OPEN = -1,
 };
 
 struct node {
     int32_t position;
-    int32_t anchored_until; /* the brand around it has a span, and ends here; or 0; or NODE_OPEN */
-};
-
-enum {
-    NODE_OPEN = -1, /* an open point */
+    /* If the brand on both sides has its span already, where that brand's boxes end; else 0. For an
+     * open point it is NODE_OPEN. */
+    int32_t anchored_until;
 };
 
 /* An arc's item is what it begins a span for: nothing, a brand, or a slot. */
@@ -35,10 +36,6 @@ struct arc {
     int32_t to;
     int32_t kept;
     int32_t item;
-};
-
-enum {
-    NO_ITEM = 0,
 };
 
 static inline int32_t brand_item(int32_t brand)

@@ -57,7 +57,7 @@ static int32_t entry(const struct side *side, int32_t index, int32_t position)
     if (position < boundary.low) {
         return IMPOSSIBLE;
     }
-    return side->table[boundary.first_entry + smaller(position, boundary.high) - boundary.low];
+    return side->table[boundary.first_entry + lesser(position, boundary.high) - boundary.low];
 }
 
 /* Returns the size of the table. A boundary leaves room for the spans before it, and for those
@@ -77,8 +77,8 @@ static int64_t set_boundaries(struct side *side, int32_t new_size)
     for (int32_t i = 0; i <= count && entries <= MOST_ENTRIES; i++) {
         struct span next =
             i < count ? mirror(side, *span_at(side, i)) : (struct span){NO_BRAND, end_of(room), 0};
-        int32_t low = larger(needed, previous_end - new_size);
-        int32_t high = smaller(needed + spare, next.start + new_size);
+        int32_t low = greater(needed, previous_end - new_size);
+        int32_t high = lesser(needed + spare, next.start + new_size);
         side->boundaries[i] = (struct boundary){low, high, (int32_t)entries};
         entries += high - low + 1;
         needed += i < count ? stock->holdings[next.brand].size : 0;
@@ -87,8 +87,8 @@ static int64_t set_boundaries(struct side *side, int32_t new_size)
     return entries;
 }
 
-/* Fills the entries of the boundary after the span at `index`. */
-static void fill_row(const struct side *side, int32_t index)
+/* Fills the entries of the boundary after the span at `index`. Returns the effort. */
+static int32_t fill_row(const struct side *side, int32_t index)
 {
     int32_t brand = span_at(side, index)->brand;
     int32_t size = side->stock->holdings[brand].size;
@@ -103,14 +103,15 @@ static void fill_row(const struct side *side, int32_t index)
         bool last_kept = holds(side, start + size - 1, brand);
         inside += last_kept;
         int32_t exact =
-            side->table[from.first_entry + smaller(start, from.high) - from.low] + inside;
-        ending_here = stretches ? larger(exact, ending_here + last_kept) : exact;
+            side->table[from.first_entry + lesser(start, from.high) - from.low] + inside;
+        ending_here = stretches ? greater(exact, ending_here + last_kept) : exact;
         inside -= holds(side, start, brand);
         if (start + size >= to.low) {
-            best = larger(best, ending_here);
+            best = greater(best, ending_here);
             side->table[to.first_entry + start + size - to.low] = best;
         }
     }
+    return to.high - size - from.low + 1;
 }
 
 static bool fill_table(struct side *side, int32_t new_size, struct budget *budget)
@@ -125,8 +126,7 @@ static bool fill_table(struct side *side, int32_t new_size, struct budget *budge
     }
     side->table = budget_alloc_zeroed(budget, entries, sizeof *side->table);
     for (int32_t i = 0; i < side->draft->count && !budget->spent; i++) {
-        fill_row(side, i);
-        budget_spend(budget, side->boundaries[i + 1].high - side->boundaries[i + 1].low);
+        budget_spend(budget, fill_row(side, i));
     }
     return !budget->spent;
 }
@@ -186,7 +186,7 @@ static int32_t roomiest_part(const struct draft *draft, const struct stock *stoc
         if (first >= 0) {
             int32_t spare = draft_room(draft, stock, first, count).length - needed;
             best = spare > most_spare ? first : best;
-            most_spare = larger(most_spare, spare);
+            most_spare = greater(most_spare, spare);
             needed -= stock->holdings[draft->spans[first].brand].size;
         }
     }

@@ -40,7 +40,7 @@ static int32_t pay_before(struct longest *longest, const struct rules *rules, co
     for (int32_t i = 0; i < rules->count; i++) {
         struct rule rule = rules->items[i];
         if (rule.before < position && prices[i] > 0) {
-            next = larger(next, rule.before);
+            next = greater(next, rule.before);
         } else if (rule.before == position && rule.kind == RULE_ANCHORS) {
             longest->item_pay[brand_item(rule.subject)] += rule.sign * prices[i];
         } else if (rule.before == position && rule.kind == RULE_SLOTS) {

@@ -9,8 +9,7 @@
  *     row 0      sum(share) = 1
  *     row 1 + r  sum(share * surplus of rule r) - over + under = 0
  *
- * It is solved by the primal simplex method with a dense inverse, in floating point. Nothing that
- * is proved rests on it: bad prices only give a weak bound. */
+ * It is solved in floating point, and no proof rests on it: bad prices only give a weak bound. */
 #ifndef COMMON_SOLVER_EXACT_MASTER_H
 #define COMMON_SOLVER_EXACT_MASTER_H
 
@@ -19,6 +18,7 @@
 enum {
     MOST_ROWS = MOST_RULES + 1,
     MOST_COLUMNS = 2 * MOST_ROWS,
+    MOST_MARKS = 1500000, /* of all columns together */
 };
 
 struct column {
@@ -35,17 +35,27 @@ struct master {
     struct budget *budget;
     struct column columns[MOST_COLUMNS];
     int32_t column_count;
-    int32_t row_count;   /* in the basis; 0 makes the next solution start afresh */
     int32_t known_rules; /* those that the columns have entries for */
-    int32_t stride;      /* of the inverse */
-    double *inverse;
-    int32_t basis[MOST_ROWS]; /* a column's number, or MOST_COLUMNS + a slack's */
+    int64_t solution_count;
+    int64_t mark_capacity;    /* of all columns together */
+    double lowest[MOST_ROWS]; /* the limits on each row's price, in boxes */
+    double highest[MOST_ROWS];
+
+    /* The simplex method's. */
+    int32_t row_count;        /* 0 when there is no basis */
+    int32_t basis[MOST_ROWS]; /* a column's number, or MOST_COLUMNS and up for a slack */
     double values[MOST_ROWS];
     double duals[MOST_ROWS];
-    double slack_gains[2 * MOST_ROWS]; /* `over` and `under` of each row */
-    int32_t pivots;                    /* since the last fresh start */
-    int64_t solution_count;
+    double *inverse;
+    int32_t stride; /* of the inverse */
+    int32_t pivots; /* since the basis was started */
 };
+
+/* Whether its paths take all the memory that they may. */
+static inline bool master_is_full(const struct master *master)
+{
+    return master->mark_capacity > MOST_MARKS;
+}
 
 /* Takes the digest's content and leaves some spare memory in its place. */
 bool master_add_path(struct master *master, struct digest *digest);

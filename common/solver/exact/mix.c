@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #define NEGLIGIBLE 1e-3
+#define SLIGHT 0.1
 
 enum {
     SIZES_PER_ROUND = 16, /* each adds an arc to every node */
@@ -110,8 +111,8 @@ int32_t mix_broken_rules(const struct master *master, const struct stock *stock,
             by_rank[mix.parts[i].mark.rank] += mix.parts[i].amount;
         }
         count = find_repeated_brands(&mix, broken, most);
-        count += find_lack_of_room(&mix, by_rank, broken + count,
-                                   smaller(most - count, SIZES_PER_ROUND));
+        count +=
+            find_lack_of_room(&mix, by_rank, broken + count, lesser(most - count, SIZES_PER_ROUND));
     }
     free(by_rank);
     free(mix.parts);
@@ -124,14 +125,16 @@ static bool is_settled(const struct mix *mix, struct rule rule)
     return rules_have(mix->rules, rule) || rules_have(mix->rules, rule_opposite(rule));
 }
 
-/* `rule` names a count that is `amount` in the mix. */
+/* `rule` names a count that is `amount` in the mix. The best branch is on a large brand or slot,
+ * with an amount far from a whole number; a slight distance hardly counts, whatever the size. */
 static void consider(const struct mix *mix, struct candidate *best, struct rule rule, double amount,
                      double weight)
 {
     rule.bound = (int32_t)(amount + 0.5);
     double distance = amount > rule.bound ? amount - rule.bound : rule.bound - amount;
     rule.sign = amount > rule.bound ? -1 : 1;
-    double score = distance * (distance < 0.1 ? distance * distance * 100 : 1) * weight;
+    double score =
+        distance * weight * (distance < SLIGHT ? distance * distance / (SLIGHT * SLIGHT) : 1);
     if (distance > NEGLIGIBLE && score > best->score && !is_settled(mix, rule)) {
         *best = (struct candidate){rule, score};
     }

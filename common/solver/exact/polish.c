@@ -10,33 +10,33 @@ enum {
     SEARCH_PER_WASTE = 6,
     PATIENCE = 300000000,
     WINDOW_EFFORT = 3000000,
+    EASY_EFFORT = 100000,
     LEAST_WINDOW = 6,
     MOST_TAKEN_OUT = 3,
 };
 
-/* The window grows while it is solved to no gain, and shrinks when it proves too hard. */
+/* The window grows while it is easy or gains nothing, and shrinks when it proves too hard. */
 static void move_window(struct standing *standing, struct polish *polish)
 {
     struct draft *best = &standing->best;
-    int32_t count = smaller(larger(polish->window_count, LEAST_WINDOW), best->count);
-    int32_t first = smaller(polish->window_first, best->count - count);
+    int32_t count = lesser(greater(polish->window_count, LEAST_WINDOW), best->count);
+    int32_t first = lesser(polish->window_first, best->count - count);
     int32_t kept = best->kept;
-    struct budget share = budget_share(standing->budget, 3 * 1000000);
+    struct budget share = budget_share(standing->budget, WINDOW_EFFORT);
     bool proved = window_improve(best, standing->stock, first, count, &share);
     budget_settle(standing->budget, &share);
-    bool easy = share.effort < 100000;
-    polish->window_count =
-        !proved ? count - count / 4 : count + (easy || best->kept == kept) * (1 + count / 8);
+    bool grows = best->kept == kept || share.effort < EASY_EFFORT;
+    polish->window_count = proved ? count + (grows ? 1 + count / 8 : 0) : count - count / 4;
     polish->window_first = first + count == best->count
                                ? 0
                                : first + count / 2 + random_below(&polish->random, count / 2 + 1);
 }
 
-/* Takes out a few brands, or neighbours, and lists them largest first. */
+/* Takes out a few brands at random, and lists them largest first. */
 static int32_t take_out(struct draft *draft, const struct stock *stock, struct random *random,
                         int32_t *brands)
 {
-    int32_t count = smaller(1 + random_below(random, MOST_TAKEN_OUT), draft->count);
+    int32_t count = lesser(1 + random_below(random, MOST_TAKEN_OUT), draft->count);
     for (int32_t taken = 0; taken < count; taken++) {
         int32_t index = random_below(random, draft->count);
         int32_t brand = draft->spans[index].brand;
@@ -74,7 +74,7 @@ static bool take_step(struct standing *standing, struct polish *polish)
 {
     int32_t kept = standing->best.kept;
     int64_t start = standing->budget->effort;
-    bool by_window = polish->wasted_on_windows * 1 <= polish->wasted_on_inserts * 1;
+    bool by_window = polish->wasted_on_windows <= polish->wasted_on_inserts;
     if (by_window) {
         move_window(standing, polish);
     } else {
@@ -92,7 +92,7 @@ static bool is_due(const struct standing *standing, const struct polish *polish)
 {
     int64_t search_effort = standing->budget->effort - polish->effort;
     int64_t wasted = polish->wasted_on_windows + polish->wasted_on_inserts;
-    return wasted * 6 < search_effort - HEAD_START;
+    return wasted * SEARCH_PER_WASTE < search_effort - HEAD_START;
 }
 
 void polish_meanwhile(struct standing *standing, void *polish)

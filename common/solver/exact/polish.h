@@ -6,7 +6,7 @@
 #define COMMON_SOLVER_EXACT_POLISH_H
 
 #include "common/base/random.h"
-#include "common/solver/exact/search.h"
+#include "common/solver/exact/standing.h"
 
 /* Start it zeroed. */
 struct polish {

@@ -71,12 +71,13 @@ void pricing_go_back(struct pricing *pricing, int32_t count, const int64_t *pric
 /* A layout of interest is paid at least this. */
 static int64_t least_pay(const struct pricing *pricing)
 {
-    return (int64_t)larger(pricing->target, pricing->standing->best.kept + 1) * BOX_WORTH;
+    return (int64_t)greater(pricing->target, pricing->standing->best.kept + 1) * BOX_WORTH;
 }
 
 static bool is_undecided(const struct pricing *pricing)
 {
-    return pricing->bound >= least_pay(pricing) && standing_is_open(pricing->standing);
+    return pricing->bound >= least_pay(pricing) && standing_is_open(pricing->standing) &&
+           !master_is_full(&pricing->master);
 }
 
 /* Gives the master program the path of the last run, and tries it as a layout. */
@@ -189,7 +190,7 @@ static bool find_more_rules(struct pricing *pricing, struct graph *graph, int64_
     }
     struct rule broken[RULES_PER_ROUND];
     int32_t before = pricing->rules.count;
-    int32_t most = smaller(RULES_PER_ROUND, MOST_RULES - RULES_FOR_BRANCHES - before);
+    int32_t most = lesser(RULES_PER_ROUND, MOST_RULES - RULES_FOR_BRANCHES - before);
     int32_t count = mix_broken_rules(&pricing->master, standing->stock, broken, most);
     for (int32_t i = 0; i < count; i++) {
         if (broken[i].kind != RULE_ROOM ||
@@ -219,5 +220,5 @@ enum verdict pricing_run(struct pricing *pricing, struct graph *graph)
     if (pricing->bound < least_pay(pricing)) {
         return VERDICT_CLOSED;
     }
-    return standing_is_open(standing) ? VERDICT_OPEN : VERDICT_STOPPED;
+    return is_undecided(pricing) ? VERDICT_OPEN : VERDICT_STOPPED;
 }

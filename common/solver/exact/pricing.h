@@ -5,7 +5,7 @@
 
 #include "common/solver/exact/longest.h"
 #include "common/solver/exact/master.h"
-#include "common/solver/exact/search.h"
+#include "common/solver/exact/standing.h"
 
 struct pricing {
     struct standing *standing;
@@ -23,7 +23,7 @@ struct pricing {
 enum verdict {
     VERDICT_CLOSED,  /* the branch has no layout of interest */
     VERDICT_OPEN,    /* it may have; the master program holds the best mix of paths */
-    VERDICT_STOPPED, /* the budget ran out */
+    VERDICT_STOPPED, /* the search is over, or its budget or memory ran out */
 };
 
 /* NULL if memory ran out. */

@@ -4,6 +4,12 @@
 
 #include "common/solver/exact/insert.h"
 
+/* What one repair may take, so that a hopeless one leaves time for the rest. */
+enum {
+    LEAST_EFFORT = 30000000,
+    EFFORT_PER_POSITION = 60,
+};
+
 /* The best of a brand's spans in the path. */
 struct choice {
     int32_t index;
@@ -67,7 +73,7 @@ static int32_t match_slots(struct repair *repair)
 {
     qsort(repair->slots, (size_t)repair->slot_count, sizeof *repair->slots, longest_slot_first);
     int32_t matched = 0;
-    while (matched < smaller(repair->slot_count, repair->waiting_count) &&
+    while (matched < lesser(repair->slot_count, repair->waiting_count) &&
            repair->slots[matched].length >= size_of_waiting(repair, matched)) {
         matched++;
     }
@@ -124,12 +130,9 @@ static bool place_waiting(struct repair *repair, enum repair_manner manner, int3
     return repair->draft.kept > kept_to_beat;
 }
 
-void repair_path(const struct stock *stock, const struct path *path, enum repair_manner manner,
-                 struct draft *best, struct budget *budget)
+static void run(const struct stock *stock, const struct path *path, enum repair_manner manner,
+                struct draft *best, struct budget *budget)
 {
-    if (path->kept <= best->kept) {
-        return;
-    }
     struct repair repair = {
         .stock = stock,
         .path = path,
@@ -149,4 +152,16 @@ void repair_path(const struct stock *stock, const struct path *path, enum repair
     free(repair.waiting);
     free(repair.slots);
     free(repair.draft.spans);
+}
+
+void repair_path(const struct stock *stock, const struct path *path, enum repair_manner manner,
+                 struct draft *best, struct budget *budget)
+{
+    if (path->kept <= best->kept) {
+        return;
+    }
+    struct budget share =
+        budget_share(budget, LEAST_EFFORT + (int64_t)EFFORT_PER_POSITION * stock->position_count);
+    run(stock, path, manner, best, &share);
+    budget_settle(budget, &share);
 }

@@ -8,11 +8,11 @@
 
 enum repair_manner {
     REPAIR_BY_GAPS,    /* quick: gives up when a brand finds no gap */
-    REPAIR_BY_PUSHING, /* gives up only when it can no longer win */
+    REPAIR_BY_PUSHING, /* goes on for as long as it can win */
 };
 
 /* Replaces `best` if the layout keeps more boxes. A path with a slot for every brand that it leaves
- * out, and no brand twice, always becomes a layout that keeps as many boxes. */
+ * out, and no brand twice, loses no box. */
 void repair_path(const struct stock *stock, const struct path *path, enum repair_manner manner,
                  struct draft *best, struct budget *budget);
 

@@ -69,7 +69,7 @@ static int32_t rank_of_size(const struct stock *stock, int32_t size)
 static void add_mark(struct digest *digest, struct mark mark, struct budget *budget)
 {
     if (budget_reserve(budget, &digest->marks, &digest->mark_capacity,
-                       larger(32, digest->mark_count + 1), sizeof mark)) {
+                       greater(32, digest->mark_count + 1), sizeof mark)) {
         digest->marks[digest->mark_count++] = mark;
     }
 }

@@ -3,7 +3,8 @@
 /* The first start of a span whose first kept box is in `run`, after `earlier` of its boxes. */
 static int32_t first_start(const struct holding *holding, struct span run, int32_t earlier)
 {
-    return larger(run.start - holding->size + 1, earlier > 0 ? holding->boxes[earlier - 1] + 1 : 0);
+    return greater(run.start - holding->size + 1,
+                   earlier > 0 ? holding->boxes[earlier - 1] + 1 : 0);
 }
 
 int64_t steps_most_per_run(const struct stock *stock)
@@ -27,7 +28,8 @@ static struct step *add_growing(const struct stock *stock, struct span run, int3
 {
     const struct holding *holding = &stock->holdings[run.brand];
     int32_t first_beyond = holding->boxes[0] + holding->size;
-    for (int32_t i = earlier + larger(0, first_beyond - run.start); i < earlier + run.length; i++) {
+    for (int32_t i = earlier + greater(0, first_beyond - run.start); i < earlier + run.length;
+         i++) {
         int32_t point = open_point(stock, holding->boxes[i] + 1);
         if (holding->boxes[i - 1] >= first_beyond) {
             *next++ = (struct step){open_point(stock, holding->boxes[i - 1] + 1), point, 1};
@@ -56,14 +58,14 @@ static struct step *add_exact(const struct stock *stock, struct span run, int32_
 {
     const struct holding *holding = &stock->holdings[run.brand];
     int32_t size = holding->size;
-    int32_t least_kept = larger(1, holding->box_count - most_lost);
+    int32_t least_kept = greater(1, holding->box_count - most_lost);
     if (earlier + least_kept > holding->box_count) {
         return next;
     }
-    int32_t first = larger(first_start(holding, run, earlier),
-                           holding->boxes[earlier + least_kept - 1] + 1 - size);
-    int32_t last = smaller(smaller(end_of(run) - 1, stock->position_count - size),
-                           holding->boxes[holding->box_count - least_kept]);
+    int32_t first = greater(first_start(holding, run, earlier),
+                            holding->boxes[earlier + least_kept - 1] + 1 - size);
+    int32_t last = lesser(lesser(end_of(run) - 1, stock->position_count - size),
+                          holding->boxes[holding->box_count - least_kept]);
     int32_t kept = stock_kept(stock, (struct span){run.brand, first, size});
     for (int32_t start = first; start <= last; start++) {
         *next++ = (struct step){start, start + size, kept};

@@ -107,7 +107,7 @@ int32_t stock_boxes_before(const struct stock *stock, int32_t brand, int32_t pos
         return 0;
     }
     if (holding->boxes[high - 1] - holding->boxes[0] == high - 1) {
-        return smaller(high, position - holding->boxes[0]);
+        return lesser(high, position - holding->boxes[0]);
     }
     while (low < high) {
         int32_t middle = low + (high - low) / 2;

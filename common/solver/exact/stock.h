@@ -7,6 +7,7 @@
 
 #include "common/solver/exact/budget.h"
 #include "common/solver/layout.h"
+#include "common/solver/numbers.h"
 
 enum {
     NO_BRAND = -1,

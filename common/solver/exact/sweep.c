@@ -28,7 +28,7 @@ static void carry_forth(int32_t *values, int32_t first, int32_t last)
 {
     int32_t best = values[first];
     for (int32_t position = first; position <= last; position++) {
-        best = larger(best, values[position]);
+        best = greater(best, values[position]);
         values[position] = best;
     }
 }
@@ -37,7 +37,7 @@ static void carry_back(int32_t *values, int32_t first, int32_t last)
 {
     int32_t best = values[last];
     for (int32_t position = last; position >= first; position--) {
-        best = larger(best, values[position]);
+        best = greater(best, values[position]);
         values[position] = best;
     }
 }
@@ -131,7 +131,7 @@ bool sweep_back(struct sweep *sweep, struct budget *budget)
         int32_t count = steps_of_run(sweep->stock, run, sweep->most_lost, sweep->steps);
         for (int32_t j = count - 1; j >= 0; j--) {
             struct step step = sweep->steps[j];
-            after[step.from] = larger(after[step.from], step.kept + after[step.to]);
+            after[step.from] = greater(after[step.from], step.kept + after[step.to]);
         }
         budget_spend(budget, count + run.length);
     }
