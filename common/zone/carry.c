@@ -136,8 +136,9 @@ enum verdict carry_done(struct change *change, const Stored__Move *move, int32_t
     bool is_open = move->state == STORED__STATE__OPEN;
     bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
     const Stored__Move *account = is_open || in_source ? NULL : find_account(zone, move);
-    if (!is_open && account == NULL && cell != RESLOT_NO_CELL &&
-        zone->serials[cell] == move->serial) {
+    bool is_there =
+        account == NULL && cell != RESLOT_NO_CELL && zone->serials[cell] == move->serial;
+    if (!is_open && (is_there || move->box_picked)) {
         zone_remove(zone, move->number);
         return VERDICT_APPLIED;
     }

@@ -31,11 +31,28 @@ static bool matches(struct box known, struct box counted)
            (counted.id[0] == '\0' || strcmp(known.id, counted.id) == 0);
 }
 
-/* A count that shows an open move's box in its new cell has overtaken the DONE. */
-static void confirm_by_count(struct change *change, int32_t cell, struct box counted)
+static bool is_counted_in(const struct differences *all, const struct shelf *counted,
+                          const struct zone *zone, int32_t cell, struct box box)
 {
-    const Stored__Move *move = zone_open_move(change->zone, cell);
-    if (move != NULL && move->to == cell && matches(move_box(move), counted)) {
+    int32_t row = cell == RESLOT_NO_CELL
+                      ? NAMES_ABSENT
+                      : names_find(&counted->labels, shelf_label(&zone->shelf, cell));
+    return row != NAMES_ABSENT && matches(box, all->items[row].after);
+}
+
+/* A count that shows an open move's box in its new cell, and not in its old one, has overtaken the
+ * DONE. That may never be sent, so the move is taken off the scanners. */
+static void confirm_by_count(struct change *change, const struct differences *all,
+                             const struct shelf *counted, int32_t cell)
+{
+    const struct zone *zone = change->zone;
+    const Stored__Move *move = zone_open_move(zone, cell);
+    if (move != NULL && move->to == cell &&
+        is_counted_in(all, counted, zone, cell, move_box(move)) &&
+        !is_counted_in(all, counted, zone, move->from, move_box(move))) {
+        Stored__Move closed = *move;
+        closed.state = STORED__STATE__CANCELLED;
+        change_announce(change, closed);
         struct error unused;
         carry_done(change, move, cell, change->now_ms, &unused);
     }
@@ -82,36 +99,52 @@ static struct box counted_box(struct zone *zone, const struct shelf *counted, in
                         cell->box_id == NULL ? "" : cell->box_id};
 }
 
+/* Makes the cells hold what was counted, either those with a box id or the others. Returns whether
+ * that changed any. */
+static bool put_counted(struct change *change, const struct differences *all, bool with_ids)
+{
+    bool changed = false;
+    for (size_t row = 0; row < all->count; row++) {
+        struct difference each = all->items[row];
+        if ((each.after.id[0] != '\0') != with_ids ||
+            matches(zone_box(change->zone, each.cell), each.after)) {
+            continue;
+        }
+        empty_cell(change, each.cell, true);
+        if (each.after.brand != RESLOT_FREE) {
+            each.after.serial = fetch_box(change, each.after.id);
+            zone_put_box(change->zone, each.cell, each.after);
+        }
+        changed = true;
+    }
+    return changed;
+}
+
 struct differences correct_by_count(struct change *change, const struct shelf *counted)
 {
     struct zone *zone = change->zone;
-    size_t rows = (size_t)shelf_cell_count(counted);
-    struct difference *all = arena_alloc(change->arena, rows, sizeof *all);
-    for (int32_t row = 0; row < (int32_t)rows; row++) {
+    int32_t rows = shelf_cell_count(counted);
+    struct difference *all = arena_alloc(change->arena, (size_t)rows, sizeof *all);
+    for (int32_t row = 0; row < rows; row++) {
         int32_t cell = names_find(&zone->shelf.labels, shelf_label(counted, row));
         all[row] = (struct difference){cell, zone_box(zone, cell), counted_box(zone, counted, row)};
     }
-    for (size_t row = 0; row < rows; row++) {
-        confirm_by_count(change, all[row].cell, all[row].after);
+    struct differences found = {all, (size_t)rows};
+    held_refuse_counted(change, counted);
+    for (int32_t row = 0; row < rows; row++) {
+        confirm_by_count(change, &found, counted, all[row].cell);
     }
-    struct differences found = {all, 0};
-    bool needs_repair = false;
-    for (size_t row = 0; row < rows; row++) {
-        struct difference each = all[row];
-        if (!matches(zone_box(zone, each.cell), each.after)) {
-            empty_cell(change, each.cell, true);
-            if (each.after.brand != RESLOT_FREE) {
-                each.after.serial = fetch_box(change, each.after.id);
-                zone_put_box(zone, each.cell, each.after);
-            }
+    /* Ids first: they may fetch a box from a cell that another row finds full. */
+    bool needs_repair = put_counted(change, &found, true);
+    needs_repair |= put_counted(change, &found, false);
+    found.count = 0;
+    for (int32_t row = 0; row < rows; row++) {
+        if (counted->cells[row].blocked && !zone->shelf.cells[all[row].cell].blocked) {
+            zone_set_blocked(zone, all[row].cell, true);
             needs_repair = true;
         }
-        if (counted->cells[row].blocked && !zone->shelf.cells[each.cell].blocked) {
-            zone_set_blocked(zone, each.cell, true);
-            needs_repair = true;
-        }
-        if (!matches(each.before, each.after)) {
-            found.items[found.count++] = each;
+        if (!matches(all[row].before, all[row].after)) {
+            found.items[found.count++] = all[row];
         }
     }
     if (needs_repair) {

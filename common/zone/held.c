@@ -77,6 +77,19 @@ static void release(struct change *change, const Stored__Held *held, enum verdic
     }
 }
 
+void held_refuse_counted(struct change *change, const struct shelf *counted)
+{
+    struct zone *zone = change->zone;
+    for (struct record **each = zone_list(change->arena, &zone->held); *each != NULL; each++) {
+        const char *label = shelf_label(&zone->shelf, record_held(*each)->cell);
+        if (names_find(&counted->labels, label) != NAMES_ABSENT) {
+            struct error error;
+            error_set(&error, "cell \"%s\" was counted while this waited; do not replay it", label);
+            release(change, record_held(*each), VERDICT_REFUSED, &error);
+        }
+    }
+}
+
 void held_retry(struct change *change)
 {
     struct zone *zone = change->zone;

@@ -17,6 +17,9 @@ void held_retry(struct change *change);
 /* Makes it a dead letter, which can be replayed. */
 void held_refuse(struct change *change, const Stored__Held *held, const char *cause);
 
+/* Refuses those for the cells of a stock count, which has already seen what they report. */
+void held_refuse_counted(struct change *change, const struct shelf *counted);
+
 /* Its time is up. It becomes a dead letter, unless an open move may still explain it. */
 void held_expire(struct change *change, const Stored__Held *held);
 

@@ -48,7 +48,7 @@ void move_withdraw(struct change *change, const Stored__Move *move, bool box_los
 
 void move_reopen(struct change *change, const Stored__Move *move, int64_t sent_ms)
 {
-    if (move->state == STORED__STATE__OPEN && sent_ms > move->refused_ms) {
+    if (move != NULL && move->state == STORED__STATE__OPEN && sent_ms > move->refused_ms) {
         Stored__Move again = *move;
         again.refused_ms = sent_ms;
         change_announce(change, again);

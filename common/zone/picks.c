@@ -13,15 +13,16 @@ static void take_from_cell(struct change *change, int32_t cell)
     zone_put_box(zone, cell, NO_BOX);
 }
 
-/* The id settles that the box has left, wherever it was, so a late DONE has nothing to add. */
-static void forget_cancelled(struct change *change, const char *box_id)
+/* The id settles that the box has left, wherever it was. */
+static void mark_cancelled(struct change *change, const char *box_id)
 {
     struct zone *zone = change->zone;
-    struct record *next = NULL;
-    for (struct record *record = zone->cancelled.first; record != NULL; record = next) {
-        next = record->next;
-        if (strcmp(record_move(record)->box_id, box_id) == 0) {
-            zone_remove(zone, record->number);
+    for (struct record **each = zone_list(change->arena, &zone->cancelled); *each != NULL; each++) {
+        if (strcmp(record_move(*each)->box_id, box_id) == 0) {
+            Stored__Move move = *record_move(*each);
+            move.box_lost = false;
+            move.box_picked = true;
+            zone_put(zone, move.number, &move.base);
         }
     }
 }
@@ -56,7 +57,7 @@ static bool take_by_id(struct change *change, struct pick pick)
     } else if (find_lost(zone, pick, true) == NULL) {
         return false;
     }
-    forget_cancelled(change, pick.box_id);
+    mark_cancelled(change, pick.box_id);
     return true;
 }
 

@@ -35,16 +35,31 @@ static void take_claim(struct change *change, Stored__Move move, const char *dev
     change_announce(change, move);
 }
 
+/* The box of a cancelled PUTAWAY, if the zone has it on the dock and has sent nobody else for it.
+ */
+static const Stored__Move *find_on_dock(const struct zone *zone, const Stored__Move *cancelled)
+{
+    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
+        const Stored__Move *move = record_move(record);
+        if (move_is_live(move) && move->serial == cancelled->serial &&
+            move->action == RESLOT_PUTAWAY && move->state != STORED__STATE__OPEN) {
+            return move;
+        }
+    }
+    return NULL;
+}
+
 static void take_box_missing(struct change *change, const Stored__Move *move, int64_t sent_ms)
 {
     struct zone *zone = change->zone;
     bool is_open = move->state == STORED__STATE__OPEN;
     bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
-    if (!is_open && !in_source) {
+    const Stored__Move *live = is_open ? move : find_on_dock(zone, move);
+    if (live == NULL && !in_source) {
         return;
     }
-    if (is_open) {
-        move_withdraw(change, move, true);
+    if (live != NULL) {
+        move_withdraw(change, live, true);
     }
     Stored__Move lost = *zone_move(zone, move->number);
     lost.box_lost = true;

@@ -99,7 +99,7 @@ static bool withdraw_boxes(struct change *change, uint64_t receipt)
         if (move_is_live(move)) {
             any_planned |= move->state != STORED__STATE__UNPLANNED;
             move_withdraw(change, move, true);
-        } else {
+        } else if (!move->box_picked) {
             /* What replaced it is withdrawn, so a late DONE is all that would tell of its box. */
             Stored__Move lost = *move;
             lost.box_lost = true;

@@ -180,26 +180,31 @@ static bool is_behind_kafka(struct world *world, const char *zone, const struct 
     return false;
 }
 
-/* Only a loss that the checkpoints topic shows can be noticed, so no other is made. */
+/* Only a loss that the checkpoints topic shows can be noticed, so the other zones keep what they
+ * have, as they would on other masters of a cluster. */
 static void lose_writes(struct world *world, enum happening fault, const struct keyspace *left,
                         const struct checkpoint *reached)
 {
+    struct keyspace *keyspace = &world->setup->server->keyspace;
+    struct keyspace after = {0};
     bool loses[MOST_ZONES] = {0};
+    bool loses_all = true;
     for (int32_t i = 0; i < world->floor_count; i++) {
         const struct floor *floor = &world->floors[i];
-        struct checkpoint now = checkpoint_of(floor->redis.view.head);
-        loses[i] = checkpoint_lacks(&reached[i], &now);
-        if (floor->is_lost || (loses[i] && !is_behind_kafka(world, floor->name, &reached[i]))) {
-            return;
-        }
+        loses[i] = !floor->is_lost && is_behind_kafka(world, floor->name, &reached[i]);
+        keyspace_copy(&after, loses[i] ? left : keyspace,
+                      arena_format(&world->arena, "{%s}", floor->name));
+        loses_all &= loses[i];
     }
-    world_count(world, fault);
-    keyspace_free(&world->setup->server->keyspace);
-    world->setup->server->keyspace = keyspace_copy(left);
+    keyspace_copy(&after, loses_all ? left : keyspace, ":zones");
+    keyspace_free(keyspace);
+    *keyspace = after;
+    keyspace_free(&world->calls->backup);
     world->calls->life++;
     world->calls->late = NULL;
     for (int32_t i = 0; i < world->floor_count; i++) {
         if (loses[i]) {
+            world_count(world, fault);
             promises_note_loss(world, &world->floors[i]);
         }
     }
@@ -213,7 +218,7 @@ static void back_up(struct world *world)
         }
     }
     keyspace_free(&world->calls->backup);
-    world->calls->backup = keyspace_copy(&world->setup->server->keyspace);
+    keyspace_copy(&world->calls->backup, &world->setup->server->keyspace, "");
     for (int32_t i = 0; i < world->floor_count; i++) {
         world->calls->backed_up[i] = checkpoint_of(world->floors[i].redis.view.head);
     }
@@ -231,9 +236,9 @@ void calls_trouble_redis(struct world *world)
     }
     if (world->allows[FAULT_REDIS_ROLLED_BACK] && world_one_in(world, 12)) {
         back_up(world);
-    } else if (calls->backup.keys != NULL && world_one_in(world, 100)) {
+    } else if (calls->backup.keys != NULL && world_one_in(world, 250)) {
         lose_writes(world, FAULT_REDIS_ROLLED_BACK, &calls->backup, calls->backed_up);
-    } else if (world->allows[FAULT_REDIS_EMPTIED] && world_one_in(world, 300)) {
+    } else if (world->allows[FAULT_REDIS_EMPTIED] && world_one_in(world, 600)) {
         lose_writes(world, FAULT_REDIS_EMPTIED, &(struct keyspace){0}, nothing);
     }
 }

@@ -55,7 +55,7 @@ static Reslot__Receipt__Line *unload(struct world *world, struct floor *floor,
     return line;
 }
 
-void erp_send_receipt(struct world *world, struct floor *floor)
+static void send_receipt(struct world *world, struct floor *floor)
 {
     struct shipment *shipment = arena_alloc(&world->arena, 1, sizeof *shipment);
     shipment->id = world_id(world, 'R');
@@ -84,6 +84,7 @@ static void pick(struct world *world, struct floor *floor)
         pick.cell = world_one_in(world, 2) ? (char *)floor_label(cell) : "";
     } else if (world_strikes(world, FAULT_PICK_BY_CELL, 1)) {
         pick.cell = (char *)floor_label(cell);
+        floor->cells[cell].was_picked = true;
     } else {
         return;
     }
@@ -173,15 +174,15 @@ static void amend(struct world *world, struct floor *floor)
 void erp_act(struct world *world, struct floor *floor)
 {
     int32_t roll = world_below(world, 16);
-    if (roll < 4) {
+    if (roll < 6) {
         if (floor_boxes_at(floor, ON_DOCK, NULL) < floor_free_cells(floor) + 3 || roll == 0) {
-            erp_send_receipt(world, floor);
+            send_receipt(world, floor);
         }
-    } else if (roll < 11) {
+    } else if (roll < 12) {
         pick(world, floor);
-    } else if (roll < 13) {
+    } else if (roll < 14) {
         repeat(world);
-    } else if (roll < 15) {
+    } else if (!world_one_in(world, 3)) {
         amend(world, floor);
     } else if (world_strikes(world, FAULT_RUBBISH, 1)) {
         send_rubbish(world, floor);

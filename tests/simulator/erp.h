@@ -7,9 +7,6 @@
 /* Fills the floor's cells, grouped, for its first load. */
 void erp_stock(struct world *world, struct floor *floor);
 
-/* Boxes come to the dock. */
-void erp_send_receipt(struct world *world, struct floor *floor);
-
 /* One thing, at random. */
 void erp_act(struct world *world, struct floor *floor);
 

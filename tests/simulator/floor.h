@@ -30,7 +30,11 @@ struct real_box {
 struct real_cell {
     struct real_box *box;
     bool blocked;
-    bool disturbed; /* something unplanned happened here since Redis last equalled the floor */
+
+    /* Since Redis last equalled the floor. */
+    bool disturbed;     /* something unplanned happened here */
+    bool was_picked;    /* by a pick that named only the cell */
+    bool had_stray_box; /* from an actual_cell or a cancelled move */
 };
 
 /* A receipt, as the ERP knows it. */

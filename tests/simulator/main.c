@@ -115,6 +115,8 @@ static bool run_seeds(struct setup *setup, const struct options *options)
         puts("Something above never happened, so it is not tested.");
     }
     if (!options->replays) {
+        printf("Picks by cell that took the wrong box unnoticed: %" PRId64 "\n",
+               setup->wrong_picks);
         printf("%" PRIu64 " seeds, %d failed, %.1f ms of CPU each.%s\n", done, failures,
                (double)clock() * 1000 / CLOCKS_PER_SEC / (double)done,
                failures > 0 ? " --replay SEED shows what happened." : "");

@@ -1,5 +1,7 @@
 #include "tests/simulator/operator.h"
 
+#include <string.h>
+
 #include "common/zone/corrections.h"
 #include "services/cli/zones/orphans.h"
 #include "tests/simulator/calls.h"
@@ -52,11 +54,29 @@ static void run_calls(void *context, struct arena *arena, struct redis_call *con
     }
 }
 
+/* A count takes a box without an id for any of its brand that the zone expects in that cell. Where
+ * that would be wrong, the operator takes the box away first. */
+static void remove_lookalikes(struct floor *floor, const struct zone *zone)
+{
+    for (int32_t cell = 0; cell < floor->cell_count; cell++) {
+        struct real_box *box = floor->cells[cell].box;
+        const Stored__Move *open = zone_open_move(zone, cell);
+        bool is_awaited = open != NULL && open->to == cell;
+        struct box expected = is_awaited ? move_box(open) : zone_box(zone, cell);
+        if (box != NULL && box->id[0] == '\0' && expected.brand != RESLOT_FREE &&
+            strcmp(shelf_brand_name(&zone->shelf, expected.brand), box->brand) == 0 &&
+            (expected.id[0] != '\0' || (is_awaited && open->from == RESLOT_NO_CELL))) {
+            floor_carry(floor, box, GONE);
+        }
+    }
+}
+
 static bool edit(void *context, struct change *change, struct error *error)
 {
     (void)error;
     const struct desk *desk = context;
     if (desk->command == FAULT_COUNT) {
+        remove_lookalikes(desk->floor, change->zone);
         struct shelf counted = floor_shelf(desk->floor);
         correct_by_count(change, &counted);
         shelf_free(&counted);
@@ -80,7 +100,7 @@ static bool permit(void *context, struct change *change, struct error *error)
     const struct load *load = context;
     struct orphans found;
     return load->live->view.stopped == NULL ||
-           orphans_cancel(&load->desk->exchange, change, &found, error);
+           orphans_cancel(&load->desk->exchange, load->live, change, &found, error);
 }
 
 static bool attempt(struct desk *desk)
@@ -157,19 +177,22 @@ static void begin(struct desk *desk, struct floor *floor, enum happening command
     fiber_run(desk->fiber);
 }
 
-/* A box was taken, brought or misplaced, and nobody said so. */
+/* A box was taken, brought, moved as told or misplaced, and nobody said so. */
 static void upset(struct world *world, struct floor *floor, int32_t cell)
 {
     struct real_box *box = floor->cells[cell].box;
-    int32_t other = floor_random_cell(floor, &world->random, false);
+    const Stored__Move *open = zone_open_move(floor->redis.zone, cell);
     if (box == NULL) {
         const char *brand = floor_brand(world_below(world, BRAND_COUNT));
         const char *id = world_one_in(world, 2) ? world_id(world, 'b') : "";
-        floor_add_box(floor, &world->arena,
-                      (struct real_box){.brand = brand, .id = id, .place = cell});
+        box = floor_add_box(floor, &world->arena,
+                            (struct real_box){.brand = brand, .id = id, .place = GONE});
+    } else if (open != NULL && open->to >= 0 && floor->cells[open->to].box == NULL) {
+        cell = open->to;
     } else {
-        floor_carry(floor, box, other != RESLOT_NO_CELL && world_one_in(world, 2) ? other : GONE);
+        cell = world_one_in(world, 2) ? floor_random_cell(floor, &world->random, false) : GONE;
     }
+    floor_carry(floor, box, cell < 0 ? GONE : cell);
     floor->was_ambiguous = true;
 }
 

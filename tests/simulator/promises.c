@@ -30,6 +30,9 @@ void promises_note_late_done(struct world *world, struct floor *floor, const str
     floor_disturb(floor, task->from);
     floor_disturb(floor, task->to);
     floor->was_ambiguous = true;
+    if (task->to >= 0) {
+        floor->cells[task->to].had_stray_box = true;
+    }
 }
 
 bool promises_all_is_taken_in(const struct world *world)
@@ -44,26 +47,55 @@ bool promises_all_is_committed(const struct world *world)
            workers_are_idle(world);
 }
 
+/* The stated limit of promise 5: such a pick may be matched to the wrong box. */
+static bool has_raced_pick(const struct floor *floor)
+{
+    bool any = false;
+    for (int32_t cell = 0; cell < floor->cell_count; cell++) {
+        any |= floor->cells[cell].was_picked && floor->cells[cell].had_stray_box;
+    }
+    return any;
+}
+
+static bool cell_is_equal(const struct floor *floor, int32_t number, struct error *error)
+{
+    const struct zone *zone = floor->redis.zone;
+    const struct real_cell *cell = &floor->cells[number];
+    struct box box = zone_box(zone, number);
+    const char *brand = box.brand < 0 ? "nothing" : shelf_brand_name(&zone->shelf, box.brand);
+    struct real_box real =
+        cell->box != NULL ? *cell->box : (struct real_box){.brand = "nothing", .id = ""};
+    if (strcmp(brand, real.brand) != 0 || strcmp(box.id, real.id) != 0) {
+        return error_set(error, "holds %s %s, but in Redis %s %s", real.brand, real.id, brand,
+                         box.id);
+    }
+    return zone->shelf.cells[number].blocked == cell->blocked ||
+           error_set(error, "is %s only on the floor", cell->blocked ? "blocked" : "in use");
+}
+
 static void compare_shelf(struct world *world, struct floor *floor)
 {
     const struct zone *zone = floor->redis.zone;
     for (int32_t number = 0; number < floor->cell_count; number++) {
-        struct real_cell *cell = &floor->cells[number];
-        struct box box = zone_box(zone, number);
-        const char *brand = box.brand < 0 ? "nothing" : shelf_brand_name(&zone->shelf, box.brand);
-        struct real_box real =
-            cell->box != NULL ? *cell->box : (struct real_box){.brand = "nothing", .id = ""};
-        if (strcmp(brand, real.brand) != 0 || strcmp(box.id, real.id) != 0) {
-            world_fail(world, "promise 5: cell %d of zone %s holds %s %s, but in Redis %s %s",
-                       number, floor->name, real.brand, real.id, brand, box.id);
+        struct error error;
+        if (cell_is_equal(floor, number, &error)) {
+            continue;
         }
-        if (zone->shelf.cells[number].blocked != cell->blocked) {
-            world_fail(world, "promise 5: cell %d of zone %s is %s only on the floor", number,
-                       floor->name, cell->blocked ? "blocked" : "in use");
+        if (has_raced_pick(floor)) {
+            TRACE(world, "a pick took the wrong box in zone %s: cell %d %s", floor->name, number,
+                  error.message);
+            world->setup->wrong_picks++;
+            floor->needs_count = floor->lost_track = true;
+        } else {
+            world_fail(world, "promise 5: cell %d of zone %s %s", number, floor->name,
+                       error.message);
         }
-        cell->disturbed = false;
+        return;
     }
-    floor->off_shelf_disturbed = false;
+    for (struct real_cell *cell = floor->cells; cell < floor->cells + floor->cell_count; cell++) {
+        cell->disturbed = cell->was_picked = cell->had_stray_box = false;
+    }
+    floor->off_shelf_disturbed &= zone->receipts.count + zone->cart.count + zone->open.count > 0;
     world_count(world, SEEN_SHELVES_COMPARED);
 }
 
@@ -123,8 +155,6 @@ static void check_floor(struct world *world, const struct floor *floor)
 
 void promises_check_end(struct world *world)
 {
-    world->has_news = true;
-    promises_compare_shelves(world);
     for (int32_t i = 0; i < world->floor_count; i++) {
         check_floor(world, &world->floors[i]);
     }

@@ -159,6 +159,9 @@ static void check_dead_letter(struct world *world, const char *sender,
     world_count(world, SEEN_DEAD_LETTER);
     struct sent *sent = origin->sent;
     struct floor *floor = sent->floor;
+    if (strstr(cause, "too old to tell") != NULL) {
+        return; /* the DONE of a move numbered before the night; the shelves must still be equal */
+    }
     bool may_be_refused = sent->worth == WORTH_FACT
                               ? floor->was_ambiguous
                               : sent->worth != WORTH_RECEIPT || floor->is_lost;

@@ -80,7 +80,9 @@ static void carry(struct world *world, struct floor *floor, struct task *task, s
         floor_disturb(floor, task->from);
         floor_disturb(floor, place);
     }
-    floor->was_ambiguous |= place != task->to;
+    if (place != task->to) {
+        floor->was_ambiguous = floor->cells[place].had_stray_box = true;
+    }
     task->was_done = true;
     if (task->was_withdrawn) {
         promises_note_late_done(world, floor, task);
@@ -99,13 +101,13 @@ static bool deviate(struct world *world, struct floor *floor, struct task *task,
 {
     int32_t other = floor_random_cell(floor, &world->random, false);
     if (other != RESLOT_NO_CELL && other != task->to &&
-        world_strikes(world, FAULT_ACTUAL_CELL, 10)) {
+        world_strikes(world, FAULT_ACTUAL_CELL, 12 / world->harshness)) {
         carry(world, floor, task, box, other);
-    } else if (world_strikes(world, FAULT_BOX_MISSING, 16)) {
+    } else if (world_strikes(world, FAULT_BOX_MISSING, 24 / world->harshness)) {
         floor_disturb(floor, box->place);
         floor_carry(floor, box, GONE);
         close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__BOX_MISSING, "");
-    } else if (world_strikes(world, FAULT_CELL_BLOCKED, 20)) {
+    } else if (world_strikes(world, FAULT_CELL_BLOCKED, 32 / world->harshness)) {
         floor->cells[task->to >= 0 ? task->to : task->from].blocked = true;
         close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__CELL_BLOCKED, "");
     } else {

@@ -46,7 +46,9 @@ static void act_in_storm(struct world *world, struct floor *floor)
         return;
     }
     scanners_read(floor, world_one_in(world, 3) ? 0 : 1 + world_below(world, 12));
-    scanners_act(world, floor);
+    for (int32_t left = 1 + world_below(world, 2); left > 0; left--) {
+        scanners_act(world, floor);
+    }
 }
 
 static void storm(struct world *world)
@@ -68,15 +70,11 @@ static bool act_in_calm(struct world *world, struct floor *floor)
 {
     operator_act(world, floor);
     scanners_read(floor, INT32_MAX);
-    bool is_taken_in = promises_all_is_taken_in(world);
     bool has_moves = floor->is_halted;
     for (int32_t left = 3; left > 0 && !floor->is_halted; left--) {
         has_moves |= scanners_act(world, floor);
     }
     if (floor->is_lost) {
-        if (is_taken_in && floor->redis.view.stopped == NULL && world_one_in(world, 10)) {
-            erp_send_receipt(world, floor); /* only an input is sure to make a worker look */
-        }
         return true;
     }
     const Stored__Head *head = &floor->redis.zone->head;
@@ -91,11 +89,13 @@ static void calm(struct world *world)
 {
     TRACE(world, "---- calm");
     for (int32_t round = 0; round < MOST_CALM_ROUNDS && !world->has_failed; round++) {
+        promises_compare_shelves(world);
         bool has_work = false;
         for (int32_t i = 0; i < world->floor_count; i++) {
             has_work |= act_in_calm(world, &world->floors[i]);
         }
-        if (!has_work && promises_all_is_committed(world) && calls_outboxes_are_empty(world)) {
+        if (!has_work && !world->has_news && promises_all_is_committed(world) &&
+            calls_outboxes_are_empty(world)) {
             promises_check_end(world);
             return;
         }

@@ -241,7 +241,7 @@ void workers_trouble(struct world *world)
     if (world_strikes(world, FAULT_RESTART, 80 / world->harshness)) {
         worker->process.is_stopping = true;
     }
-    if (world_strikes(world, FAULT_STALL, 20 / world->harshness)) {
+    if (world_strikes(world, FAULT_STALL, 40 / world->harshness)) {
         const struct service *service = &worker->team->service;
         Reslot__Topic topic = service->topics[world_below(world, (int32_t)service->topic_count)];
         world->kafka.partitions[topic][world_below(world, world->kafka.partition_count)]

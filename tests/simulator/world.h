@@ -27,6 +27,7 @@ struct setup {
     bool hides_checkpoints;
     bool traces;
     struct tally tally;
+    int64_t wrong_picks; /* that left Redis unequal to the floor, with no dead letter */
 };
 
 enum worth {

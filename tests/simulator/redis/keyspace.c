@@ -33,16 +33,16 @@ void keyspace_delete(struct keyspace *keyspace, struct key *key)
     destroy(key);
 }
 
-struct keyspace keyspace_copy(const struct keyspace *keyspace)
+void keyspace_copy(struct keyspace *into, const struct keyspace *from, const char *part)
 {
-    struct keyspace copy = {0};
-    for (const struct key *key = keyspace->keys; key != NULL; key = key->hh.next) {
-        struct key *twin = keyspace_add(&copy, key->name, key->type);
-        for (size_t i = 0; i < key->count; i++) {
-            key_insert(twin, i, key->items[i]);
+    for (const struct key *key = from->keys; key != NULL; key = key->hh.next) {
+        if (strstr(key->name, part) != NULL) {
+            struct key *copy = keyspace_add(into, key->name, key->type);
+            for (size_t i = 0; i < key->count; i++) {
+                key_insert(copy, i, key->items[i]);
+            }
         }
     }
-    return copy;
 }
 
 void keyspace_free(struct keyspace *keyspace)

@@ -40,8 +40,10 @@ struct keyspace {
 struct key *keyspace_find(const struct keyspace *keyspace, const char *name);
 struct key *keyspace_add(struct keyspace *keyspace, const char *name, enum key_type type);
 void keyspace_delete(struct keyspace *keyspace, struct key *key);
-struct keyspace keyspace_copy(const struct keyspace *keyspace);
 void keyspace_free(struct keyspace *keyspace);
+
+/* Adds copies of the keys whose names contain `part`. */
+void keyspace_copy(struct keyspace *into, const struct keyspace *from, const char *part);
 
 /* NULL if there is no such item. */
 struct item *key_find(const struct key *key, struct bytes name);
