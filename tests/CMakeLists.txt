@@ -10,6 +10,7 @@ endif()
 get_property(RESLOT_MODULES GLOBAL PROPERTY RESLOT_MODULES)
 
 if(RESLOT_ONLY_UNIT_TESTS)
+  add_subdirectory(simulator)
   add_subdirectory(unit)
   return()
 endif()

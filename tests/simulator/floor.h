@@ -58,6 +58,7 @@ struct task {
     bool is_offered, is_cancelled;                  /* as the scanners have read */
     bool was_done;
     int64_t closed_ms; /* when the floor reported on it; 0 if it has not */
+    bool was_mistyped; /* that report named no cell of the zone, and nothing was done */
     bool was_refused;  /* that report became a dead letter */
     struct task *next;
 };

@@ -11,7 +11,10 @@ void scanners_read(struct floor *floor, int32_t most)
         struct task *task = first->task;
         task->is_offered = true;
         task->is_cancelled |= first->move->cancelled != 0;
-        task->was_refused |= task->closed_ms != 0 && first->move->refused_ms >= task->closed_ms;
+        if (task->closed_ms != 0 && first->move->refused_ms >= task->closed_ms) {
+            task->was_refused = !task->was_mistyped;
+            task->closed_ms = task->was_mistyped ? 0 : task->closed_ms;
+        }
         DL_DELETE(floor->unread, first);
     }
 }
@@ -66,7 +69,7 @@ static void close_task(struct world *world, struct floor *floor, struct task *ta
 {
     send_report(world, floor, task, result, actual_cell, WORTH_FACT);
     task->closed_ms = world->now_ms;
-    task->was_refused = false;
+    task->was_refused = task->was_mistyped = false;
 }
 
 static void carry(struct world *world, struct floor *floor, struct task *task, struct real_box *box,
@@ -142,6 +145,9 @@ bool scanners_act(struct world *world, struct floor *floor)
         send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__CLAIMED, "", WORTH_EITHER);
     } else if (world_strikes(world, FAULT_RUBBISH, 30)) {
         send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__DONE, "none", WORTH_EITHER);
+        task->closed_ms = world->now_ms;
+        task->was_refused = false;
+        task->was_mistyped = true;
     } else {
         attempt(world, floor, task);
     }

@@ -1,6 +1,9 @@
 # Each FOLDER/test_NAME.c is a cmocka program, unit.FOLDER.NAME. The folder's other C files are
 # helpers that its programs share.
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+if(NOT TARGET memory_redis)
+  list(FILTER programs EXCLUDE REGEX "^pipeline/")
+endif()
 foreach(program ${programs})
   string(REGEX MATCH "^(.+)/test_(.+)\\.c$" matched ${program})
   set(folder ${CMAKE_MATCH_1})
@@ -18,6 +21,10 @@ foreach(program ${programs})
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(unit.${folder}.${name} PROPERTIES LABELS unit)
 endforeach()
+
+if(TARGET memory_redis)
+  target_link_libraries(unit_pipeline PUBLIC memory_redis)
+endif()
 
 # This one makes the solver's allocations fail.
 target_link_options(test_solver_failures PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
