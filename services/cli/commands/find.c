@@ -1,10 +1,14 @@
+#include <stdlib.h>
+#include <string.h>
+
 #include "common/report/table.h"
-#include "common/text/brands.h"
+#include "common/text/text.h"
 #include "common/zone/moves.h"
 #include "services/cli/zones/access.h"
 
 struct search {
     const char *text;
+    bool takes_part; /* of a brand's name */
     struct table table;
     size_t found;
 };
@@ -81,6 +85,21 @@ static void find_off_shelf(struct search *search, const struct zone *zone, struc
     }
 }
 
+static void find_brands(struct search *search, struct arena *arena, const struct zone *zone)
+{
+    const struct names *keys = &zone->shelf.brands.keys;
+    char *wanted = text_key(search->text);
+    for (struct box kind = {0, 0, ""}; kind.brand < keys->count; kind.brand++) {
+        const char *key = names_at(keys, kind.brand);
+        if (search->takes_part ? strstr(key, wanted) != NULL : strcmp(key, wanted) == 0) {
+            find_groups(search, arena, zone, kind);
+            find_off_shelf(search, zone, kind, RESLOT_PUTAWAY, "the dock");
+            find_off_shelf(search, zone, kind, RESLOT_DROP, "the cart");
+        }
+    }
+    free(wanted);
+}
+
 static bool search_zone(struct search *search, struct access *access, struct error *error)
 {
     if (!access_read(access, error)) {
@@ -88,12 +107,7 @@ static bool search_zone(struct search *search, struct access *access, struct err
     }
     const struct zone *zone = access->live.zone;
     find_box(search, zone);
-    struct box kind = {brands_find(&zone->shelf.brands, search->text), 0, ""};
-    if (kind.brand != NAMES_ABSENT) {
-        find_groups(search, &access->arena, zone, kind);
-        find_off_shelf(search, zone, kind, RESLOT_PUTAWAY, "the dock");
-        find_off_shelf(search, zone, kind, RESLOT_DROP, "the cart");
-    }
+    find_brands(search, &access->arena, zone);
     live_free(&access->live);
     return true;
 }
@@ -114,9 +128,10 @@ static bool search_all(struct search *search, struct access *access, struct erro
     return done;
 }
 
-static bool find(struct access *access, const char *typed, struct error *error)
+static bool find(struct access *access, const char *typed, bool takes_part, struct error *error)
 {
-    struct search search = {.text = access_name(access, "the box id or brand", typed, error)};
+    struct search search = {.text = access_name(access, "the box id or brand", typed, error),
+                            .takes_part = takes_part};
     if (search.text == NULL) {
         return false;
     }
@@ -128,7 +143,8 @@ static bool find(struct access *access, const char *typed, struct error *error)
     table_add_column(&search.table, "Going to", TABLE_IF_ANY);
     bool done = (access->live.name == NULL ? search_all : search_zone)(&search, access, error);
     if (done && search.found == 0) {
-        done = error_set(error, "found no box or brand \"%s\"", search.text);
+        done = error_set(error, "found no box or brand \"%s\"%s", search.text,
+                         takes_part ? "" : "; --part matches part of a brand's name");
     }
     if (done) {
         table_print(&search.table, stdout);
@@ -140,15 +156,18 @@ static bool find(struct access *access, const char *typed, struct error *error)
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {
     const char *zone = NULL;
+    bool takes_part = false;
     struct flags flags = {0};
     flags_add(&flags, access_zone_flag(&zone, false));
+    flags_add(&flags, (struct flag){"part", NULL, "Find every brand with NAME in its name",
+                                    .on = &takes_part});
     struct connection connection;
     connection_parse(&connection, command, &flags, argc, argv);
 
     struct access access;
     struct error error;
-    bool done =
-        access_open(&access, &connection, zone, &error) && find(&access, flags.operands[0], &error);
+    bool done = access_open(&access, &connection, zone, &error) &&
+                find(&access, flags.operands[0], takes_part, &error);
     return access_close(&access, command, done, &error);
 }
 

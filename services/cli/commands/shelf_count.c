@@ -1,5 +1,6 @@
 #include "common/base/clock.h"
 #include "common/base/limits.h"
+#include "common/files/source.h"
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/corrections.h"
@@ -43,7 +44,7 @@ static bool edit(void *context, struct change *change, struct error *error)
     struct zone *zone = change->zone;
     for (int32_t row = 0; row < shelf_cell_count(&file->shelf); row++) {
         if (zone_find_cell(zone, shelf_label(&file->shelf, row), error) == RESLOT_NO_CELL) {
-            return error_prefix(error, "%s:%d", file->name, file->lines[row]);
+            return source_blame(file->name, file->lines[row], error);
         }
     }
     struct change trial = *change;

@@ -1,11 +1,13 @@
 #include <stdio.h>
 
 #include "common/base/clock.h"
+#include "common/observe/log.h"
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
 #include "services/cli/inputs.h"
 #include "services/cli/zones/access.h"
+#include "services/cli/zones/loss.h"
 #include "services/cli/zones/orphans.h"
 
 struct load {
@@ -35,6 +37,16 @@ static bool permit(void *context, struct change *change, struct error *error)
     return true;
 }
 
+static bool load_shelf(struct load *load, struct shelf *shelf, struct error *error)
+{
+    struct live *live = &load->access.live;
+    if (load->replace && !loss_check(&load->exchange, live, error)) {
+        log_event(LOG_LEVEL_WARNING, live->name, NULL,
+                  "trusting Redis to know the open moves, unchecked: %s", error->message);
+    }
+    return live_load(live, clock_wall_ms(), shelf, permit, load, error);
+}
+
 static void report(const struct load *load)
 {
     const struct zone *zone = load->access.live.zone;
@@ -47,7 +59,7 @@ static void report(const struct load *load)
     }
     struct census census = census_take(&zone->shelf);
     if (!census_is_grouped(&census)) {
-        puts("The next plan brings the strays home; reslot shelf tidy --zone asks for one now.");
+        puts("The next plan brings the strays home; reslot shelf tidy asks for one now.");
     }
 }
 
@@ -68,8 +80,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
         return command_refuse(command, &error);
     }
     bool done = access_open(&load.access, &load.exchange.connection, zone, &error) &&
-                live_load(&load.access.live, clock_wall_ms(), &inputs.shelf_file.shelf, permit,
-                          &load, &error);
+                load_shelf(&load, &inputs.shelf_file.shelf, &error);
     if (done) {
         report(&load);
     }
@@ -84,7 +95,8 @@ const struct command command_shelf_load = {
     .details = "FILE is CSV with the columns cell and brand, and optionally box_id and blocked:\n"
                "a row for each cell in walking order; - is standard input. A zone that has a\n"
                "shelf is only replaced with --replace, which cancels its open moves and its\n"
-               "unfinished receipts. Kafka is needed only for a zone that is stopped.\n\n"
+               "unfinished receipts. Give --replace too after Redis has lost data: only then is\n"
+               "Kafka asked what was left open.\n\n"
                "Example:\n"
                "  reslot shelf load --zone A shelf.csv",
     .group = GROUP_SHELF,

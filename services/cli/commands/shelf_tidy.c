@@ -20,6 +20,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
               (struct flag){"zone", "ZONE", "A live zone, in place of FILE", .text = &zone});
     struct planning planning;
     planning_add_flags(&planning, &flags, INPUT_SHELF);
+    const struct planning usual = planning;
     struct connection connection;
     connection_parse(&connection, command, &flags, argc, argv);
     if ((zone == NULL) == (flags.operand_count == 0)) {
@@ -27,6 +28,11 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     }
     if (zone == NULL) {
         return planning_run(&planning, command, flags.operands[0], NULL);
+    }
+    if (planning.method != usual.method || planning.time_limit_ms != usual.time_limit_ms ||
+        planning.format != usual.format) {
+        return command_misuse(command, "--method, --time-limit and --format are for a FILE; with "
+                                       "--zone the planner's own settings apply");
     }
 
     struct access access;

@@ -46,10 +46,13 @@ static bool report(struct access *access, enum format format, struct error *erro
 {
     struct live *live = &access->live;
     if (live->name != NULL) {
-        if (!live_read(live, error)) {
+        static const Stored__Head nothing = STORED__HEAD__INIT;
+        bool is_read = live_read(live, error);
+        if (!is_read && live->view.stopped == NULL) {
             return false;
         }
-        struct live_summary zone = {live->name, live->view.head, live->view.stopped};
+        struct live_summary zone = {live->name, is_read ? live->view.head : &nothing,
+                                    live->view.stopped};
         print(format, &zone, 1, live->zone);
         return true;
     }

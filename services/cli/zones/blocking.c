@@ -12,13 +12,15 @@ struct blocking {
     const struct flags *flags;
     bool blocked;
     int32_t changed;
+    int32_t unchanged;
     int32_t with_box;
 };
 
 static bool edit(void *context, struct change *change, struct error *error)
 {
     struct blocking *blocking = context;
-    blocking->changed = blocking->with_box = 0;
+    bool *named = arena_alloc(change->arena, (size_t)shelf_cell_count(&change->zone->shelf), 1);
+    blocking->changed = blocking->unchanged = blocking->with_box = 0;
     for (int i = 0; i < blocking->flags->operand_count; i++) {
         const char *label =
             access_name(&blocking->access, "the cell", blocking->flags->operands[i], error);
@@ -26,10 +28,30 @@ static bool edit(void *context, struct change *change, struct error *error)
         if (cell == RESLOT_NO_CELL) {
             return false;
         }
-        blocking->changed += correct_blocked(change, cell, blocking->blocked);
-        blocking->with_box += zone_has_box(change->zone, cell);
+        if (!named[cell]) {
+            named[cell] = true;
+            bool changed = correct_blocked(change, cell, blocking->blocked);
+            blocking->changed += changed;
+            blocking->unchanged += !changed;
+            blocking->with_box += zone_has_box(change->zone, cell);
+        }
     }
     return true;
+}
+
+static void report(const struct blocking *blocking)
+{
+    printf("%s %d %s of zone %s", blocking->blocked ? "Blocked" : "Unblocked",
+           COUNTED(blocking->changed, "cell", "cells"), blocking->access.live.name);
+    if (blocking->unchanged > 0) {
+        printf("; %d %s %s already", COUNTED(blocking->unchanged, "was", "were"),
+               blocking->blocked ? "blocked" : "in use");
+    }
+    puts(".");
+    if (blocking->blocked && blocking->with_box > 0) {
+        printf("%d %s there until picked or counted; plans move nothing out of a blocked cell.\n",
+               COUNTED(blocking->with_box, "box stays", "boxes stay"));
+    }
 }
 
 enum exit_code blocking_run(const struct command *command, bool blocked, int argc, char **argv)
@@ -45,12 +67,7 @@ enum exit_code blocking_run(const struct command *command, bool blocked, int arg
     bool done = access_open(&blocking.access, &connection, zone, &error) &&
                 live_change(&blocking.access.live, clock_wall_ms(), edit, &blocking, &error);
     if (done) {
-        printf("%s %d %s of zone %s.\n", blocked ? "Blocked" : "Unblocked",
-               COUNTED(blocking.changed, "cell", "cells"), blocking.access.live.name);
-    }
-    if (done && blocked && blocking.with_box > 0) {
-        printf("Plans leave the %d %s there alone; a pick or a count takes a box out.\n",
-               COUNTED(blocking.with_box, "box", "boxes"));
+        report(&blocking);
     }
     return access_close(&blocking.access, command, done, &error);
 }

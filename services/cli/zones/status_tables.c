@@ -1,7 +1,9 @@
 #include "services/cli/zones/status_tables.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
+#include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/messages.h"
 #include "services/cli/zones/summary.h"
@@ -10,6 +12,35 @@ static void print_table(FILE *out, struct table *table)
 {
     table_print(table, out);
     table_free(table);
+}
+
+/* Zones mostly stop together, so each cause is told once. */
+static void print_troubles(FILE *out, const struct live_summary *zones, size_t count)
+{
+    struct names causes = {0};
+    struct {
+        const char *first;
+        int32_t others;
+    } *sharing = memory_alloc(count, sizeof *sharing);
+    for (const struct live_summary *zone = zones; zone < zones + count; zone++) {
+        if (zone->trouble != NULL) {
+            int32_t cause = names_add(&causes, zone->trouble);
+            if (sharing[cause].first == NULL) {
+                sharing[cause].first = zone->name;
+            } else {
+                sharing[cause].others++;
+            }
+        }
+    }
+    for (int32_t cause = 0; cause < causes.count; cause++) {
+        fprintf(out, "\nZone %s is stopped", sharing[cause].first);
+        if (sharing[cause].others > 0) {
+            fprintf(out, ", like %d %s", COUNTED(sharing[cause].others, "other", "others"));
+        }
+        fprintf(out, ": %s.\n", names_at(&causes, cause));
+    }
+    free(sharing);
+    names_free(&causes);
 }
 
 void status_print_zones(FILE *out, const struct live_summary *zones, size_t count)
@@ -33,17 +64,17 @@ void status_print_zones(FILE *out, const struct live_summary *zones, size_t coun
                                                    (int64_t)head->relocations_saved};
         table_add(&table, "%s", zone->name);
         for (size_t i = 0; i < COUNT_OF(values); i++) {
-            table_add(&table, "%" PRId64, values[i]);
+            if (head->cells > 0) {
+                table_add(&table, "%" PRId64, values[i]);
+            } else {
+                table_add(&table, "?");
+            }
         }
         const char *state = head->held > 0 ? "holds an early input" : "";
         table_add(&table, "%s", zone->trouble != NULL ? "stopped" : state);
     }
     print_table(out, &table);
-    for (const struct live_summary *zone = zones; zone < zones + count; zone++) {
-        if (zone->trouble != NULL) {
-            fprintf(out, "\nZone %s is stopped: %s.\n", zone->name, zone->trouble);
-        }
-    }
+    print_troubles(out, zones, count);
 }
 
 static void print_receipts(FILE *out, struct arena *arena, const struct zone *zone)
