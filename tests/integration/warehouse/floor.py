@@ -76,6 +76,10 @@ class Floor:
         elif move.move_id in self.open and move.revision > self.open[move.move_id].revision:
             self.open[move.move_id] = move
 
+    def remember(self, move):
+        """A move that was dealt with before this model was made."""
+        self._announced[move.move_id] = hash(describe(move))
+
     def has_seen(self, move_id):
         return move_id in self._announced
 

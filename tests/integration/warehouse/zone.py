@@ -134,11 +134,10 @@ class Zone:
         return self.dead_letters
 
     def settle(self):
-        """Until all that was sent has had its effect. A message that must be refused follows the
-        others through each service, and its dead letter shows that they are through."""
-        self._pass_markers(Confirmation)
-        self._pass_markers(Receipt, Pick)
-        self._pass_markers(Confirmation)
+        """Until all that was sent has had its effect."""
+        self.pass_markers(Confirmation)
+        self.pass_markers(Receipt, Pick)
+        self.pass_markers(Confirmation)
 
         def knows_the_open_moves():
             stored = {move["move_id"] for move in self.status()["moves"]}
@@ -164,7 +163,9 @@ class Zone:
         assert not self.differences()
         self.refusals(dead_letters)
 
-    def _pass_markers(self, *kinds):
+    def pass_markers(self, *kinds):
+        """A message that must be refused follows the others of its kind, and its dead letter shows
+        that they are through."""
         name = f"{MARKER}{next(_numbers)}-"
         fields = {
             Receipt: {"receipt_id": name, "cancelled": True},

@@ -1,0 +1,86 @@
+"""Every build opens the Redis dumps that earlier ones wrote, and finishes the work in them.
+
+The result does not depend on the date. What time would make a service forget, it is asked about
+first: the planner sees the repeats before it commits anything, and the late picks before the
+executor, which keeps the timers, has started.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from google.protobuf.json_format import ParseDict
+
+from harness import messages
+from harness.program import Reslot
+from harness.redis_server import RedisServer
+from warehouse import shelves
+from warehouse.client import Warehouse
+from warehouse.shelves import Box
+
+DUMPS = sorted(Path(__file__).with_name("dumps").glob("*.rdb"))
+assert DUMPS
+
+
+def parse(described):
+    return [ParseDict(fields, getattr(messages, kind)()) for kind, fields in described]
+
+
+def restore_zone(warehouse, described):
+    cells = {label: box and Box(*box) for label, box in described["cells"].items()}
+    zone = warehouse.zone(cells, described["name"], described["blocked"], load=False)
+    zone.unfinished.update(described["unfinished"])
+    zone.floor.dock.update((receipt_id, Box(*box)) for receipt_id, box in described["dock"])
+    zone.floor.cart.update(Box(*box) for box in described["cart"])
+    for move in parse(described["closed"]):
+        zone.floor.remember(move)
+    for move in parse(described["open"]):
+        zone.floor.announce(move)
+
+
+def send_to_planner(warehouse, inputs):
+    """Returns once ingest has passed them on."""
+    events = warehouse.reslot.reader("events")
+    for message in inputs:
+        warehouse.send(message, "protobuf")
+    for message in inputs:
+        events.wait_for(lambda event, sent=message: sent.SerializeToString() in event.value())
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
+def test_the_work_in_a_dump_is_finished(tmp_path, brokers, dump):
+    scene = json.loads(dump.with_suffix(".json").read_text())
+    shutil.copy(dump, tmp_path / "dump.rdb")
+    with (
+        RedisServer(tmp_path, {"appendonly": "no"}) as redis,
+        Reslot(tmp_path, brokers, redis.url) as reslot,
+    ):
+        for key in redis.client.scan_iter(f"{scene['prefix']}:*", count=1000):
+            redis.client.rename(key, key.decode().replace(scene["prefix"], reslot.prefix, 1))
+        reslot.setup()
+        warehouse = Warehouse(reslot)
+        for described in scene["zones"]:
+            restore_zone(warehouse, described)
+        zones = warehouse.zones
+        late = parse(scene["late"])
+
+        reslot.service("ingest", wait=False)
+        send_to_planner(warehouse, parse(scene["repeats"]))
+        send_to_planner(warehouse, [each for each in late if isinstance(each, messages.Pick)])
+        reslot.service("planner", wait=False)
+        for name in ("cancelled", "held"):
+            zones[name].pass_markers(messages.Pick)
+        assert zones["held"].status()["held_inputs"] == 1
+        reslot.service("executor", wait=False)
+        for message in late:
+            warehouse.send(message)
+
+        assert "Redis has lost changes" in zones["stopped"].status()["stopped"]
+        zones["stopped"].load("--replace")
+        for zone in zones.values():
+            zone.finish()
+            assert shelves.is_grouped(zone.floor.cells, zone.floor.blocked)
+        assert not zones["history"].floor.done
+        plans = reslot.reader("plans", messages.Plan)
+        assert plans.wait_for(lambda plan: plan.zone == "outboxes")[0].plan_id.endswith("-p1")
