@@ -19,7 +19,7 @@ class Memory:
         sample |= {IDS: 0, REST: 0}
         client = self._site.redis.client
         self.ids = 0
-        for key in client.keys():
+        for key in client.scan_iter(count=1000):
             holds_ids = key.endswith((b":memos", b":memo-times"))
             sample[IDS if holds_ids else REST] += client.memory_usage(key, samples=0) or 0
             self.ids += client.hlen(key) if key.endswith(b":memos") else 0

@@ -1,0 +1,132 @@
+"""Redis Cluster, more partitions, and zones that share a planner."""
+
+from confluent_kafka.admin import AdminClient, NewPartitions
+
+from harness.kafka_server import client_settings
+from harness.messages import Plan
+from harness.program import SERVICES, Reslot
+from harness.redis_server import RedisCluster
+from harness.waiting import wait_for
+from warehouse.client import Warehouse
+from warehouse.shelves import Box
+from warehouse.trade import Trade
+
+
+def start_pipeline(reslot):
+    flags = {"planner": ("--batch-window", 0, "--time-limit", 5)}
+    return {name: reslot.service(name, *flags.get(name, ()), wait=False) for name in SERVICES}
+
+
+def count_errors(cluster, code):
+    errors = (node.client.info("errorstats") for node in cluster.nodes)
+    return sum(each.get(f"errorstat_{code}", {}).get("count", 0) for each in errors)
+
+
+def test_the_pipeline_runs_on_three_masters_while_slots_move(tmp_path, brokers):
+    with RedisCluster(tmp_path) as cluster, Reslot(tmp_path, brokers, cluster.url) as reslot:
+        reslot.setup()
+        services = start_pipeline(reslot).values()
+        trade = Trade(Warehouse(reslot, repeat_share=0.1), zones=6, cells=500, brands=10)
+        keys = [f"{{{zone.name}}}" for zone in trade.zones]
+        assert len({cluster.owner_of(key) for key in keys}) > 1
+        trade.run(receipts=30)
+        for key in [*keys, f"{reslot.prefix}:zones"]:
+            asked = count_errors(cluster, "ASK")
+            with cluster.migrating(key):
+                for _ in range(10):
+                    trade.receive()
+                trade.warehouse.wait_for(
+                    lambda asked=asked: trade.work() or count_errors(cluster, "ASK") > asked,
+                    "a service to be sent on",
+                )
+            trade.run(receipts=30)
+        trade.finish()
+        assert count_errors(cluster, "MOVED") >= len(keys)
+        assert [service.stop() for service in services] == [0, 0, 0]
+
+
+def add_partitions(reslot, topics, count):
+    admin = AdminClient(client_settings(reslot.brokers))
+    names = [f"{reslot.prefix}.{topic}" for topic in topics]
+    for answer in admin.create_partitions([NewPartitions(name, count) for name in names]).values():
+        answer.result()
+    wait_for(
+        lambda: all(len(admin.list_topics(n).topics[n].partitions) == count for n in names),
+        "the new partitions",
+    )
+
+
+def test_planners_gain_partitions_by_the_runbook(reslot):
+    services = start_pipeline(reslot)
+    trade = Trade(Warehouse(reslot), zones=8, cells=300, brands=10)
+    trade.run(receipts=100)
+
+    assert services["ingest"].stop() == 0
+    for _ in range(30):
+        trade.receive()
+    planner = services["planner"]
+    planner.wait_for(lambda: planner.metrics()["reslot_lag_messages"] == 0, "no lag")
+    add_partitions(reslot, ["events"], 5)
+    planner.wait_for_log("joined the group with 5 partitions")
+    services["ingest"].start(wait=False)
+
+    trade.run(receipts=100)
+    trade.finish()
+    events = reslot.reader("events")
+    assert events.wait_for(lambda event: event.partition() >= 2)
+
+
+def test_executors_gain_partitions_under_load(reslot):
+    services = start_pipeline(reslot)
+    warehouse = Warehouse(reslot)
+    trade = Trade(warehouse, zones=8, cells=300, brands=10)
+    trade.run(receipts=100)
+    add_partitions(reslot, ["plans", "confirmations"], 5)
+    trade.run(receipts=50)
+    warehouse.writer.flush()
+    warehouse.writer = reslot.writer()  # a scanner that has learnt of them
+    trade.run(receipts=50)
+    trade.finish()
+    services["executor"].wait_for_log("joined the group with 10 partitions")
+    assert reslot.reader("confirmations").wait_for(lambda message: message.partition() >= 2)
+
+
+def test_ingests_gain_partitions_by_the_runbook(reslot):
+    ingest = start_pipeline(reslot)["ingest"]
+    warehouse = Warehouse(reslot)
+    trade = Trade(warehouse, zones=8, cells=300, brands=10)
+    trade.run(receipts=50)
+    warehouse.writer.flush()
+    ingest.wait_for(lambda: ingest.metrics()["reslot_lag_messages"] == 0, "no lag")
+    add_partitions(reslot, ["receipts", "picks"], 5)
+    warehouse.writer = reslot.writer()
+    trade.run(receipts=50)
+    trade.finish()
+    assert reslot.reader("picks").wait_for(lambda message: message.partition() >= 2)
+
+
+def test_a_zone_s_backlog_does_not_hold_up_the_zone_behind_it(tmp_path, brokers, redis_server):
+    with Reslot(tmp_path, brokers, redis_server.url) as reslot:
+        reslot.setup(partitions=1)
+        reslot.service("ingest", wait=False)
+        warehouse = Warehouse(reslot)
+        dice = warehouse.random
+        jumble = [Box(f"Brand {dice.randrange(300)}") for _ in range(3000)] + [None] * 1000
+        slow = warehouse.zone({str(n): box for n, box in enumerate(jumble)})
+        full = warehouse.zone("B B")
+        quick = warehouse.zone("B .")
+        for number in range(1000):
+            slow.receive(f"R{number}", **{f"Brand {dice.randrange(300)}": 1})
+            full.receive(f"R{number}", B=1)
+        quick.receive("last", B=1)
+        reslot.reader("events").wait_for(count=2001)
+
+        reslot.service("planner", "--batch-window", 0, "--time-limit", 50, wait=False)
+        plans = reslot.reader("plans", Plan)
+        plans.wait_for(lambda plan: "R999" in plan.receipt_ids)
+        order = [plan.zone for plan in plans.seen if plan.plan_id]
+        assert slow.name in order[order.index(quick.name) :]
+
+        reslot.service("executor", wait=False)
+        quick.finish()
+        assert full.outcome("R999", "WAITING") and slow.outcome("R999", "PLANNED")
