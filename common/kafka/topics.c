@@ -10,7 +10,8 @@
 
 enum {
     REQUEST_TIMEOUT_MS = 2000,
-    RETRY_AFTER_MS = 20,
+    FIRST_PAUSE_MS = 20,
+    LONGEST_PAUSE_MS = 1000, /* the list of all topics is costly on a large cluster */
     USUAL_REPLICATION = 3,
 };
 
@@ -51,6 +52,7 @@ static bool has_all_topics(const struct setup *setup)
 static bool survey(struct setup *setup, bool waits_for_all, struct error *error)
 {
     rd_kafka_t *client = setup->handle.client;
+    int pause_ms = FIRST_PAUSE_MS;
     while (!setup->handle.is_fatal && clock_steady_ms() < setup->deadline_ms) {
         const rd_kafka_metadata_t *metadata = NULL;
         if (rd_kafka_metadata(client, 1, NULL, &metadata, REQUEST_TIMEOUT_MS) == 0) {
@@ -60,7 +62,12 @@ static bool survey(struct setup *setup, bool waits_for_all, struct error *error)
                 return true;
             }
         }
-        rd_kafka_poll(client, RETRY_AFTER_MS);
+        rd_kafka_poll(client, pause_ms);
+        pause_ms = 2 * pause_ms < LONGEST_PAUSE_MS ? 2 * pause_ms : LONGEST_PAUSE_MS;
+    }
+    if (setup->handle.fault.message[0] == '\0') {
+        return error_set(error, "Kafka at %s did not %s in time; it is safe to try again",
+                         setup->handle.brokers, waits_for_all ? "list the new topics" : "answer");
     }
     kafka_failure(&setup->handle, error);
     return false;

@@ -30,10 +30,10 @@ const struct command command_broker = {
     .summary = "Run an embedded Kafka broker, for trials",
     .details = "The first line of output is its address, a free port on loopback. It keeps\n"
                "the newest 5 MiB of each partition in memory, and makes any topic that is\n"
-               "asked for. Stop it with Ctrl-C.\n"
+               "asked for. It runs until Ctrl-C or SIGTERM.\n"
                "\n"
-               "  reslot broker > address &\n"
-               "  export RESLOT_BROKERS=$(head -1 address)",
+               "Example, in bash:\n"
+               "  read -r RESLOT_BROKERS < <(reslot broker) && export RESLOT_BROKERS",
     .group = GROUP_TRY,
     .run = run,
 };

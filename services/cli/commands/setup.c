@@ -45,9 +45,10 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     struct flags flags = {0};
     flags_add(&flags, (struct flag){"partitions", "N", "For each new topic", .number = &partitions,
                                     .least = 1, .most = 10000});
-    flags_add(&flags, (struct flag){"replication", "N",
-                                    "Copies of each partition; 0 is one a broker, up to 3",
-                                    .number = &replication, .least = 0, .most = 100});
+    flags_add(&flags,
+              (struct flag){"replication", "N",
+                            "Copies of each partition; 0 means 3, or fewer on fewer brokers",
+                            .number = &replication, .least = 0, .most = 100});
     flags_add(&flags, (struct flag){"wait", "SECONDS", "How long to wait for Kafka",
                                     .number = &wait_seconds, .least = 1, .most = 3000});
     struct connection connection;
@@ -71,6 +72,7 @@ const struct command command_setup = {
                "gains nothing from more processes than its topic has partitions. The embedded\n"
                "broker chooses the partitions itself.\n"
                "\n"
+               "Example:\n"
                "  reslot setup --brokers kafka:9092 --partitions 24 --replication 3",
     .group = GROUP_OPERATE,
     .run = run,
