@@ -112,5 +112,7 @@ void help_overview(FILE *out, const char *first_word)
             fprintf(out, "  %-20s %s\n", (*command)->name, (*command)->summary);
         }
     }
-    fputs("\n'reslot COMMAND --help' tells more. 'reslot --version' prints the version.\n", out);
+    fputs("\nStart with 'reslot demo'. 'reslot COMMAND --help' tells more, and\n"
+          "'reslot --version' prints the version.\n",
+          out);
 }

@@ -22,6 +22,7 @@ const struct command command_plan = {
                "blocked: a row for each cell in walking order, with no brand where it is free.\n"
                "The receipt has the columns brand and boxes, and optionally box_id. Moves are\n"
                "listed in an order that can be carried out.\n\n"
+               "Examples:\n"
                "  reslot plan --shelf shelf.csv --receipt receipt.csv\n"
                "  reslot plan --shelf shelf.csv --receipt receipt.csv --format html > plan.html",
     .group = GROUP_TRY,

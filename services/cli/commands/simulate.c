@@ -164,6 +164,7 @@ const struct command command_simulate = {
     .details = "Each method plans the same receipts on its own copy of the shelf, and the same\n"
                "boxes are picked from both. The trade is seeded, or comes from a history: CSV\n"
                "with the columns event (receipt or pick), brand and boxes, oldest first.\n\n"
+               "Examples:\n"
                "  reslot simulate\n"
                "  reslot simulate --shelf shelf.csv --history history.csv",
     .group = GROUP_TRY,
