@@ -28,10 +28,11 @@ class Explorer {
     const button = (sign, name, onclick) =>
       element("button", { ariaLabel: name, title: name, onclick }, sign);
     const zoom = (steps) => () => maps.forEach((map) => map.zoom(steps));
-    byId("tools").append(this.#input,
+    byId("tools").prepend(this.#input,
       span("buttons", button("‹", "Previous", () => this.#step(-1)),
         button("›", "Next", () => this.#step(1))),
-      this.#count,
+      this.#count);
+    byId("tools").append(
       span("buttons", button("−", "Zoom out", zoom(-1)), button("+", "Zoom in", zoom(1))));
   }
 
@@ -47,7 +48,7 @@ class Explorer {
   select(cell) {
     for (const map of this.#maps) {
       map.selected = cell;
-      if (cell !== NO_CELL) map.reveal(cell);
+      if (cell !== NO_CELL && !map.shows(cell)) map.centre(cell);
       map.redraw();
     }
     this.#showCount();

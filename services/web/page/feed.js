@@ -27,7 +27,7 @@ async function ask(path) {
   return body;
 }
 
-// A view has path() and take(answer). `report` gets null after an answer, or else the Refusal.
+// A view has path() and take(answer). `report` gets null after an answer, or else the error.
 class Feed {
   #stopped = false;
 
@@ -41,12 +41,15 @@ class Feed {
 
   async #run(view, report) {
     while (!this.#stopped) {
-      const answer = await ask(view.path()).catch((refusal) => refusal);
-      if (this.#stopped) return;
-      const refused = answer instanceof Refusal;
-      if (!refused) view.take(answer);
-      report(refused ? answer : null);
-      if (answer.more) continue;
+      try {
+        const answer = await ask(view.path());
+        if (this.#stopped) return;
+        view.take(answer);
+        report(null);
+        if (answer.more) continue;
+      } catch (failure) {
+        if (!this.#stopped) report(failure);
+      }
       await new Promise((resume) => setTimeout(resume, PAUSE_MS));
       await new Promise(requestAnimationFrame); // A hidden tab gets no frames, so it rests.
     }

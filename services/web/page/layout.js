@@ -47,21 +47,32 @@ function lastWhere(count, holds) {
 
 class Layout {
   #starts;
+  #perAisle; // columns, with the empty one; 0 unless the aisles are alike
 
   constructor(labels) {
     this.labels = labels;
-    this.#starts = findBays(labels) ?? Int32Array.from({ length: labels.length + 1 }, (_, at) => at);
+    this.#starts = findBays(labels) ?? [...labels.keys(), labels.length];
     this.columns = this.#starts.length - 1;
     this.levels = 1;
+    const aisleEnds = [];
     for (let column = 0; column < this.columns; column++) {
       this.levels = Math.max(this.levels, this.cellsIn(column));
+      if (this.cellsIn(column) === 0) aisleEnds.push(column + 1);
     }
+    const [first] = aisleEnds;
+    const areAlike = aisleEnds.every((end, aisle) => end === (aisle + 1) * first);
+    this.#perAisle = areAlike && this.columns < (aisleEnds.length + 1) * first ? first : 0;
   }
 
-  // Cells grow from `leastSize` until a row fills the width.
+  // Cells grow from `leastSize` until a row fills the width, with whole aisles if they nearly do.
   fit(width, leastSize) {
-    this.perRow = Math.max(1, Math.floor((width - 2 * MARGIN) / leastSize));
-    this.size = Math.max(leastSize, (width - 2 * MARGIN) / this.perRow);
+    const room = Math.max(leastSize, width - 2 * MARGIN);
+    const most = Math.floor(room / leastSize);
+    const whole = this.#perAisle && most + 1 - ((most + 1) % this.#perAisle);
+    const byAisles = whole > 0.8 * most;
+    this.width = width;
+    this.perRow = byAisles ? whole : most;
+    this.size = room / (byAisles ? whole - 1 : most);
     this.rowHeight = ROOM_ABOVE + this.levels * this.size + ROOM_BELOW;
     this.rows = Math.ceil(this.columns / this.perRow);
     this.height = this.rows * this.rowHeight;

@@ -36,6 +36,7 @@ function openView() {
   feed?.stop();
   answeredAt = null;
   zonesView.root.hidden = zoneView.root.hidden = byId("sign-in").hidden = true;
+  byId("trouble").hidden = true;
   byId("all-zones").hidden = !zone;
   setText(byId("heading"), zone ? `Zone ${zone}` : "Zones");
   document.title = `${byId("heading").textContent} · reslot`;

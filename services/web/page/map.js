@@ -51,14 +51,10 @@ class ShelfMap extends EventTarget {
     return this.#rowsInView.map((row) => this.layout.firstIn(row * this.layout.perRow));
   }
 
-  // Scrolls only if the cell is out of view.
-  reveal(cell) {
+  shows(cell) {
     const { layout, scroller } = this;
-    const { y } = layout.place(cell);
-    const offset = y - scroller.scrollTop;
-    if (offset < ROOM_ABOVE || offset + layout.size + ROOM_BELOW > scroller.clientHeight) {
-      this.centre(cell);
-    }
+    const offset = layout.place(cell).y - scroller.scrollTop;
+    return offset >= 0 && offset + layout.size <= scroller.clientHeight;
   }
 
   centre(cell) {
@@ -116,13 +112,12 @@ class ShelfMap extends EventTarget {
     this.dispatchEvent(new Event("paint"));
   }
 
+  // The other end of its move is dashed.
   #paintSelection(painter) {
-    const { layout } = this;
-    const move = this.shelf.moves.get(this.selected);
-    const ends = (move ? cellsOfMove(move) : []).map((cell) => layout.place(cell));
-    if (ends.length === 2) painter.arc(...ends.map(({ x, y }) => ({ x: x + layout.size / 2, y })));
-    const { x, y } = layout.place(this.selected);
-    painter.frame(painter.card, 5, x - 5, y - 5, layout.size + 10);
-    painter.frame(painter.accent, 3, x - 4, y - 4, layout.size + 8);
+    const { layout, selected } = this;
+    const move = this.shelf.moves.get(selected);
+    const other = move && cellsOfMove(move).find((cell) => cell !== selected);
+    if (other !== undefined) painter.highlight(layout.place(other), layout.size, [4, 3]);
+    painter.highlight(layout.place(selected), layout.size, []);
   }
 }

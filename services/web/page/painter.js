@@ -66,13 +66,21 @@ class Painter {
     return widthOf(text);
   }
 
+  // Around a cell, clear of its neighbours.
+  highlight({ x, y }, size, dashes) {
+    this.frame(this.card, 5, x - 5, y - 5, size + 10);
+    this.pen.setLineDash(dashes);
+    this.frame(this.accent, 3, x - 4, y - 4, size + 8);
+    this.pen.setLineDash([]);
+  }
+
   // Call it before cell().
   prepareCells(size) {
     this.setFont(Math.round(size * 0.42), 500, "center");
   }
 
-  // `arrow` is "up", "down" or null.
-  cell({ role, brand, arrow, overdue }, x, y, size) {
+  // A cell with a move has an `arrow`, "up" or "down", and the brand that is `carried`.
+  cell({ role, brand, arrow, carried, overdue }, x, y, size) {
     const { pen } = this;
     if (role === "blocked") {
       this.box(this.blocked, x + 1, y + 1, size - 2);
@@ -93,20 +101,12 @@ class Painter {
       Object.assign(pen, { strokeStyle: this.faint, lineWidth: 1.5 }).stroke();
     }
     if (arrow) {
-      if (overdue) this.box(this.alarm, x, y, size);
-      this.frame(this.ink, 2, x, y, size);
-      this.#fill(overdue ? this.card : this.ink, SHAPES[arrow], x, y, size);
+      const ink = overdue ? this.alarm : this.inkOf(carried);
+      if (overdue) this.box(ink, x + 1, y + 1, size - 2);
+      this.frame(ink, 1.5, x + 0.5, y + 0.5, size - 1);
+      this.#fill(overdue ? this.card : ink, SHAPES[arrow], x, y, size);
     }
     if (role === "stray") this.#fill(this.ink, SHAPES.corner, x, y, size);
-  }
-
-  // A bowed line between two points.
-  arc(from, to) {
-    const bow = Math.min(60, Math.hypot(to.x - from.x, to.y - from.y) / 3);
-    this.pen.beginPath();
-    this.pen.moveTo(from.x, from.y);
-    this.pen.quadraticCurveTo((from.x + to.x) / 2, (from.y + to.y) / 2 - bow, to.x, to.y);
-    Object.assign(this.pen, { strokeStyle: this.ink, lineWidth: 1.5 }).stroke();
   }
 
   #trace(points, x, y, size) {
@@ -132,8 +132,8 @@ function showLegend(list, withOverdue) {
     ["Gap", { role: "gap" }],
     ["Hole", { role: "hole" }],
     ["Blocked", { role: "blocked" }],
-    ["Take from here", { brand, arrow: "up" }],
-    ["Put here", { brand, arrow: "down" }],
+    ["Take from here", { brand, arrow: "up", carried: brand }],
+    ["Put here", { arrow: "down", carried: brand }],
     ...(withOverdue ? [["Overdue", { arrow: "down", overdue: true }]] : []),
   ];
   const draw = () => list.replaceChildren(...entries.map(([name, look]) => {

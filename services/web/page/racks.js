@@ -8,7 +8,8 @@ function lookOfCell(shelf, cell) {
   const move = shelf.moves.get(cell);
   return {
     role: shelf.roles[cell],
-    brand: shelf.brands[cell] ?? (move && shelf.knownBrands.named(move.brand)),
+    brand: shelf.brands[cell],
+    carried: move && shelf.knownBrands.named(move.brand),
     arrow: move && (move.from_cell === cell ? "up" : "down"),
     overdue: move?.overdue,
   };
@@ -18,7 +19,9 @@ function lookOfCell(shelf, cell) {
 function paintBorders(painter, { shelf, layout }, { cell, column, level, x, y }) {
   const brand = shelf.brands[cell];
   const differs = (other) => brand && shelf.brands[other] && shelf.brands[other] !== brand;
-  if (level > 0 && differs(cell - 1)) painter.box(painter.ink, x, y + layout.size - 1, layout.size, 1.5);
+  if (level > 0 && differs(cell - 1)) {
+    painter.box(painter.ink, x, y + layout.size - 1, layout.size, 1.5);
+  }
   const hasLeft = column % layout.perRow > 0 && level < layout.cellsIn(column - 1);
   if (hasLeft && differs(layout.firstIn(column - 1) + level)) {
     painter.box(painter.ink, x - 1, y, 1.5, layout.size);
@@ -57,10 +60,10 @@ function paintBrandNames(painter, map, row) {
     runs.at(-1).right = layout.left(column) + layout.size;
   }
   const y = layout.top(row, layout.levels - 1);
-  const end = MARGIN + layout.perRow * layout.size;
+  const end = layout.width;
   painter.setFont(12, 600, "left");
   runs.forEach(({ brand, left, right }, at) => {
-    const room = (runs[at + 1]?.left ?? end + MARGIN) - left - 4;
+    const room = (runs[at + 1]?.left ?? end) - left - 4;
     painter.box(painter.inkOf(brand), left + 1, y - 4, right - left - 4, 1);
     painter.text(painter.inkOf(brand), brand.name, left + 1, y - 12, room);
   });
@@ -68,7 +71,7 @@ function paintBrandNames(painter, map, row) {
 
 function paintColumnLabels(painter, { layout }, row) {
   const y = layout.top(row, 0) + layout.size + 9;
-  const end = 2 * MARGIN + layout.perRow * layout.size;
+  const end = layout.width;
   let [freeFrom, due] = [0, 0];
   painter.setFont(10.5, 400, "left");
   for (let column = row * layout.perRow; column < (row + 1) * layout.perRow; column++) {

@@ -32,13 +32,20 @@ class ZoneView {
 
   constructor() {
     showLegend(byId("legend"), true);
+    const takeOver = ({ target }) => {
+      if (!target.closest("#follow-label")) byId("follow").checked = false;
+    };
+    for (const type of ["pointerdown", "wheel", "keydown"]) {
+      this.root.addEventListener(type, takeOver, { passive: true });
+    }
+    byId("follow").onchange = () => this.#follow(this.#map.shelf.listMoves());
   }
 
   open(zone) {
     this.#zone = zone;
     this.#brands = new Brands();
     this.#cursor = "";
-    this.#isNew = true;
+    this.#isNew = byId("follow").checked = true;
     this.#explorer.clear();
   }
 
@@ -70,10 +77,19 @@ class ZoneView {
   #showShelf() {
     if (this.#map.shelf !== this.#shelf) this.#map.show(this.#shelf);
     const moves = this.#shelf.listMoves();
-    if (this.#isNew) this.#map.centre(moves.length > 0 ? cellsOfMove(moves[0])[0] : 0);
+    if (this.#isNew) this.#map.centre(0);
+    this.#follow(moves);
     setChildren(byId("moves"), moves.slice(0, MOST_MOVE_ROWS).map((move) => this.#moveRow(move)));
     setText(byId("moves-note"), noteOnRows(moves.length, MOST_MOVE_ROWS, "No move is open."));
     this.#explorer.refresh();
+  }
+
+  // Goes to the first move once none is left in view.
+  #follow(moves) {
+    const cells = moves.flatMap(cellsOfMove);
+    if (byId("follow").checked && cells.length > 0 && !cells.some((cell) => this.#map.shows(cell))) {
+      this.#map.centre(cells[0]);
+    }
   }
 
   #moveRow(move) {
