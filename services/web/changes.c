@@ -31,16 +31,19 @@ void changes_restart(struct changes *changes, const struct zone *zone, uint64_t 
     changes->traces = memory_alloc((size_t)shelf_cell_count(&zone->shelf), sizeof *changes->traces);
 }
 
+static uint64_t mix(uint64_t digest, uint64_t value)
+{
+    return hash_bytes(digest, &value, sizeof value);
+}
+
 static uint64_t digest_cell(const struct zone *zone, int32_t cell, enum cell_role role)
 {
     struct box box = zone_box(zone, cell);
     const Stored__Move *move = zone_open_move(zone, cell);
-    int32_t content[] = {box.brand, (int32_t)role};
-    uint64_t digest =
-        hash_bytes(hash_bytes(HASH_START, content, sizeof content), box.id, strlen(box.id));
+    uint64_t digest = hash_bytes(HASH_START, box.id, strlen(box.id));
+    digest = mix(mix(digest, (uint64_t)box.brand), role);
     if (move != NULL) {
-        uint64_t state[] = {move->number, move->revision, (uint64_t)move->overdue};
-        digest = hash_bytes(digest, state, sizeof state);
+        digest = mix(mix(mix(digest, move->number), move->revision), (uint64_t)move->overdue);
     }
     return digest;
 }

@@ -15,7 +15,11 @@ def chromium():
     path = os.environ.get("CHROMIUM") or shutil.which("chromium")
     assert path, "there is no chromium: run deploy/deps test"
     with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+        flags = [
+            "--disable-gpu",
+            "--disable-quic",
+            "--disable-background-networking",
+        ]
         with playwright.chromium.launch(executable_path=path, args=flags) as browser:
             yield browser
 

@@ -1,12 +1,13 @@
 """Fixtures: the program on its own Redis, its map, and a page that must not misbehave."""
 
 import pytest
+from playwright.sync_api import expect
+
 from browser import DESKTOP, chromium
 from harness.kafka_server import shared_kafka
 from harness.program import Reslot
 from harness.redis_server import RedisServer
 from harness.waiting import PATIENCE_SECONDS
-from playwright.sync_api import expect
 from server import Web
 
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)

@@ -7,12 +7,13 @@ import contextlib
 import tempfile
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 from browser import DESKTOP, chromium
 from harness.kafka_server import shared_kafka
 from harness.process import ROOT
 from harness.program import Reslot
 from harness.redis_server import RedisServer
-from playwright.sync_api import expect
 from server import Web
 from shelves import KOREAN, NAMES, receipt_file, shelf_file, shop
 
@@ -32,7 +33,7 @@ def busy_warehouse():
         Reslot(folder, brokers, redis.url) as reslot,
     ):
         reslot.setup()
-        reslot.run("shelf", "load", "--zone", "A", "-", stdin=shelf_file(shop(2400)))
+        reslot.run("shelf", "load", "--zone", "A", "-", stdin=shelf_file(shop(2400, seed=20)))
         reslot.pipeline()
         web = Web(reslot)
         for receipt_id, boxes in RECEIPTS.items():

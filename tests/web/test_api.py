@@ -3,6 +3,7 @@
 import json
 
 import pytest
+
 from server import Copy, Web
 from shelves import HOSTILE, KOREAN, shelf_file, shop, sketched
 

@@ -3,9 +3,10 @@
 import re
 from urllib.parse import urlencode
 
+from playwright.sync_api import expect
+
 from browser import PHONE, fits_its_window, settle
 from harness.process import free_port
-from playwright.sync_api import expect
 from server import Copy, Web
 from shelves import HOSTILE, KOREAN, label_of, receipt_file, shelf_file, shop, sketched
 

@@ -4,9 +4,10 @@ import json
 import subprocess
 
 import pytest
+from playwright.sync_api import expect
+
 from browser import DESKTOP, PHONE, fits_its_window
 from harness.program import PROGRAM
-from playwright.sync_api import expect
 from shelves import HOSTILE, KOREAN, label_of, receipt_file, shelf_file, shop, sketched
 
 ACTIONS = {"PUTAWAY": "Put away", "RELOCATE": "Relocate", "LIFT": "Lift", "DROP": "Drop"}

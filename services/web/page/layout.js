@@ -115,7 +115,8 @@ class Layout {
     const across = Math.floor((x - MARGIN) / this.size);
     const level = this.levels - 1 - Math.floor((y - row * this.rowHeight - ROOM_ABOVE) / this.size);
     const column = row * this.perRow + across;
-    const inside = across >= 0 && across < this.perRow && level >= 0 && level < this.cellsIn(column);
+    const inside =
+      across >= 0 && across < this.perRow && level >= 0 && level < this.cellsIn(column);
     return inside ? this.firstIn(column) + level : NO_CELL;
   }
 

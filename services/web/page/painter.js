@@ -15,7 +15,8 @@ const SHAPES = {
 class Painter {
   // Sizes and clears the canvas. Lengths are CSS pixels from here on.
   constructor(canvas, width, height) {
-    [canvas.width, canvas.height] = [width, height].map((side) => Math.ceil(side * devicePixelRatio));
+    canvas.width = Math.ceil(width * devicePixelRatio);
+    canvas.height = Math.ceil(height * devicePixelRatio);
     Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
     this.pen = canvas.getContext("2d");
     this.pen.scale(devicePixelRatio, devicePixelRatio);

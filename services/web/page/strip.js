@@ -51,7 +51,9 @@ class Strip {
       const brand = shelf.brands[Math.floor((x / width) * shelf.size)];
       if (brand) painter.box(painter.fillOf(brand), x, 0, 1, STRIP_HEIGHT);
     }
-    const ticks = new Set(this.#marked.map((cell) => Math.floor(((cell + 0.5) / shelf.size) * width)));
-    ticks.forEach((x) => painter.box(painter.ink, x - 1, STRIP_HEIGHT - TICK_HEIGHT, 2, TICK_HEIGHT));
+    const ticks = this.#marked.map((cell) => Math.floor(((cell + 0.5) / shelf.size) * width));
+    for (const x of new Set(ticks)) {
+      painter.box(painter.ink, x - 1, STRIP_HEIGHT - TICK_HEIGHT, 2, TICK_HEIGHT);
+    }
   }
 }

@@ -68,7 +68,8 @@ class ZoneView {
   #showWork({ summary, receipts }) {
     showFigures(byId("figures"), summary);
     byId("stopped").hidden = !summary.stopped;
-    setText(byId("stopped"), `This zone is stopped, and its shelf is out of date: ${summary.stopped}`);
+    setText(byId("stopped"),
+      `This zone is stopped, and its shelf is out of date: ${summary.stopped}`);
     setChildren(byId("receipts"), receipts.map(receiptRow));
     setText(byId("receipts-note"),
       noteOnRows(summary.unfinished_receipts, receipts.length, "No receipt is unfinished."));
@@ -87,9 +88,8 @@ class ZoneView {
   // Goes to the first move once none is left in view.
   #follow(moves) {
     const cells = moves.flatMap(cellsOfMove);
-    if (byId("follow").checked && cells.length > 0 && !cells.some((cell) => this.#map.shows(cell))) {
-      this.#map.centre(cells[0]);
-    }
+    if (!byId("follow").checked || cells.length === 0) return;
+    if (!cells.some((cell) => this.#map.shows(cell))) this.#map.centre(cells[0]);
   }
 
   #moveRow(move) {
