@@ -1,25 +1,23 @@
 /* Runs seeds, and says which fail. docs/simulator.md describes it. */
 #include <getopt.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "common/observe/log.h"
 #include "common/redis/client.h"
-#include "tests/simulator/seed.h"
+#include "tests/simulator/batch.h"
 
 #define USAGE                                                                                      \
-    "Usage: simulator [--seeds COUNT] [--from SEED] [--without SAFEGUARD] [--redis URL]\n"         \
-    "       simulator --replay SEED [--without SAFEGUARD]\n"                                       \
-    "SAFEGUARD is version-check, deduplication, outbox or checkpoints.\n"
+    "Usage: simulator [--seeds COUNT] [--from SEED] [--jobs COUNT | --redis URL]\n"                \
+    "       simulator --replay SEED\n"                                                             \
+    "Either takes --without version-check|deduplication|outbox|checkpoints.\n"
 
 enum {
-    SEEDS_TO_MEET_ALL = 300, /* a run this long fails if something never happened */
+    SEEDS_TO_MEET_ALL = 1000, /* a run this long fails if something never happened */
     MOST_FAILURES = 30,
+    MOST_JOBS = 256,
 };
 
 /* How each safeguard is cut out of the scripts. The checkpoints are hidden at the port. */
@@ -27,26 +25,17 @@ static const struct safeguard {
     const char *name, *text, *replacement;
 } safeguards[] = {
     {"version-check", "(before[1] or '') ~= read_stamp", "false"},
-    {"deduplication", "redis.call('HGET', memos_key, ARGV[i]) or ''", "''"},
+    {"deduplication", "redis.call('HSET', memos_key, key, now .. digest)", ""},
     {"outbox", "if entry ~= '' then", "if entry ~= '' and (i ~= own_outbox or i == 2) then"},
     {"checkpoints", NULL, NULL},
 };
 
 struct options {
-    uint64_t first, count;
+    struct batch batch;
     bool replays;
     const struct safeguard *without;
     const char *redis_url;
 };
-
-static char crash_notice[64];
-
-static void report_crash(int signal_number)
-{
-    (void)!write(STDERR_FILENO, crash_notice, strlen(crash_notice));
-    (void)signal(signal_number, SIG_DFL);
-    (void)raise(signal_number);
-}
 
 static bool read_number(const char *text, uint64_t *number)
 {
@@ -59,12 +48,15 @@ static bool read_option(struct options *options, int letter, const char *value)
 {
     switch (letter) {
     case 'n':
-        return read_number(value, &options->count) && options->count > 0;
+        return read_number(value, &options->batch.count) && options->batch.count > 0;
+    case 'j':
+        return read_number(value, &options->batch.jobs) && options->batch.jobs > 0 &&
+               options->batch.jobs <= MOST_JOBS;
     case 'p':
         options->replays = true;
-        return read_number(value, &options->first);
+        return read_number(value, &options->batch.first);
     case 'f':
-        return read_number(value, &options->first);
+        return read_number(value, &options->batch.first);
     case 'r':
         options->redis_url = value;
         return true;
@@ -82,51 +74,41 @@ static bool read_option(struct options *options, int letter, const char *value)
 
 static bool read_options(struct options *options, int argc, char **argv)
 {
-    static const struct option known[] = {
-        {"seeds", required_argument, NULL, 'n'},  {"from", required_argument, NULL, 'f'},
-        {"replay", required_argument, NULL, 'p'}, {"without", required_argument, NULL, 'w'},
-        {"redis", required_argument, NULL, 'r'},  {0}};
+    static const struct option known[] = {{"seeds", required_argument, NULL, 'n'},
+                                          {"from", required_argument, NULL, 'f'},
+                                          {"replay", required_argument, NULL, 'p'},
+                                          {"without", required_argument, NULL, 'w'},
+                                          {"redis", required_argument, NULL, 'r'},
+                                          {"jobs", required_argument, NULL, 'j'},
+                                          {0}};
     for (int letter; (letter = getopt_long(argc, argv, "", known, NULL)) != -1;) {
         if (!read_option(options, letter, optarg)) {
             return false;
         }
     }
-    options->count = options->replays ? 1 : options->count;
-    return optind == argc;
+    options->batch.count = options->replays ? 1 : options->batch.count;
+    options->batch.most_failures = options->without == NULL ? MOST_FAILURES : 1;
+    return optind == argc && (options->redis_url == NULL || options->batch.jobs == 1);
 }
 
-/* Without a safeguard, one failure is what was to be shown. */
-static bool run_seeds(struct setup *setup, const struct options *options)
+static bool report(const struct batch_result *result)
 {
-    int most_failures = options->without == NULL ? MOST_FAILURES : 1;
-    int failures = 0;
-    uint64_t done = 0;
-    for (; done < options->count && failures < most_failures; done++) {
-        uint64_t seed = options->first + done;
-        (void)snprintf(crash_notice, sizeof crash_notice, "seed %" PRIu64 " crashes\n", seed);
-        struct error error;
-        if (!seed_run(setup, seed, &error)) {
-            printf("seed %" PRIu64 " fails: %s\n", seed, error.message);
-            failures++;
-        }
-    }
-    bool met_all = failures > 0 || done < SEEDS_TO_MEET_ALL || tally_print(&setup->tally);
+    bool met_all =
+        result->failures > 0 || result->seeds < SEEDS_TO_MEET_ALL || tally_print(&result->tally);
     if (!met_all) {
         puts("Something above never happened, so it is not tested.");
     }
-    if (!options->replays) {
-        printf("Picks by cell that took the wrong box unnoticed: %" PRId64 "\n",
-               setup->wrong_picks);
-        printf("%" PRIu64 " seeds, %d failed, %.1f ms of CPU each.%s\n", done, failures,
-               (double)clock() * 1000 / CLOCKS_PER_SEC / (double)done,
-               failures > 0 ? " --replay SEED shows what happened." : "");
-    }
-    return failures == 0 && met_all;
+    printf("\nSeeds: %" PRIu64
+           ", at %.1f ms of CPU each. Failed: %d. Picks that took the wrong box "
+           "unnoticed: %" PRId64 ".\n",
+           result->seeds, result->cpu_ms / (double)result->seeds, result->failures,
+           result->wrong_picks);
+    return result->failures == 0 && met_all;
 }
 
 int main(int argc, char **argv)
 {
-    struct options options = {.first = 1, .count = 500};
+    struct options options = {.batch = {.first = 1, .count = SEEDS_TO_MEET_ALL, .jobs = 1}};
     if (!read_options(&options, argc, argv)) {
         (void)fputs(USAGE, stderr);
         return 2;
@@ -152,10 +134,9 @@ int main(int argc, char **argv)
     }
     log_configure("simulator", LOG_FORMAT_TEXT, LOG_LEVEL_OFF);
     (void)setvbuf(stdout, NULL, _IOLBF, 0);
-    (void)signal(SIGABRT, report_crash);
-    (void)signal(SIGSEGV, report_crash);
 
-    bool passed = run_seeds(&setup, &options);
+    struct batch_result result = batch_run(&setup, options.batch);
+    bool passed = options.replays ? result.failures == 0 : report(&result);
     if (setup.server->replaced != NULL && !setup.server->has_replaced) {
         printf("No script has the text to cut out: %s\n", setup.server->replaced);
         passed = false;
