@@ -144,6 +144,27 @@ static void set_sources(struct pairing *pairing)
     }
 }
 
+/* Gives `count` carries, in walking order, the cells of the first `displaced` strangers and the
+ * target's first free cells. */
+static void deal_from_left(const struct cells *cells, const struct target *target,
+                           const uint64_t *strangers, int32_t displaced, struct carry *carries,
+                           int32_t count)
+{
+    const uint64_t *strangers_end = strangers + displaced;
+    int32_t free_cell = target->start - 1;
+    for (int32_t free_left = count - displaced; free_left >= 0; free_left--) {
+        free_cell = free_left == 0 ? target->end
+                                   : cells_first(cells, KIND_FREE, free_cell + 1, target->end);
+        for (; strangers < strangers_end && key_order(*strangers) < free_cell; strangers++) {
+            carries->to = key_order(*strangers);
+            carries++->blocker = key_item(*strangers);
+        }
+        if (free_left > 0) {
+            carries++->to = free_cell;
+        }
+    }
+}
+
 /* Deals out a span's cells. Free ones are used before those of `strangers`, the other brands' boxes
  * that stand there, since nothing has to wait for a free cell. */
 static void set_destinations(const struct pairing *pairing, int32_t span, const uint64_t *strangers,
@@ -156,29 +177,14 @@ static void set_destinations(const struct pairing *pairing, int32_t span, const 
     struct carry *carries = pairing->carries->items + target->first_carry;
     int32_t count = target->from_left + tally->incoming + target->from_right;
     int32_t surplus = target->length - tally->boxes - tally->incoming;
-    int32_t displaced = greater(stranger_count - surplus, 0);
-    int32_t from_start = surplus > stranger_count ? count - target->from_right : count;
-    int32_t free_left = from_start - displaced;
-    int32_t free_cell = target->start - 1;
-    bool has_free_cell = false;
-    for (struct carry *carry = carries; carry < carries + from_start; carry++) {
-        if (!has_free_cell && free_left-- > 0) {
-            free_cell = cells_first(cells, KIND_FREE, free_cell + 1, target->end);
-            has_free_cell = true;
-        }
-        if (displaced > 0 && (!has_free_cell || key_order(*strangers) < free_cell)) {
-            carry->to = key_order(*strangers);
-            carry->blocker = key_item(*strangers++);
-            displaced--;
-        } else {
-            carry->to = free_cell;
-            has_free_cell = false;
-        }
-        carry->brand = brand;
-    }
-    free_cell = target->end;
-    for (int32_t i = count; i-- > from_start;) {
+    /* With free cells to spare, the boxes from the right take the ones nearest to them. */
+    int32_t from_left = surplus > stranger_count ? count - target->from_right : count;
+    deal_from_left(cells, target, strangers, greater(stranger_count - surplus, 0), carries,
+                   from_left);
+    for (int32_t i = count, free_cell = target->end; i-- > from_left;) {
         carries[i].to = free_cell = cells_last(cells, KIND_FREE, target->start, free_cell);
+    }
+    for (int32_t i = 0; i < count; i++) {
         carries[i].brand = brand;
     }
 }
@@ -202,7 +208,7 @@ static void set_all_destinations(const struct pairing *pairing)
 bool carries_pair(const struct line *line, const struct layout *layout, struct carries *carries)
 {
     *carries = (struct carries){0};
-    struct pairing pairing = {line, layout, array_new(layout->span_count, sizeof(struct target)),
+    struct pairing pairing = {line, layout, array_zeroed(layout->span_count, sizeof(struct target)),
                               NULL, carries};
     if (pairing.targets == NULL) {
         return false;

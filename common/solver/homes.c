@@ -223,7 +223,7 @@ static int32_t packing_bound(const struct homes *homes)
 
 bool homes_layout(const struct problem *problem, struct layout *layout, int32_t *lower_bound)
 {
-    struct homes homes = {problem, array_new(problem->brand_count, sizeof *homes.tenants),
+    struct homes homes = {problem, array_zeroed(problem->brand_count, sizeof *homes.tenants),
                           array_zeroed(problem->run_count + 1, sizeof *homes.notes)};
     struct line line = {0};
     *layout = (struct layout){0};
