@@ -119,14 +119,15 @@ def test_an_address_not_known_as_loopback_needs_a_token(reslot):
     assert Web(reslot, listen="127.1:0").request("/api/zones").status == 401
 
 
-@pytest.mark.parametrize("source", ["file", "environment"])
+@pytest.mark.parametrize("source", ["utf-8-sig", "utf-16", "environment"])
 def test_a_token_guards_the_data_and_is_never_shown(reslot, load, source):
     load("A", sketched("A"))
-    if source == "file":
-        web = Web(reslot, "--token-file", reslot.write("token", f"\ufeff{TOKEN}\r\n"))
-    else:
+    if source == "environment":
         reslot.environment["RESLOT_WEB_TOKEN"] = TOKEN
         web = Web(reslot)
+    else:
+        (reslot.folder / "token").write_bytes(f"{TOKEN}\r\n".encode(source))
+        web = Web(reslot, "--token-file", reslot.folder / "token")
     for path in ("/", "/api/zones", "/api/shelf?zone=A"):
         assert web.request(path).status == 401
         assert web.request(path, Authorization=f"Bearer {TOKEN[:-1]}").status == 401

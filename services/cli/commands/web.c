@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "common/files/source.h"
+#include "common/files/encoding.h"
 #include "common/runtime/signals.h"
 #include "services/cli/web/site.h"
 #include "services/cli/zones/access.h"
@@ -19,7 +19,10 @@ static bool read_token(struct guard *guard, const char *path, struct error *erro
     if (!source_read(&file, path, error)) {
         return false;
     }
-    bool is_set = guard_set_token(guard, file.bytes, file.size, error);
+    struct error unsaid; /* it may quote the file */
+    bool is_set = encoding_decode(&file, NULL, &unsaid)
+                      ? guard_set_token(guard, file.bytes, file.size, error)
+                      : error_set(error, "it is not plain text");
     source_free(&file);
     return is_set || error_prefix(error, "%s", path);
 }
