@@ -26,5 +26,7 @@ if(TARGET memory_redis)
   target_link_libraries(unit_pipeline PUBLIC memory_redis)
 endif()
 
-# This one makes the solver's allocations fail.
-target_link_options(test_solver_failures PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+# These make the solver's allocations fail.
+foreach(program test_solver_failures test_exact_failures)
+  target_link_options(${program} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+endforeach()

@@ -29,7 +29,7 @@ struct side {
 
 struct place {
     int32_t index;
-    int32_t start;
+    struct span span;
     int32_t kept;
 };
 
@@ -131,25 +131,31 @@ static bool fill_table(struct side *side, int32_t new_size, struct budget *budge
     return !budget->spent;
 }
 
-static struct place best_place(const struct side *left, const struct side *right, int32_t brand)
+/* Improves `best` with the places at boundary `index`. */
+static void try_boundary(const struct side *left, const struct side *right, int32_t index,
+                         struct place *best)
 {
     const struct stock *stock = left->stock;
+    int32_t brand = best->span.brand;
     int32_t size = stock->holdings[brand].size;
-    int32_t count = left->draft->count;
-    struct place best = {.kept = IMPOSSIBLE};
-    for (int32_t i = 0; i <= count; i++) {
-        struct boundary boundary = left->boundaries[i];
-        int32_t inside = stock_kept(stock, (struct span){brand, boundary.low, size});
-        for (int32_t start = boundary.low; start <= boundary.high; start++) {
-            int32_t kept = entry(left, i, start) + inside +
-                           entry(right, count - i, stock->position_count - start - size);
-            if (kept > best.kept) {
-                best = (struct place){i, start, kept};
-            }
-            inside += (stock->owner[start + size] == brand) - (stock->owner[start] == brand);
+    struct boundary boundary = left->boundaries[index];
+    int32_t inside = stock_kept(stock, (struct span){brand, boundary.low, size});
+    int32_t up_to_end = IMPOSSIBLE; /* the most that the span and those before it keep */
+    int32_t start = 0;
+    for (int32_t end = boundary.low + size; end <= boundary.high + size; end++) {
+        int32_t exact = entry(left, index, end - size) + inside;
+        if (exact >= up_to_end || !stock->holdings[brand].stretches) {
+            up_to_end = exact;
+            start = end - size;
         }
+        int32_t kept =
+            up_to_end + entry(right, left->draft->count - index, stock->position_count - end);
+        if (kept > best->kept) {
+            *best = (struct place){index, {brand, start, end - start}, kept};
+        }
+        up_to_end += stock->owner[end] == brand;
+        inside += (stock->owner[end] == brand) - (stock->owner[end - size] == brand);
     }
-    return best;
 }
 
 /* Moves the spans before boundary `index` to where its entry for `end` has them. */
@@ -204,12 +210,15 @@ static bool insert_among(struct draft *draft, const struct stock *stock, int32_t
     right.mirrored = true;
     bool filled = fill_table(&left, size, budget) && fill_table(&right, size, budget);
     if (filled) {
-        struct place place = best_place(&left, &right, brand);
+        struct place place = {.span.brand = brand, .kept = IMPOSSIBLE};
+        for (int32_t index = 0; index <= count; index++) {
+            try_boundary(&left, &right, index, &place);
+        }
         draft->kept -= draft_tighten(&part, stock);
-        slide(&left, place.index, place.start);
-        slide(&right, count - place.index, stock->position_count - place.start - size);
+        slide(&left, place.index, place.span.start);
+        slide(&right, count - place.index, stock->position_count - end_of(place.span));
         draft->kept += draft_tighten(&part, stock);
-        draft_add(draft, stock, first + place.index, (struct span){brand, place.start, size});
+        draft_add(draft, stock, first + place.index, place.span);
     }
     free(left.boundaries);
     free(left.table);

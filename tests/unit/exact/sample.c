@@ -88,6 +88,13 @@ static void lay_out(struct sample *sample, struct shape shape, struct random *ra
     }
 }
 
+static void swap_cells(struct sample *sample, int32_t one, int32_t other)
+{
+    int32_t content = sample->cells[one];
+    sample->cells[one] = sample->cells[other];
+    sample->cells[other] = content;
+}
+
 void sample_draw(struct sample *sample, struct shape shape, struct random *random)
 {
     lay_out(sample, shape, random);
@@ -95,11 +102,8 @@ void sample_draw(struct sample *sample, struct shape shape, struct random *rando
         sample->cells[random_below(random, shape.cells)] = RESLOT_FREE;
     }
     for (int32_t i = 0; i < shape.swaps; i++) {
-        int32_t *one = &sample->cells[random_below(random, shape.cells)];
-        int32_t *other = &sample->cells[random_below(random, shape.cells)];
-        int32_t content = *one;
-        *one = *other;
-        *other = content;
+        int32_t one = random_below(random, shape.cells);
+        swap_cells(sample, one, random_below(random, shape.cells));
     }
     int32_t room = boxes_in(sample, (struct span){RESLOT_FREE, 0, shape.cells});
     int32_t receivers = shape.new_brands + 1 + random_below(random, 6);
@@ -124,6 +128,15 @@ void sample_parse(struct sample *sample, const char *shelf, const char *incoming
         sample->incoming[*incoming - 'A']++;
     }
     finish(sample, cells, 'Z' - 'A' + 1, packed);
+}
+
+void sample_mirror(struct sample *sample)
+{
+    struct problem problem = sample->problem;
+    for (int32_t low = 0, high = problem.position_count - 1; low < high; low++, high--) {
+        swap_cells(sample, low, high);
+    }
+    finish(sample, problem.position_count, problem.brand_count, problem.packed);
 }
 
 void sample_reset(struct sample *sample)

@@ -7,7 +7,7 @@
 
 enum {
     SAMPLE_MOST_CELLS = 7000,
-    SAMPLE_MOST_BRANDS = 300,
+    SAMPLE_MOST_BRANDS = 700,
 };
 
 struct shape {
@@ -38,6 +38,9 @@ void sample_draw(struct sample *sample, struct shape shape, struct random *rando
 
 /* A letter is a box and a dot is a free cell: "AAB.", "AAC". */
 void sample_parse(struct sample *sample, const char *shelf, const char *incoming, bool packed);
+
+/* Turns the shelf end to end, which leaves the optimum as it is. */
+void sample_mirror(struct sample *sample);
 
 /* Sets the layout to the brands side by side in number order, and the bound to 0. */
 void sample_reset(struct sample *sample);

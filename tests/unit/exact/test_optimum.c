@@ -51,6 +51,15 @@ static struct shape shuffled(struct random *random)
     return shape;
 }
 
+static struct shape crowded(struct random *random)
+{
+    struct shape shape = {
+        .cells = 90, .brands = 11, .new_brands = 2, .gap_cells = 24, .incoming = 90};
+    shape.swaps = random_below(random, 2) * random_below(random, 60);
+    shape.packed = random_below(random, 2) == 0;
+    return shape;
+}
+
 static void expect(bool holds, const char *what, uint64_t seed, int32_t optimum)
 {
     if (!holds) {
@@ -77,11 +86,15 @@ static void check_seed(shape_maker *make, uint64_t seed)
     }
 }
 
-static void check_seeds(shape_maker *make)
+static uint64_t seed_count(void)
 {
     const char *wanted = getenv("RESLOT_TEST_SEEDS");
-    uint64_t seeds = wanted != NULL ? strtoull(wanted, NULL, 10) : 1200;
-    for (uint64_t seed = 0; seed < seeds; seed++) {
+    return wanted != NULL ? strtoull(wanted, NULL, 10) : 1200;
+}
+
+static void check_seeds(shape_maker *make)
+{
+    for (uint64_t seed = 0; seed < seed_count(); seed++) {
         check_seed(make, seed);
     }
 }
@@ -116,12 +129,21 @@ static void shuffled_shelves(void **state)
     check_seeds(shuffled);
 }
 
+/* These need prices, and often branches, far more than the smaller shelves do. */
+static void crowded_shelves(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < seed_count() / 12; seed++) {
+        check_seed(crowded, seed);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tidy_shelves),       cmocka_unit_test(shelves_that_end_up_full),
         cmocka_unit_test(shelves_with_holes), cmocka_unit_test(shelves_with_strays),
-        cmocka_unit_test(shuffled_shelves),
+        cmocka_unit_test(shuffled_shelves),   cmocka_unit_test(crowded_shelves),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
