@@ -38,6 +38,9 @@ static void begin(struct engine *engine)
     engine->ports.redis.run(engine->ports.redis.context, &arena, &call, 1);
     bool listed = output_check_call(engine, NULL, call);
     if (engine->service->step != NULL) {
+        if (listed) { /* the checkpoints name the zones that an emptied Redis no longer lists */
+            (void)engine->ports.checkpoints_are_current(engine->ports.context);
+        }
         for (size_t i = 0; listed && i < call->reply_count; i++) {
             const char *zone = (const char *)call->reply[i].data;
             if (engine->ports.owns(engine->ports.context, zone)) {

@@ -33,6 +33,9 @@ if wants_shelf then
         local deltas = redis.call('LRANGE', log_key, -missing, -1)
         reply[8] = tostring(#deltas)
         append(deltas)
+        if #deltas < missing then -- the log is damaged, so the snapshot leads nowhere
+            reply[7] = ''
+        end
     end
 end
 

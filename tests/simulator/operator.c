@@ -100,7 +100,7 @@ static bool permit(void *context, struct change *change, struct error *error)
     const struct load *load = context;
     struct orphans found;
     return load->live->view.stopped == NULL ||
-           orphans_cancel(&load->desk->exchange, change, &found, error);
+           orphans_cancel(&load->desk->exchange, load->live, change, &found, error);
 }
 
 static bool attempt(struct desk *desk)

@@ -29,7 +29,7 @@ static bool permit(void *context, struct change *change, struct error *error)
                          live->name);
     }
     if (live->view.stopped != NULL || (has_shelf && live->zone == NULL)) {
-        return orphans_cancel(&load->exchange, change, &load->cancelled, error);
+        return orphans_cancel(&load->exchange, live, change, &load->cancelled, error);
     }
     if (live->zone != NULL) {
         load->cancelled = (struct orphans){live->zone->open.count, live->zone->receipts.count};

@@ -66,8 +66,36 @@ static void cancel(const struct history *history, struct change *change, struct 
     }
 }
 
-bool orphans_cancel(const struct exchange *exchange, struct change *change, struct orphans *found,
-                    struct error *error)
+/* A receipt may have no outcome yet. Its memo stays, so the ERP must be told. */
+static void take_receipts(struct history *history, const struct zone *zone)
+{
+    for (const struct record *each = zone->receipts.first; each != NULL; each = each->next) {
+        Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
+        outcome.receipt_id = record_receipt(each)->receipt_id;
+        outcome.status = RESLOT__OUTCOME__STATUS__WAITING;
+        outcome.boxes = record_receipt(each)->boxes;
+        take_outcome(history, &outcome);
+    }
+}
+
+static bool take_outbox(struct history *history, const struct live *live, struct arena *arena,
+                        enum actor actor, struct error *error)
+{
+    struct store_query query = {.zone = live->name, .actor = actor};
+    struct redis_call *call = store_read(arena, &live->store, &query);
+    live->redis.run(live->redis.context, arena, &call, 1);
+    struct store_view view;
+    if (!store_view(arena, &query, call, &view, error)) {
+        return view.stamp != NULL; /* a damaged one is never published */
+    }
+    for (size_t i = 0; i < view.outbox.count; i++) {
+        take(history, view.outbox.items[i]);
+    }
+    return true;
+}
+
+bool orphans_cancel(const struct exchange *exchange, const struct live *live, struct change *change,
+                    struct orphans *found, struct error *error)
 {
     static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_MOVES,
                                            RESLOT__TOPIC__TOPIC_CONFIRMATIONS,
@@ -75,12 +103,18 @@ bool orphans_cancel(const struct exchange *exchange, struct change *change, stru
     struct history history = {.zone = change->zone->name,
                               .moves = open_moves_create(change->zone->name)};
     *found = (struct orphans){0};
-    bool done = exchange_read(exchange, topics, COUNT_OF(topics), take, &history, error);
+    bool done = take_outbox(&history, live, change->arena, ACTOR_PLANNER, error) &&
+                take_outbox(&history, live, change->arena, ACTOR_EXECUTOR, error) &&
+                (exchange_read(exchange, topics, COUNT_OF(topics), take, &history, error) ||
+                 error_prefix(error, "the moves to cancel must be read from Kafka"));
     if (done) {
+        if (live->zone != NULL) {
+            take_receipts(&history, live->zone);
+        }
         cancel(&history, change, found);
     }
     open_moves_destroy(history.moves);
     names_free(&history.receipt_ids);
     free(history.outcomes);
-    return done || error_prefix(error, "the moves to cancel must be read from Kafka");
+    return done;
 }

@@ -2,7 +2,7 @@
 #ifndef SERVICES_CLI_ZONES_ORPHANS_H
 #define SERVICES_CLI_ZONES_ORPHANS_H
 
-#include "common/zone/change.h"
+#include "common/store/live.h"
 #include "services/cli/exchange.h"
 
 struct orphans {
@@ -10,8 +10,9 @@ struct orphans {
     int32_t receipts;
 };
 
-/* Sends a cancellation of each open move and each unfinished receipt through the change. */
-bool orphans_cancel(const struct exchange *exchange, struct change *change, struct orphans *found,
-                    struct error *error);
+/* Sends a cancellation of each open move and each unfinished receipt through the change. What
+ * `live` still has of the zone counts too: its receipts, and its outboxes, which outlast a load. */
+bool orphans_cancel(const struct exchange *exchange, const struct live *live, struct change *change,
+                    struct orphans *found, struct error *error);
 
 #endif
