@@ -23,7 +23,7 @@ void serve_parse(struct serve *serve, const struct command *command, struct flag
     serve->cache_cells = DEFAULT_CACHE_CELLS;
     if (keeps_zones) {
         flags_add(flags, (struct flag){"cache-cells", "N",
-                                       "Keep zones of this many cells in all in memory",
+                                       "The most cells, over all zones, to keep in memory",
                                        "RESLOT_CACHE_CELLS", .number = &serve->cache_cells,
                                        .most = INT32_MAX});
     }

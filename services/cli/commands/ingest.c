@@ -27,7 +27,7 @@ const struct command command_ingest = {
     .summary = "The service that checks receipts and picks, and passes them on",
     .details = "It reads protobuf, Confluent-framed protobuf, JSON, Kafka Connect's envelope and\n"
                "ERPNext's Purchase Receipt. What it cannot read, and what names an unknown zone,\n"
-               "becomes a dead letter. Run as many as the topics have partitions.\n\n"
+               "becomes a dead letter. Start more of them to share the partitions.\n\n"
                "Example:\n"
                "  reslot ingest --brokers kafka:9092 --redis redis://redis:6379 --listen :9101",
     .group = GROUP_SERVICES,

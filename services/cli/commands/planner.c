@@ -23,7 +23,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     const struct flag own[] = {
         {"method", NULL, "The fewest relocations, or the paper's quicker assignment",
          "RESLOT_METHOD", .choice = &method, .choices = result_method_names},
-        {"time-limit", "MS", "When the exact method settles for the best plan so far",
+        {"time-limit", "MS", "When the exact method settles for the best plan so far; 0 is at once",
          "RESLOT_TIME_LIMIT", .number = &time_limit_ms, .most = LONGEST_TIME_LIMIT_MS},
         {"packed", NULL, "Let every plan also close the holes inside brands", .on = &packed},
         {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
