@@ -49,7 +49,8 @@ def test_it_exports_exactly_what_the_header_declares(prefix, name, table):
     (header,) = (prefix / "include").iterdir()
     listing = output_of("nm", table, "--defined-only", prefix / "lib" / name)
     exported = re.findall(r"^\w+ \w (\S+)", listing, re.M)
-    assert set(exported) == set(re.findall(r"(reslot_\w+)\(", header.read_text()))
+    declared = re.findall(r"^(?!typedef)\w.*?(reslot_\w+)\(", header.read_text(), re.M)
+    assert set(exported) == set(declared)
 
 
 def test_it_needs_only_the_c_library(prefix):
