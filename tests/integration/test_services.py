@@ -1,6 +1,7 @@
 """Services that start early, stop, die, and are many."""
 
 import json
+import operator
 
 import pytest
 
@@ -9,6 +10,9 @@ from harness.program import SERVICES, Reslot
 from harness.redis_server import RedisServer
 from warehouse.client import Warehouse
 from warehouse.trade import Trade
+
+DAY_MS = 24 * 60 * 60 * 1000
+TIME_DIGITS = 13  # with which Redis's record of an id starts
 
 
 def test_services_wait_for_redis_and_for_their_topics(tmp_path, brokers):
@@ -89,6 +93,24 @@ def test_two_planners_repeats_and_a_kill_of_each_service(reslot):
     assert trade.warehouse.repeats_sent > 100
 
 
+def test_a_redis_that_answers_too_late_doubles_nothing(reslot, redis_server):
+    services = reslot.pipeline("--redis", f"{redis_server.url}?timeout_ms=200").values()
+    trade = Trade(Warehouse(reslot), zones=2, cells=300, brands=10)
+
+    def faults():
+        return [service.metrics()["reslot_redis_faults_total"] for service in services]
+
+    for _ in range(3):
+        trade.run(receipts=20)
+        before = faults()
+        redis_server.pause()
+        trade.warehouse.wait_for(
+            lambda before=before: all(map(operator.gt, faults(), before)), "calls to time out"
+        )
+        redis_server.resume()
+    trade.finish()
+
+
 @pytest.mark.parametrize("wire", ["json", "protobuf"])
 def test_the_wire_flag_chooses_what_is_written(reslot, wire):
     reslot.pipeline("--wire", wire)
@@ -120,3 +142,28 @@ def test_receipts_within_the_batch_window_share_a_plan_across_a_restart(reslot):
     zone.run("shelf", "tidy")
     zone.finish()
     assert zone.status()["plans"] == 1
+
+
+def test_ids_leave_redis_once_they_are_older_than_the_window(reslot, redis_server):
+    reslot.pipeline()
+    zone = Warehouse(reslot).zone("B . . . .")
+    ages_in_days = {"old": 31, "recent": 29}
+    receipts = {name: zone.receive(name, B=1) for name in ages_in_days}
+    zone.finish()
+
+    client = redis_server.client
+    memos, times = (f"{reslot.prefix}:{{{zone.name}}}:{key}" for key in ("memos", "memo-times"))
+    keys = [entry[TIME_DIGITS:] for entry in client.lrange(times, 0, 1)]
+    for index, (key, days) in enumerate(zip(keys, ages_in_days.values(), strict=True)):
+        memo = client.hget(memos, key)
+        earlier = b"%0*d" % (TIME_DIGITS, int(memo[:TIME_DIGITS]) - days * DAY_MS)
+        client.hset(memos, key, earlier + memo[TIME_DIGITS:])
+        client.lset(times, index, earlier + key)
+    zone.receive("new", B=1)
+    zone.finish()
+    assert [client.hexists(memos, key) for key in keys] == [False, True]
+
+    zone.warehouse.send(receipts["recent"])
+    zone.warehouse.send(zone.expect(receipts["old"]))
+    assert zone.open_moves(1)[0].receipt_id == "old"
+    zone.finish()

@@ -22,7 +22,6 @@ from warehouse.client import Warehouse
 from warehouse.shelves import Box
 
 LONG_MS = 3600000
-OUTBOXES = ("planner", "executor")
 
 
 class Scene:

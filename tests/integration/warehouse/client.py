@@ -1,6 +1,7 @@
 """The Kafka client that serves all zones of a test."""
 
 import random
+import time
 from typing import NamedTuple
 
 from harness.messages import Confirmation, Move, Outcome, Pick, Receipt
@@ -9,6 +10,7 @@ from warehouse import shelves
 from warehouse.floor import Floor
 from warehouse.zone import Zone
 
+POLL_SECONDS = 0.005
 TOPICS = {Receipt: "receipts", Pick: "picks", Confirmation: "confirmations"}
 
 
@@ -82,11 +84,13 @@ class Warehouse:
             reader.seen.clear()
 
     def wait_for(self, condition, what, timeout=PATIENCE_SECONDS):
+        """Never slows down, since the condition may be doing the scanners' work."""
+
         def holds():
             self.poll()
-            return condition()
+            return condition() or time.sleep(POLL_SECONDS)
 
-        return wait_for(holds, what, timeout, interval=0.004)
+        return wait_for(holds, what, timeout, interval=0)
 
     def _take_move(self, move):
         self.zones[move.zone].floor.announce(move)
