@@ -215,6 +215,7 @@ static void begin_at_random(struct world *world, struct floor *floor)
         begin(desk, floor, FAULT_COUNT, true);
     } else if (is_drained && world_strikes(world, FAULT_REPLACE, 16)) {
         floor->was_ambiguous = true;
+        floor->lost_track |= floor_boxes_at(floor, ON_CART, NULL) > 0; /* a load forgets them */
         begin(desk, floor, FAULT_REPLACE, true);
     }
 }
