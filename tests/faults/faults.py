@@ -100,7 +100,7 @@ class Site:
         for planner in planners:
             planner.wait_for(planner.is_ready, "/readyz", PATIENCE_SECONDS)
         before = plans()
-        wait_for(lambda: plans() > before, "a plan", PATIENCE_SECONDS)
+        planners[0].wait_for(lambda: plans() > before, "a plan", PATIENCE_SECONDS)
 
     def _fill_redis(self):
         client = self.redis.client

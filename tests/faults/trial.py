@@ -137,8 +137,11 @@ def main():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder = Path(tempfile.mkdtemp(prefix="reslot-faults-"))
     print(f"Logs and data are in {folder}, and stay there unless the trial passes.", flush=True)
-    if not try_faults(folder, options):
-        sys.exit(1)
+    try:
+        if not try_faults(folder, options):
+            sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit("Interrupted.")
     shutil.rmtree(folder)
 
 

@@ -110,11 +110,10 @@ class Scene:
         zone = self.warehouse.zone("B . . U . .", "outboxes")
         assert self.executor.stop() == 0
         zone.receive("R1", B=["x"])
-        self.planner.wait_for(
-            lambda: self.redis.exists(self.key(zone.name, "outbox:planner")), "it"
-        )
+        keys = [self.key(zone.name, f"outbox:{name}") for name in ("planner", "executor")]
+        self.planner.wait_for(lambda: self.redis.exists(*keys) == len(keys), "a commit")
         self.planner.kill()
-        assert self.redis.exists(*(self.key(zone.name, f"outbox:{s}") for s in OUTBOXES)) == 2
+        assert self.redis.exists(*keys) == len(keys)
         zone.floor.cells["6"] = Box("B", "stray")
         zone.count("6")
 
