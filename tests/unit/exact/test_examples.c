@@ -41,6 +41,7 @@ static void the_example_in_the_docs(void **state)
 {
     (void)state;
     assert_optimum("ABBBB..CCC..", "AAA", PACKED, 3);
+    assert_layout("BBBBAAAACCC.");
 }
 
 static void holes_are_room_unless_packed(void **state)
