@@ -49,7 +49,9 @@ bool master_add_path(struct master *master, struct digest *digest)
     }
     struct digest spare = column->digest;
     master->mark_capacity += digest->mark_capacity - spare.mark_capacity;
-    *column = (struct column){*digest, column->entries, .last_used = master->solution_count};
+    column->digest = *digest;
+    column->share = 0;
+    column->last_used = master->solution_count;
     *digest = spare;
     column->entries[0] = 1;
     fill_entries(master, column, 0, master->known_rules);

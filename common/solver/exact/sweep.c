@@ -113,7 +113,7 @@ bool sweep_forth(struct sweep *sweep, const struct stock *stock, int32_t most_lo
     sweep->steps = budget_alloc(budget, steps_most_per_run(stock), sizeof *sweep->steps);
     sweep->before = new_values(stock, budget);
     struct arrival *arrivals = budget_alloc(budget, point_count(stock), sizeof *arrivals);
-    bool done = !budget->spent && fill_before(sweep, arrivals, budget) &&
+    bool done = sweep->before != NULL && !budget->spent && fill_before(sweep, arrivals, budget) &&
                 trace(sweep, arrivals, path, budget);
     free(arrivals);
     return done;
@@ -123,6 +123,9 @@ bool sweep_back(struct sweep *sweep, struct budget *budget)
 {
     const struct problem *problem = sweep->stock->problem;
     int32_t *after = sweep->after = new_values(sweep->stock, budget);
+    if (after == NULL) {
+        return false;
+    }
     int32_t settled = problem->position_count;
     for (int32_t i = problem->run_count - 1; i >= 0 && !budget->spent; i--) {
         struct span run = problem->runs[i];

@@ -52,13 +52,13 @@ static void finish(struct sample *sample, int32_t cells, int32_t brands, bool pa
 /* Shares `total` out unevenly: a few get much, and many little or nothing. */
 static void share_out(int32_t total, int32_t *shares, int32_t count, struct random *random)
 {
-    double reach[SAMPLE_MOST_BRANDS + 1];
+    double reach[SAMPLE_MOST_BRANDS + 1] = {0};
     double sum = 0;
+    memset(shares, 0, (size_t)count * sizeof *shares);
     for (int32_t i = 0; i < count; i++) {
         double weight = random_unit(random);
         sum += weight * weight * weight + 0.01;
         reach[i] = sum;
-        shares[i] = 0;
     }
     for (; total > 0; total--) {
         double drawn = random_unit(random) * sum;
