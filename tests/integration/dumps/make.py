@@ -86,6 +86,14 @@ class Scene:
         zone.confirm(move, "BOX_MISSING")
         zone.settle()
 
+    def picked(self):
+        """A move that was cancelled because its box was picked by id."""
+        zone = self.warehouse.zone("B:b1 B:b2 U:u1 U:u2 .", "picked")
+        zone.receive("R1", B=1)
+        (move,) = zone.open_moves(1)
+        zone.pick(getattr(move, "from"), by_id=True)
+        zone.settle()
+
     def held(self):
         """A pick before its DONE, and a DONE before its pick."""
         zone = self.warehouse.zone("B:b1 . U:u1 U:u2 .", "held")
@@ -155,7 +163,7 @@ def make(folder, brokers, target):
         reslot.setup(partitions=1)
         scene = Scene(reslot, redis)
         parts = [scene.history, scene.moves, scene.cart, scene.cancelled, scene.held]
-        for part in [*parts, scene.stopped, scene.outboxes]:
+        for part in [*parts, scene.picked, scene.stopped, scene.outboxes]:
             part()
         redis.client.save()
         text = json.dumps(scene.describe(), ensure_ascii=False)
