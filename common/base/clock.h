@@ -4,6 +4,12 @@
 
 #include <stdint.h>
 
+enum {
+    MINUTE_MS = 60 * 1000,
+    HOUR_MS = 60 * MINUTE_MS,
+    DAY_MS = 24 * HOUR_MS,
+};
+
 /* Since 1970: for times that are stored or compared between machines. */
 int64_t clock_wall_ms(void);
 

@@ -30,6 +30,13 @@ void flags_add(struct flags *flags, struct flag flag)
     flags->items[flags->count++] = flag;
 }
 
+void flags_add_all(struct flags *flags, const struct flag *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        flags_add(flags, items[i]);
+    }
+}
+
 enum exit_code command_refuse(const struct command *command, const struct error *error)
 {
     fprintf(stderr, "reslot %s: %s\n", command->name, error->message);

@@ -75,6 +75,7 @@ struct flags {
 };
 
 void flags_add(struct flags *flags, struct flag flag);
+void flags_add_all(struct flags *flags, const struct flag *items, size_t count);
 
 /* Fills the targets and checks the number of operands. After --help or wrong usage it ends the
  * process, so call it before acquiring anything. */

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "common/wire/validate.h"
-#include "services/cli/exchange.h"
+#include "services/cli/shared/connection.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {
@@ -11,8 +11,8 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     flags_add(&flags,
               (struct flag){"zone", "ZONE", "The receipt's zone", .required = true, .text = &zone});
     flags_add(&flags, (struct flag){"id", "ID", "The receipt's id", .required = true, .text = &id});
-    struct exchange exchange;
-    exchange_parse(&exchange, command, &flags, argc, argv);
+    struct connection connection;
+    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
 
     struct arena arena = {0};
     struct error error;

@@ -1,6 +1,7 @@
 #include <stdio.h>
 
-#include "services/cli/dead_letters/print.h"
+#include "services/cli/shared/letter_filter.h"
+#include "services/dead_letters/print.h"
 
 enum format {
     FORMAT_TEXT,
@@ -33,8 +34,9 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
                                     .choice = &format, .choices = format_names});
     flags_add(&flags, (struct flag){"pending", NULL, "Only those not replayed", .on = &pending});
     struct letter_filter filter;
-    struct exchange exchange;
-    letters_parse(&filter, &exchange, command, &flags, argc, argv);
+    struct connection connection;
+    struct exchange exchange =
+        letter_filter_parse(&filter, &connection, command, &flags, argc, argv);
     if (format == FORMAT_RAW && filter.id_count != 1) {
         return command_misuse(command, "--format raw needs exactly one ID");
     }

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "services/cli/dead_letters/letters.h"
+#include "services/cli/shared/letter_filter.h"
 
 static bool replay(struct letters *letters, const struct exchange *exchange, struct error *error)
 {
@@ -29,15 +29,16 @@ static bool replay(struct letters *letters, const struct exchange *exchange, str
            error_set(
                error,
                "left out %zu, such as %s: cut to fit Kafka, or from no input topic of prefix %s",
-               letters->count - originals.count, left_out, exchange->connection.kafka.prefix);
+               letters->count - originals.count, left_out, exchange->kafka->prefix);
 }
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {
     struct flags flags = {0};
     struct letter_filter filter;
-    struct exchange exchange;
-    letters_parse(&filter, &exchange, command, &flags, argc, argv);
+    struct connection connection;
+    struct exchange exchange =
+        letter_filter_parse(&filter, &connection, command, &flags, argc, argv);
 
     struct letters letters;
     struct error error;

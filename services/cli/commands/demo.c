@@ -1,9 +1,9 @@
 #include "common/base/clock.h"
 #include "common/runtime/signals.h"
 #include "common/shelf/sample.h"
-#include "services/cli/demo/day.h"
-#include "services/cli/demo/narration.h"
-#include "services/cli/inputs.h"
+#include "services/cli/shared/inputs.h"
+#include "services/demo/day.h"
+#include "services/demo/narration.h"
 
 enum {
     SHELF_SEED = 11,
@@ -13,6 +13,7 @@ static const char *const wire_names[] = {"json", "protobuf", NULL};
 
 struct demo {
     struct stage stage;
+    struct flag_list properties;
     struct inputs inputs;
     const char *shelf_path;
     const char *receipt_path;
@@ -32,17 +33,16 @@ static void parse(struct demo *demo, const struct command *command, int argc, ch
         {"brokers", "HOSTS", "A real Kafka, not the embedded broker", .text = &kafka->brokers},
         {"prefix", "NAME", "Starts the name of every topic", .text = &kafka->prefix},
         {"wire", NULL, "How the services write", .choice = &wire, .choices = wire_names},
-        {"X", "KEY=VALUE", "A librdkafka setting; may be repeated",
-         .list = &demo->stage.properties},
+        {"X", "KEY=VALUE", "A librdkafka setting; may be repeated", .list = &demo->properties},
         {"F", "FILE", "A file of librdkafka settings", .text = &kafka->file},
     };
     struct flags flags = {0};
-    for (size_t i = 0; i < COUNT_OF(own); i++) {
-        flags_add(&flags, own[i]);
-    }
+    flags_add_all(&flags, own, COUNT_OF(own));
     inputs_add_flags(&demo->inputs, &flags, INPUT_SHELF | INPUT_RECEIPT);
     command_parse(command, &flags, argc, argv);
     demo->stage.wire = wire_names[wire];
+    kafka->properties = demo->properties.items;
+    kafka->property_count = demo->properties.count;
 }
 
 static bool perform(struct demo *demo, struct error *error)

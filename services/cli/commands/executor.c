@@ -1,8 +1,8 @@
 #include "services/executor/executor.h"
-#include "services/cli/serve.h"
+#include "common/base/clock.h"
+#include "services/cli/shared/serve.h"
 
 enum {
-    MINUTE_MS = 60 * 1000,
     DEFAULT_OVERDUE_MS = 15 * MINUTE_MS,
     DEFAULT_CLAIM_MS = 5 * MINUTE_MS,
     DEFAULT_HOLD_MS = 10000,

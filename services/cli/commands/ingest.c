@@ -1,4 +1,4 @@
-#include "services/cli/serve.h"
+#include "services/cli/shared/serve.h"
 #include "services/ingest/mappings.h"
 #include "services/ingest/service.h"
 

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "common/wire/validate.h"
-#include "services/cli/exchange.h"
+#include "services/cli/shared/connection.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {
@@ -16,8 +16,8 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
                                     .required = true, .text = &id});
     flags_add(&flags, (struct flag){"cell", "CELL", "The cell that it was in", .text = &cell});
     flags_add(&flags, (struct flag){"box", "BOX", "The box's id", .text = &box_id});
-    struct exchange exchange;
-    exchange_parse(&exchange, command, &flags, argc, argv);
+    struct connection connection;
+    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
     if (cell == NULL && box_id == NULL) {
         return command_misuse(command, "give --cell, --box or both");
     }

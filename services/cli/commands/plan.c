@@ -1,4 +1,4 @@
-#include "services/cli/plan/planning.h"
+#include "services/cli/shared/offline.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {
@@ -9,10 +9,10 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
                                     .required = true, .text = &shelf_path});
     flags_add(&flags, (struct flag){"receipt", "FILE", "The boxes that arrive; - is standard input",
                                     .required = true, .text = &receipt_path});
-    struct planning planning;
-    planning_add_flags(&planning, &flags, INPUT_SHELF | INPUT_RECEIPT);
+    struct offline offline;
+    offline_add_flags(&offline, &flags, INPUT_SHELF | INPUT_RECEIPT);
     command_parse(command, &flags, argc, argv);
-    return planning_run(&planning, command, shelf_path, receipt_path);
+    return offline_run(&offline, command, shelf_path, receipt_path);
 }
 
 const struct command command_plan = {

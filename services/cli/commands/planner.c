@@ -1,8 +1,7 @@
 #include "services/planner/planner.h"
 #include "common/base/clock.h"
-#include "services/cli/plan/planning.h"
-#include "services/cli/plan/result.h"
-#include "services/cli/serve.h"
+#include "services/cli/shared/method.h"
+#include "services/cli/shared/serve.h"
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 250,
@@ -21,10 +20,8 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
                                         .steady_ns = clock_steady_ns};
     struct serve serve = {.remember_days = DEFAULT_REMEMBER_DAYS};
     const struct flag own[] = {
-        {"method", NULL, "The fewest relocations, or the paper's quicker assignment",
-         "RESLOT_METHOD", .choice = &method, .choices = result_method_names},
-        {"time-limit", "MS", "When the exact method settles for the best plan so far; 0 is at once",
-         "RESLOT_TIME_LIMIT", .number = &time_limit_ms, .most = LONGEST_TIME_LIMIT_MS},
+        method_flag(&method, "RESLOT_METHOD"),
+        method_time_limit_flag(&time_limit_ms, LONGEST_TIME_LIMIT_MS, "RESLOT_TIME_LIMIT"),
         {"packed", NULL, "Let every plan also close the holes inside brands", .on = &packed},
         {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
          .number = &settings.batch_window_ms, .most = DAY_MS},
@@ -33,11 +30,9 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
          .most = MOST_REMEMBER_DAYS},
     };
     struct flags flags = {0};
-    for (size_t i = 0; i < COUNT_OF(own); i++) {
-        flags_add(&flags, own[i]);
-    }
+    flags_add_all(&flags, own, COUNT_OF(own));
     serve_parse(&serve, command, &flags, true, argc, argv);
-    settings.options = planning_options((enum reslot_method)method, time_limit_ms, packed);
+    settings.options = method_options((enum reslot_method)method, time_limit_ms, packed);
     return serve_run(&serve, planner_service(&settings));
 }
 

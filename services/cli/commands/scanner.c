@@ -1,9 +1,7 @@
+#include "common/base/clock.h"
 #include "common/wire/validate.h"
-#include "services/cli/scanner/session.h"
-
-enum {
-    DAY_MS = 24 * 3600 * 1000,
-};
+#include "services/cli/shared/connection.h"
+#include "services/scanner/session.h"
 
 static bool clean(struct arena *arena, const char *flag, const char *text, char **name,
                   struct error *error)
@@ -33,11 +31,10 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
          .number = &options.idle_ms, .most = DAY_MS},
     };
     struct flags flags = {0};
-    for (size_t i = 0; i < COUNT_OF(own); i++) {
-        flags_add(&flags, own[i]);
-    }
+    flags_add_all(&flags, own, COUNT_OF(own));
     struct connection connection;
     connection_parse(&connection, command, &flags, argc, argv);
+    options.wire = connection.wire;
     if (options.pace_ms > 0 && !options.automatic) {
         return command_misuse(command, "--pace needs --auto");
     }
@@ -46,7 +43,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     struct error error;
     bool done = clean(&arena, "--zone", zone, &options.zone, &error) &&
                 clean(&arena, "--device", device, &options.device, &error) &&
-                session_run(&connection, &options, &error);
+                session_run(&connection.kafka, &options, &error);
     arena_free(&arena);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }

@@ -1,13 +1,13 @@
 #include <stdio.h>
 
 #include "common/report/plural.h"
+#include "common/wire/receipt_message.h"
 #include "common/wire/validate.h"
-#include "services/cli/exchange.h"
-#include "services/cli/inputs.h"
-#include "services/cli/receipt_message.h"
+#include "services/cli/shared/connection.h"
+#include "services/cli/shared/inputs.h"
 
-static bool send(const struct exchange *exchange, const char *zone, const char *id,
-                 const struct incoming *incoming, struct error *error)
+static bool send_receipt(const struct exchange *exchange, const char *zone, const char *id,
+                         const struct incoming *incoming, struct error *error)
 {
     struct arena arena = {0};
     Reslot__Receipt *receipt = receipt_message(&arena, zone, id, incoming);
@@ -33,14 +33,14 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     flags_add(&flags, (struct flag){"id", "ID", "The receipt's id, unique within the zone",
                                     .required = true, .text = &id});
     inputs_add_flags(&inputs, &flags, INPUT_RECEIPT);
-    struct exchange exchange;
-    exchange_parse(&exchange, command, &flags, argc, argv);
+    struct connection connection;
+    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
 
     struct error error;
     if (!inputs_read(&inputs, NULL, flags.operands[0], &error)) {
         return command_refuse(command, &error);
     }
-    bool done = send(&exchange, zone, id, &inputs.receipt, &error);
+    bool done = send_receipt(&exchange, zone, id, &inputs.receipt, &error);
     inputs_free(&inputs);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }

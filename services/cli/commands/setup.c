@@ -1,7 +1,7 @@
 #include "common/kafka/topics.h"
 #include "common/observe/log.h"
 #include "common/report/table.h"
-#include "services/cli/connection.h"
+#include "services/cli/shared/connection.h"
 
 static void print_topics(const char *prefix, const struct topic_state *states)
 {

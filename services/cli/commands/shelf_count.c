@@ -4,7 +4,7 @@
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/corrections.h"
-#include "services/cli/inputs.h"
+#include "services/cli/shared/inputs.h"
 #include "services/cli/zones/access.h"
 
 struct count {

@@ -5,7 +5,7 @@
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
-#include "services/cli/inputs.h"
+#include "services/cli/shared/inputs.h"
 #include "services/cli/zones/access.h"
 #include "services/cli/zones/loss.h"
 #include "services/cli/zones/orphans.h"
@@ -73,13 +73,14 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     flags_add(&flags, (struct flag){"replace", NULL, "Discard the shelf that the zone has",
                                     .on = &load.replace});
     inputs_add_flags(&inputs, &flags, INPUT_SHELF);
-    exchange_parse(&load.exchange, command, &flags, argc, argv);
+    struct connection connection;
+    load.exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
 
     struct error error;
     if (!inputs_read(&inputs, flags.operands[0], NULL, &error)) {
         return command_refuse(command, &error);
     }
-    bool done = access_open(&load.access, &load.exchange.connection, zone, &error) &&
+    bool done = access_open(&load.access, &connection, zone, &error) &&
                 load_shelf(&load, &inputs.shelf_file.shelf, &error);
     if (done) {
         report(&load);

@@ -1,5 +1,5 @@
 #include "common/report/drawing.h"
-#include "services/cli/inputs.h"
+#include "services/cli/shared/inputs.h"
 #include "services/cli/zones/access.h"
 
 static enum exit_code show_file(const struct command *command, struct inputs *inputs,

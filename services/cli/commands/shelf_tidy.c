@@ -2,7 +2,7 @@
 
 #include "common/base/clock.h"
 #include "common/zone/corrections.h"
-#include "services/cli/plan/planning.h"
+#include "services/cli/shared/offline.h"
 #include "services/cli/zones/access.h"
 
 static bool ask_for_plan(void *packed, struct change *change, struct error *error)
@@ -18,19 +18,19 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     struct flags flags = {0};
     flags_add(&flags,
               (struct flag){"zone", "ZONE", "A live zone, in place of FILE", .text = &zone});
-    struct planning planning;
-    planning_add_flags(&planning, &flags, INPUT_SHELF);
-    const struct planning usual = planning;
+    struct offline offline;
+    offline_add_flags(&offline, &flags, INPUT_SHELF);
+    const struct offline usual = offline;
     struct connection connection;
     connection_parse(&connection, command, &flags, argc, argv);
     if ((zone == NULL) == (flags.operand_count == 0)) {
         return command_misuse(command, "give either --zone or FILE");
     }
     if (zone == NULL) {
-        return planning_run(&planning, command, flags.operands[0], NULL);
+        return offline_run(&offline, command, flags.operands[0], NULL);
     }
-    if (planning.method != usual.method || planning.time_limit_ms != usual.time_limit_ms ||
-        planning.format != usual.format) {
+    if (offline.method != usual.method || offline.time_limit_ms != usual.time_limit_ms ||
+        offline.format != usual.format) {
         return command_misuse(command, "--method, --time-limit and --format are for a FILE; with "
                                        "--zone the planner's own settings apply");
     }
@@ -38,7 +38,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     struct access access;
     struct error error;
     bool done = access_open(&access, &connection, zone, &error) &&
-                live_change(&access.live, clock_wall_ms(), ask_for_plan, &planning.packed, &error);
+                live_change(&access.live, clock_wall_ms(), ask_for_plan, &offline.packed, &error);
     if (done) {
         printf("Asked the planner to put zone %s in order; any moves go to its scanners.\n",
                access.live.name);

@@ -1,9 +1,10 @@
 #include "common/base/limits.h"
 #include "common/shelf/sample.h"
-#include "services/cli/plan/planning.h"
-#include "services/cli/simulate/history.h"
-#include "services/cli/simulate/scores.h"
-#include "services/cli/simulate/trade.h"
+#include "services/cli/shared/inputs.h"
+#include "services/cli/shared/method.h"
+#include "services/savings/history.h"
+#include "services/savings/scores.h"
+#include "services/savings/trade.h"
 
 enum {
     DEFAULT_DAYS = 365,
@@ -61,14 +62,12 @@ static void add_flags(struct request *request, struct flags *flags)
         {"seed", "N", "Another seed gives another year", .number = &request->seed,
          .most = INT32_MAX},
         {"time-limit", "MS", "For each exact plan", .number = &request->time_limit_ms,
-         .most = PLANNING_LONGEST_MS},
+         .most = METHOD_LONGEST_MS},
         {"packed", NULL, "Every plan also closes every hole", .on = &request->packed},
         {"format", NULL, "How the figures are written", .choice = &request->format,
          .choices = formats},
     };
-    for (size_t i = 0; i < COUNT_OF(own); i++) {
-        flags_add(flags, own[i]);
-    }
+    flags_add_all(flags, own, COUNT_OF(own));
     inputs_add_flags(&request->inputs, flags, INPUT_SHELF | INPUT_RECEIPT);
 }
 
@@ -112,7 +111,7 @@ static bool trade_at(const struct request *request, int32_t percent_full,
 static bool simulate(const struct request *request, struct results *results, struct error *error)
 {
     struct trial_settings settings = {
-        planning_options(RESLOT_EXACT, request->time_limit_ms, request->packed),
+        method_options(RESLOT_EXACT, request->time_limit_ms, request->packed),
         (uint64_t)request->seed};
     const struct inputs *inputs = &request->inputs;
     if (inputs->history_path != NULL) {

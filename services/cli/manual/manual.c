@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "services/cli/inputs.h"
-#include "services/cli/serve.h"
+#include "services/cli/shared/inputs.h"
+#include "services/cli/shared/serve.h"
 
 static enum exit_code declare_file_flags(const struct command *command, int argc, char **argv)
 {

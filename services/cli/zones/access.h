@@ -3,7 +3,7 @@
 #define SERVICES_CLI_ZONES_ACCESS_H
 
 #include "common/store/live.h"
-#include "services/cli/connection.h"
+#include "services/cli/shared/connection.h"
 
 struct access {
     struct redis_client *client;

@@ -3,8 +3,8 @@
 #ifndef SERVICES_CLI_ZONES_LOSS_H
 #define SERVICES_CLI_ZONES_LOSS_H
 
+#include "common/kafka/exchange.h"
 #include "common/store/live.h"
-#include "services/cli/exchange.h"
 
 /* Stops the zone if it is behind its checkpoints in Kafka. False if that cannot be told. */
 bool loss_check(const struct exchange *exchange, struct live *live, struct error *error);

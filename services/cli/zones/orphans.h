@@ -2,8 +2,8 @@
 #ifndef SERVICES_CLI_ZONES_ORPHANS_H
 #define SERVICES_CLI_ZONES_ORPHANS_H
 
+#include "common/kafka/exchange.h"
 #include "common/store/live.h"
-#include "services/cli/exchange.h"
 
 struct orphans {
     int32_t moves;

@@ -1,0 +1,33 @@
+/* The shelf and receipt files of a command, and the flags that say how to read them. */
+#ifndef SERVICES_CLI_SHARED_INPUTS_H
+#define SERVICES_CLI_SHARED_INPUTS_H
+
+#include "common/files/history_file.h"
+#include "common/files/receipt_file.h"
+#include "services/cli/command.h"
+
+enum input_kinds {
+    INPUT_SHELF = 1,
+    INPUT_RECEIPT = 2,
+};
+
+/* Start it zeroed. */
+struct inputs {
+    struct file_options options;
+    struct shelf_file shelf_file;
+    struct incoming receipt;
+    const char *history_path; /* for a command that reads one, in place of a receipt */
+    struct history history;
+};
+
+/* Adds --encoding and the column flags for these kinds of file, joined by |. */
+void inputs_add_flags(struct inputs *inputs, struct flags *flags, unsigned kinds);
+
+/* Reads the files whose paths are not NULL; "-" is standard input. After a failure there is nothing
+ * to free. */
+bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *receipt_path,
+                 struct error *error);
+
+void inputs_free(struct inputs *inputs);
+
+#endif

@@ -1,0 +1,1 @@
+reslot_module(dead_letters reslot_kafka reslot_wire)

@@ -1,0 +1,1 @@
+reslot_module(demo reslot_runtime reslot_kafka reslot_files reslot_report reslot_wire)

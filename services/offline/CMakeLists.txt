@@ -1,0 +1,1 @@
+reslot_module(offline reslot_solver reslot_web reslot_files reslot_report)

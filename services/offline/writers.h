@@ -1,0 +1,17 @@
+/* A plan in each of its formats. */
+#ifndef SERVICES_OFFLINE_WRITERS_H
+#define SERVICES_OFFLINE_WRITERS_H
+
+#include <stdio.h>
+
+#include "services/offline/result.h"
+
+void write_table(FILE *out, const struct result *result);
+void write_json(FILE *out, const struct result *result);
+void write_csv(FILE *out, const struct result *result);
+void write_html(FILE *out, const struct result *result);
+
+/* The sentences that end the table and head the page, a line each. */
+void write_notes(FILE *out, const struct result *result);
+
+#endif

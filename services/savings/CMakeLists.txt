@@ -1,0 +1,1 @@
+reslot_module(savings reslot_solver reslot_files reslot_report)
