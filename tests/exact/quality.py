@@ -26,7 +26,7 @@ ROWS = [
     ("The same, `--packed`", 20, Shape(7000, 300, 86, 84, picks=300, swaps=25, packed=True)),
     ("Filled to the last cell", 20, Shape(7000, 60, 98, ALL)),
     ("Filled to the last cell", 10, Shape(7000, 300, 98, ALL)),
-    ("Filled to the last cell", 2, Shape(100_000, 850, 98, ALL, receivers=100, skewed=False)),
+    ("Even sizes, filled", 2, Shape(100_000, 850, 98, ALL, receivers=100, skewed=False)),
     ("Shuffled", 5, Shape(7000, 60, 90, 84, swaps=30_000)),
     ("Shuffled", 5, Shape(7000, 300, 90, 84, swaps=30_000)),
 ]

@@ -11,7 +11,7 @@ enum {
     EFFORT_PER_CLOCK_READING = 20000,
 };
 
-static int64_t now_ns(void)
+int64_t budget_clock_ns(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -22,7 +22,7 @@ struct budget budget_start(int64_t time_limit_ns, int64_t effort_limit)
 {
     return (struct budget){
         .effort_limit = effort_limit > 0 ? effort_limit : INT64_MAX,
-        .deadline_ns = time_limit_ns > 0 ? now_ns() + time_limit_ns : INT64_MAX,
+        .deadline_ns = time_limit_ns > 0 ? budget_clock_ns() + time_limit_ns : INT64_MAX,
     };
 }
 
@@ -50,7 +50,7 @@ bool budget_spend(struct budget *budget, int64_t effort)
     budget->spent |= budget->effort >= budget->effort_limit;
     if (budget->effort >= budget->next_clock_effort) {
         budget->next_clock_effort = budget->effort + EFFORT_PER_CLOCK_READING;
-        budget->spent |= now_ns() >= budget->deadline_ns;
+        budget->spent |= budget_clock_ns() >= budget->deadline_ns;
     }
     return !budget->spent;
 }

@@ -19,6 +19,9 @@ struct budget {
     bool out_of_memory;
 };
 
+/* A clock that never goes back. */
+int64_t budget_clock_ns(void);
+
 /* A limit of 0 means none. */
 struct budget budget_start(int64_t time_limit_ns, int64_t effort_limit);
 

@@ -14,12 +14,19 @@
 #include "common/solver/exact/polish.h"
 #include "common/solver/exact/search.h"
 
-/* The search stops this much early, to leave time for ordering the moves. */
-static int64_t time_for_search_ns(const struct problem *problem, int32_t time_limit_ms)
+enum {
+    NS_PER_POSITION = 30,
+    NS_PER_RELOCATION = 400,
+};
+
+/* The search stops a little early, to leave time for listing the moves. */
+static int64_t time_for_search_ns(const struct problem *problem, const struct layout *ceiling,
+                                  int32_t time_limit_ms)
 {
     int64_t limit_ns = (int64_t)time_limit_ms * 1000000;
-    int64_t reserve_ns = limit_ns / 100 + 40 * (int64_t)problem->position_count;
-    return limit_ns - (reserve_ns < limit_ns / 4 ? reserve_ns : limit_ns / 4);
+    int64_t reserve_ns = limit_ns / 100 + (int64_t)NS_PER_POSITION * problem->position_count +
+                         (int64_t)NS_PER_RELOCATION * ceiling->relocations;
+    return limit_ns - (reserve_ns < limit_ns / 2 ? reserve_ns : limit_ns / 2);
 }
 
 static void improve(struct standing *standing, struct layout *best, int32_t *lower_bound)
@@ -48,8 +55,8 @@ enum reslot_status exact_improve(const struct problem *problem,
     if (*lower_bound >= best->relocations) {
         return *lower_bound == best->relocations ? RESLOT_OK : RESLOT_INVALID;
     }
-    struct budget budget =
-        budget_start(time_for_search_ns(problem, options->time_limit_ms), options->effort_limit);
+    struct budget budget = budget_start(time_for_search_ns(problem, best, options->time_limit_ms),
+                                        options->effort_limit);
     struct stock stock;
     struct standing standing = {.stock = &stock, .budget = &budget};
     if (stock_init(&stock, problem, &budget)) {

@@ -1,31 +1,7 @@
 /* A call that fails says why and changes nothing. The linker sends allocations through here. */
+#include "tests/unit/failing.h"
 #include "tests/unit/solver/model.h"
 #include "tests/unit/unit.h"
-
-void *real_malloc(size_t size) __asm__("__real_malloc");
-void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void *real_realloc(void *memory, size_t size) __asm__("__real_realloc");
-void *failing_malloc(size_t size) __asm__("__wrap_malloc");
-void *failing_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void *failing_realloc(void *memory, size_t size) __asm__("__wrap_realloc");
-
-/* The allocation that brings this to 0 fails. */
-static int64_t countdown;
-
-void *failing_malloc(size_t size)
-{
-    return --countdown == 0 ? NULL : real_malloc(size);
-}
-
-void *failing_calloc(size_t count, size_t size)
-{
-    return --countdown == 0 ? NULL : real_calloc(count, size);
-}
-
-void *failing_realloc(void *memory, size_t size)
-{
-    return --countdown == 0 ? NULL : real_realloc(memory, size);
-}
 
 static void assert_plans_as(struct reslot_solver *solver, const struct model *model)
 {
