@@ -27,10 +27,13 @@ static struct batch_result run_job(struct setup *setup, struct batch batch, uint
          i += batch.jobs, result.seeds++) {
         uint64_t seed = batch.first + i;
         (void)snprintf(crash_notice, sizeof crash_notice, "seed %" PRIu64 " crashes\n", seed);
+        int64_t wrong_picks = setup->wrong_picks;
         struct error error;
         if (!seed_run(setup, seed, &error)) {
             printf("seed %" PRIu64 " fails: %s\n", seed, error.message);
             result.failures++;
+        } else if (setup->wrong_picks > wrong_picks) {
+            printf("seed %" PRIu64 " has a pick that took the wrong box\n", seed);
         }
     }
     result.cpu_ms = (double)clock() * 1000 / CLOCKS_PER_SEC;

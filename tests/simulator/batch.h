@@ -18,7 +18,7 @@ struct batch_result {
     int64_t wrong_picks;
 };
 
-/* Prints a line for each seed that fails or crashes. With one job it starts no process. */
+/* Prints a line for each seed that fails, crashes or has a wrong pick. */
 struct batch_result batch_run(struct setup *setup, struct batch batch);
 
 #endif

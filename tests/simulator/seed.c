@@ -68,7 +68,9 @@ static void storm(struct world *world)
 /* Whether the zone has work left. Where only a held input's time must pass, it passes. */
 static bool act_in_calm(struct world *world, struct floor *floor)
 {
-    operator_act(world, floor);
+    do {
+        operator_act(world, floor);
+    } while (operator_is_busy(world) && !world_one_in(world, 4));
     scanners_read(floor, INT32_MAX);
     bool has_moves = floor->is_halted;
     for (int32_t left = 3; left > 0 && !floor->is_halted; left--) {
