@@ -7,6 +7,7 @@ enum {
     MOST_DELIVERIES = 4096,
     MOST_DELIVERY_BYTES = 8 << 20,
     LONGEST_REST_MS = 100,
+    TURN_MS = 50, /* then it flushes and takes new messages, though zones are still due */
 };
 
 struct engine *engine_create(const struct service *service, struct engine_settings settings,
@@ -104,8 +105,8 @@ void engine_finish_inputs(struct engine *engine, struct slot *slot, size_t count
     }
 }
 
-/* Whether Kafka has all that was sent. Only then do inputs finish, and only then may a round begin,
- * since it takes what was sent for published. */
+/* Whether Kafka has all that was sent. Only then do inputs finish, and only then may a zone have
+ * another round, since that takes what was sent for published. */
 static bool flush(struct engine *engine)
 {
     if (engine->owes_flush && !engine->ports.flush(engine->ports.context)) {
@@ -142,8 +143,12 @@ int engine_turn(struct engine *engine)
         return 0;
     }
     sweep_run(engine);
-    round_run(engine);
-    slots_trim(&engine->slots, engine->settings.cache_cells);
+    engine->turn++;
+    int64_t began_ms = engine_now_ms(engine);
+    for (bool goes_on = true; goes_on;) {
+        goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
+        slots_trim(&engine->slots, engine->settings.cache_cells);
+    }
     metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->slots.cached_count);
     return flush(engine) ? rest_ms(engine) : 0;
 }

@@ -1,5 +1,5 @@
 /* Runs a service on its zones, with all I/O behind ports, so that a simulator can stand in for
- * Kafka, Redis and the clock. A turn takes many zones through one round together:
+ * Kafka, Redis and the clock. A turn takes each zone that is due through one round:
  *
  *     read Redis -> step -> commit, if the version is unchanged -> publish -> finish the inputs
  *
@@ -50,7 +50,7 @@ void engine_take_checkpoint(struct engine *engine, const Reslot__Envelope *messa
 /* How many more messages it wants to hold. */
 size_t engine_room(const struct engine *engine);
 
-/* Does one round of what can be done now. Returns the milliseconds until there is more to do. */
+/* Does what can be done now. Returns the milliseconds until there is more to do. */
 int engine_turn(struct engine *engine);
 
 /* The zones that it owns have changed: look at them all again. */

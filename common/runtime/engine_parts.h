@@ -17,6 +17,7 @@ struct engine {
     size_t delivery_count;
     size_t delivery_bytes;
     bool owes_flush;
+    uint64_t turn;
 
     int64_t sweep_began_ms, sweep_due_ms;
     int64_t complained_ms;
@@ -29,8 +30,9 @@ static inline int64_t engine_now_ms(const struct engine *engine)
     return engine->ports.now_ms(engine->ports.context);
 }
 
-/* round.c: takes the slots that are due through one round. */
-void round_run(struct engine *engine);
+/* round.c: takes a few slots that are due, and have had no round in this turn, through one. False
+ * if there were none. */
+bool round_run(struct engine *engine);
 
 /* sweep.c: wakes a few of the zones that the worker owns, for what no message tells of: timers, an
  * operator's changes, an outbox that a dead worker left. It also keeps the gauges. */

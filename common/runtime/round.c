@@ -38,10 +38,11 @@ void round_take_head(struct engine *engine, struct slot *slot, const Stored__Hea
     slot->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
 }
 
-void round_run(struct engine *engine)
+bool round_run(struct engine *engine)
 {
     struct round round = {.engine = engine};
     round_read(&round);
     round_write(&round);
     arena_free(&round.arena);
+    return round.visit_count > 0;
 }

@@ -1,4 +1,4 @@
-/* Between the two halves of a round. Many zones share each trip to Redis, and one flush to Kafka.
+/* Between the two halves of a round. Its zones share each trip to Redis.
  */
 #ifndef COMMON_RUNTIME_ROUND_H
 #define COMMON_RUNTIME_ROUND_H
@@ -6,7 +6,8 @@
 #include "common/runtime/engine_parts.h"
 
 enum {
-    ROUND_MOST_ZONES = 128,
+    /* The more, the longer from a zone's read to its commit, and the likelier a conflict. */
+    ROUND_MOST_ZONES = 16,
 };
 
 /* A zone's way through the round. */

@@ -73,13 +73,15 @@ static void choose_zones(struct round *round)
     for (struct slot *slot = round->engine->slots.busy;
          slot != NULL && cold_cells < MOST_COLD_CELLS && round->visit_count < ROUND_MOST_ZONES;
          slot = slot->busy_next) {
-        if (slot_wake_ms(slot) > now_ms || (slot->is_slow && round->visit_count > 0)) {
+        if (slot->turn == round->engine->turn || slot_wake_ms(slot) > now_ms ||
+            (slot->is_slow && round->visit_count > 0)) {
             continue;
         }
         round->visits =
             arena_extend(&round->arena, round->visits, round->visit_count, sizeof *round->visits);
         struct visit *visit = &round->visits[round->visit_count++];
         visit->slot = slot;
+        slot->turn = round->engine->turn;
         prepare(round, visit, now_ms);
         if (visit->query.wants_shelf && slot->zone == NULL) {
             cold_cells += slot->exists ? slot->head.cells : UNKNOWN_ZONE_CELLS;

@@ -41,6 +41,7 @@ struct slot {
     int64_t due_ms;   /* the service's; 0 if none, or if another worker owns the zone */
     int64_t retry_ms; /* leave it alone until then */
     int32_t failures;
+    uint64_t turn; /* the engine's, at its latest round */
 
     bool is_busy;
     struct slot *busy_prev, *busy_next;

@@ -21,7 +21,7 @@ PARTITIONS = 4
 
 @dataclass(frozen=True)
 class Load:
-    """In the order of bench_traffic's arguments."""
+    """bench_traffic's arguments in order, and whether the planner keeps its default window."""
 
     cells: int
     brands: int
@@ -32,9 +32,10 @@ class Load:
     boxes: int
     in_flight: int
     pause_ms: int = 0
+    batches: bool = False
 
     def arguments(self) -> list[str]:
-        return [str(value) for value in vars(self).values()]
+        return [str(value) for value in vars(self).values()][:-1]
 
 
 @dataclass
@@ -139,7 +140,8 @@ def run(
     ):
         reslot.setup(PARTITIONS)
         if method:
-            start_reslot(reslot, load, ["--method", method, "--batch-window", "0"], planners)
+            flags = ["--method", method, *([] if load.batches else ["--batch-window", "0"])]
+            start_reslot(reslot, load, flags, planners)
         else:
             start_relay(reslot, relay_moves)
         return drive(reslot, redis, load)
