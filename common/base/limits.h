@@ -5,7 +5,9 @@
 enum {
     LIMIT_MESSAGE_BYTES = 400000, /* an event holds the input twice and must fit Kafka's 1 MB */
     LIMIT_NESTING = 32,
-    LIMIT_NAME_BYTES = 256, /* a zone, brand, cell label or id */
+    LIMIT_FILE_BYTES = 256 << 20,
+    LIMIT_ROW_BYTES = 1 << 20, /* of a file */
+    LIMIT_NAME_BYTES = 256,    /* a zone, brand, cell label or id */
     LIMIT_RECEIPT_LINES = 10000,
     LIMIT_RECEIPT_BOXES = 100000,
     LIMIT_RECEIPT_ZONES = 64, /* that one ERP document names */

@@ -4,6 +4,7 @@
 #define COMMON_BASE_MEMORY_H
 
 #include <stddef.h>
+#include <stdio.h>
 
 #include "common/base/error.h"
 
@@ -22,5 +23,8 @@ NEVER_NULL void *memory_grow(void *items, size_t *capacity, size_t needed, size_
 NEVER_NULL void *memory_copy(const void *data, size_t size);
 NEVER_NULL char *memory_copy_text(const char *text);
 NEVER_NULL char *memory_format(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* A stream into memory. `*text` and `*size` hold what was written once it is closed. */
+NEVER_NULL FILE *memory_stream(char **text, size_t *size);
 
 #endif

@@ -162,10 +162,7 @@ static bool refuse_to_guess(const struct source *source, size_t offset, struct e
 {
     char *readings = NULL;
     size_t size = 0;
-    FILE *out = open_memstream(&readings, &size);
-    if (out == NULL) {
-        memory_exhausted();
-    }
+    FILE *out = memory_stream(&readings, &size);
     describe_reading(out, source, offset, UTF8);
     describe_reading(out, source, offset, KOREAN);
     describe_reading(out, source, offset, WESTERN);

@@ -14,7 +14,7 @@ enum {
 
 /* How one row serves as the header. */
 struct match {
-    struct place place;
+    struct line_start start;
     char separator;
     struct header header;
     int repeats[SHEET_MOST_COLUMNS]; /* a second field of the same name, or HEADER_ABSENT */
@@ -73,12 +73,12 @@ static void match_column(struct match *match, size_t index, const struct sheet_c
     }
 }
 
-static struct match match_row(const struct sheet *sheet, struct rows *rows, struct place place,
+static struct match match_row(const struct sheet *sheet, struct rows *rows, struct line_start start,
                               char separator)
 {
-    struct match match = {.place = place, .separator = separator};
+    struct match match = {.start = start, .separator = separator};
     struct error unused;
-    rows->next = place;
+    rows->next = start;
     rows->separator = separator;
     if (rows_read(rows, &unused) && rows->field_count <= MOST_FIELDS) {
         match.header.width = rows->field_count;
@@ -129,9 +129,9 @@ static struct match search(const struct sheet *sheet, struct rows *rows)
     for (int tried = 0;
          tried < MOST_TITLE_LINES && rows_remain(rows) && rows->next.offset <= MOST_TITLE_BYTES;
          tried++) {
-        struct place place = rows->next;
+        struct line_start start = rows->next;
         struct field line = rows_take_line(rows);
-        struct place after = rows->next;
+        struct line_start after = rows->next;
         size_t quoted = line.size > 0 && line.text[0] == '"';
         if (line.size >= quoted + sizeof "sep=" &&
             strncasecmp(line.text + quoted, "sep=", 4) == 0) {
@@ -139,7 +139,7 @@ static struct match search(const struct sheet *sheet, struct rows *rows)
             continue;
         }
         for (const char *separator = separators; *separator != '\0'; separator++) {
-            struct match match = match_row(sheet, rows, place, *separator);
+            struct match match = match_row(sheet, rows, start, *separator);
             if (is_header(sheet, &match)) {
                 return match;
             }
@@ -161,7 +161,7 @@ static bool refuse_missing(const struct sheet *sheet, struct rows *rows, const s
     const char *name = missing->choice != NULL && missing->choice->header != NULL
                            ? missing->choice->header
                            : missing->names[0];
-    rows->next = best->place;
+    rows->next = best->start;
     struct field line = rows_take_line(rows);
     char excerpt[TEXT_EXCERPT_SIZE];
     return error_set(error, "there is no column '%s' in '%s'; %s%s%s", name,
@@ -202,7 +202,7 @@ bool header_find(struct header *header, const struct sheet *sheet, struct rows *
     }
     if (!(is_header(sheet, &match) ? check_distinct(sheet, &match, error)
                                    : refuse_missing(sheet, rows, &match, error))) {
-        return source_blame(rows->source->name, match.place.line, error);
+        return source_blame(rows->source->name, match.start.line, error);
     }
     for (size_t i = 0; i < sheet->column_count; i++) {
         if (match.chosen[i]) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/base/limits.h"
 #include "common/text/text.h"
 
 enum {
@@ -96,7 +97,7 @@ static bool parse_row(struct rows *rows, bool strict, struct error *error)
 
 bool rows_read(struct rows *rows, struct error *error)
 {
-    struct place start = rows->next;
+    struct line_start start = rows->next;
     rows->line = start.line;
     if (parse_row(rows, true, error)) {
         return true;

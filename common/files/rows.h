@@ -7,16 +7,12 @@
 #include "common/base/arena.h"
 #include "common/files/source.h"
 
-enum {
-    LIMIT_ROW_BYTES = 1024 * 1024,
-};
-
 struct field {
     const char *text;
     size_t size;
 };
 
-struct place {
+struct line_start {
     size_t offset;
     int32_t line;
 };
@@ -24,7 +20,7 @@ struct place {
 struct rows {
     const struct source *source;
     char separator; /* both may be changed between rows */
-    struct place next;
+    struct line_start next;
 
     /* The latest row, valid until the next. */
     int32_t line;

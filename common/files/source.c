@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "common/base/limits.h"
 #include "common/base/memory.h"
 
 enum {

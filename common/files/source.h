@@ -7,10 +7,6 @@
 
 #include "common/base/error.h"
 
-enum {
-    LIMIT_FILE_BYTES = 256 * 1024 * 1024,
-};
-
 struct source {
     const char *name; /* for messages; not owned */
     char *bytes;      /* owned */

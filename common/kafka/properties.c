@@ -1,12 +1,11 @@
 #include "common/kafka/properties.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/base/memory.h"
+#include "common/base/secret.h"
 
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define BLANKS " \t\r\n"
 
 enum {
@@ -48,9 +47,6 @@ static bool apply(rd_kafka_conf_t *conf, char *property, struct error *error)
 
 static bool apply_lines(rd_kafka_conf_t *conf, char *text, struct error *error)
 {
-    if (strncmp(text, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0) {
-        text += strlen(BYTE_ORDER_MARK);
-    }
     const char *line_end = strchr(text, '\n') != NULL ? "\n" : "\r";
     for (int number = 1; text != NULL; number++) {
         char *line = trim(strsep(&text, line_end));
@@ -63,22 +59,10 @@ static bool apply_lines(rd_kafka_conf_t *conf, char *text, struct error *error)
 
 static bool apply_file(rd_kafka_conf_t *conf, const char *path, struct error *error)
 {
-    FILE *file = fopen(path, "re");
-    if (file == NULL) {
-        return error_set(error, "%s", strerror(errno));
-    }
-    char *text = memory_alloc(LONGEST_FILE + 2, 1);
-    size_t size = fread(text, 1, LONGEST_FILE + 1, file);
-    bool is_applied = false;
-    if (ferror(file)) {
-        error_set(error, "%s", strerror(errno));
-    } else if (size > LONGEST_FILE || strlen(text) < size) {
-        error_set(error, "it is not UTF-8 text of at most %d bytes", LONGEST_FILE);
-    } else {
-        is_applied = apply_lines(conf, text, error);
-    }
-    fclose(file);
-    free(text);
+    struct arena arena = {0};
+    char *text = secret_read(&arena, path, LONGEST_FILE, error);
+    bool is_applied = text != NULL && apply_lines(conf, text, error);
+    arena_free(&arena);
     return is_applied;
 }
 

@@ -40,11 +40,6 @@ const char *http_header(const struct http_request *request, const char *name)
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
-const char *http_cookie(const struct http_request *request, const char *name)
-{
-    return MHD_lookup_connection_value(request->connection, MHD_COOKIE_KIND, name);
-}
-
 void http_respond(struct http_request *request, enum http_status status, const char *content_type,
                   const void *body, size_t size)
 {

@@ -9,8 +9,6 @@
 
 enum http_status {
     HTTP_OK = 200,
-    HTTP_SEE_OTHER = 303,
-    HTTP_NOT_MODIFIED = 304,
     HTTP_BAD_REQUEST = 400,
     HTTP_UNAUTHORIZED = 401,
     HTTP_FORBIDDEN = 403,
@@ -28,7 +26,6 @@ typedef void http_handler(void *context, struct http_request *request, const cha
 /* Each is NULL if the request has none of that name. */
 const char *http_query(const struct http_request *request, const char *name);
 const char *http_header(const struct http_request *request, const char *name);
-const char *http_cookie(const struct http_request *request, const char *name);
 
 /* The body is copied. */
 void http_respond(struct http_request *request, enum http_status status, const char *content_type,

@@ -7,6 +7,7 @@
 #include <utf8proc.h>
 
 #include "common/base/clock.h"
+#include "common/text/text.h"
 
 enum {
     MESSAGE_SIZE = 2048,
@@ -43,13 +44,6 @@ PRINTF_LIKE(2, 3) static void put(struct line *line, const char *format, ...)
     line->size += size < room ? size : room - 1;
 }
 
-/* Controls, line separators and marks that reorder text. */
-static bool disturbs_a_line(int32_t code)
-{
-    return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
-           (code >= 0x2066 && code <= 0x2069);
-}
-
 /* As the inside of a JSON string, cut where the line reaches `end` bytes. */
 static void put_escaped(struct line *line, const char *text, bool is_quoted, size_t end)
 {
@@ -59,7 +53,7 @@ static void put_escaped(struct line *line, const char *text, bool is_quoted, siz
         if (size < 0) {
             size = 1;
             put(line, "\\ufffd");
-        } else if (disturbs_a_line(code)) {
+        } else if (text_is_control(code)) {
             put(line, "\\u%04x", (unsigned)code);
         } else {
             if (is_quoted && (code == '"' || code == '\\')) {

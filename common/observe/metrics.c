@@ -167,10 +167,7 @@ static void respond_metrics(const struct metrics *metrics, struct http_request *
 {
     char *text = NULL;
     size_t size = 0;
-    FILE *page = open_memstream(&text, &size);
-    if (page == NULL) {
-        memory_exhausted();
-    }
+    FILE *page = memory_stream(&text, &size);
     for (size_t i = 0; i < METRIC_COUNT; i++) {
         write_value(page, metrics, "reslot", descriptions[i].name, descriptions[i].help,
                     metrics->values[i]);

@@ -1,13 +1,11 @@
 #include "common/redis/url.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#include "common/base/secret.h"
 
 enum {
     DEFAULT_PORT = 6379,
@@ -109,23 +107,12 @@ static bool parse(struct arena *arena, const char *text, struct redis_url *url)
 static bool read_password(struct arena *arena, const char *path, struct redis_url *url,
                           struct error *error)
 {
-    FILE *file = fopen(path, "re");
-    if (file == NULL) {
-        return error_set(error, "%s", strerror(errno));
-    }
-    char *text = arena_alloc(arena, LONGEST_PASSWORD + 2, 1);
-    size_t size = fread(text, 1, LONGEST_PASSWORD + 1, file);
-    int cause = ferror(file) ? errno : 0;
-    fclose(file);
-    if (cause != 0) {
-        return error_set(error, "%s", strerror(cause));
-    }
-    if (size > LONGEST_PASSWORD || strlen(text) < size) {
-        return error_set(error, "it is not UTF-8 text of at most %d bytes", LONGEST_PASSWORD);
+    char *text = secret_read(arena, path, LONGEST_PASSWORD, error);
+    if (text == NULL) {
+        return false;
     }
     text[strcspn(text, "\r\n")] = '\0';
     url->password = text;
-    skip(&url->password, BYTE_ORDER_MARK);
     return *url->password != '\0' || error_set(error, "its first line is empty");
 }
 

@@ -125,7 +125,7 @@ void drawing_print_cells(FILE *out, const struct shelf *shelf, int32_t first, in
     free(drawing.roles);
 }
 
-void drawing_print_key(FILE *out)
+static void print_key(FILE *out)
 {
     fputs("A box   a stray   . free   _ hole   # blocked   | first box of a brand in the row\n",
           out);
@@ -196,7 +196,7 @@ void drawing_print(FILE *out, const struct shelf *shelf)
 {
     drawing_print_cells(out, shelf, 0, shelf_cell_count(shelf), NULL);
     putc('\n', out);
-    drawing_print_key(out);
+    print_key(out);
     putc('\n', out);
     print_runs(out, shelf);
     drawing_print_totals(out, shelf);

@@ -18,9 +18,6 @@ void drawing_print(FILE *out, const struct shelf *shelf);
 void drawing_print_cells(FILE *out, const struct shelf *shelf, int32_t first, int32_t end,
                          const bool *marked);
 
-/* One line on what the characters mean. */
-void drawing_print_key(FILE *out);
-
 /* One line: cells, boxes, brands and free cells, then any holes, strays and blocked cells. */
 void drawing_print_totals(FILE *out, const struct shelf *shelf);
 

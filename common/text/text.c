@@ -54,8 +54,7 @@ static bool reorders_text(int32_t character)
            (character >= 0x2066 && character <= 0x2069);
 }
 
-/* Whatever can move a terminal's cursor, end a line of a log or disguise the text around it. */
-static bool is_control(int32_t character)
+bool text_is_control(int32_t character)
 {
     return character < ' ' || (character >= 0x7F && character <= 0x9F) || character == 0x2028 ||
            character == 0x2029 || reorders_text(character);
@@ -126,7 +125,7 @@ const char *text_excerpt(const char *bytes, size_t size, char excerpt[TEXT_EXCER
         int32_t character = 0;
         size_t length = read_character(bytes + at, size - at, &character);
         for (; length > 0; length--, at++) {
-            if (is_control(character)) {
+            if (text_is_control(character)) {
                 end += snprintf(end, sizeof "\\xNN", "\\x%02X", (unsigned char)bytes[at]);
             } else {
                 *end++ = bytes[at];
@@ -147,7 +146,7 @@ static bool check_characters(const char *what, const char *bytes, size_t size, s
             return error_set(error, "%s '%s' is not valid UTF-8", what,
                              text_excerpt(bytes, size, excerpt));
         }
-        if (is_control(character)) {
+        if (text_is_control(character)) {
             return error_set(error, "%s '%s' holds a control character (U+%04X)", what,
                              text_excerpt(bytes, size, excerpt), (unsigned)character);
         }

@@ -3,11 +3,15 @@
 #define COMMON_TEXT_TEXT_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "common/base/arena.h"
 #include "common/base/error.h"
 
 bool text_is_utf8(const char *bytes, size_t size);
+
+/* Whatever can move a terminal's cursor, end a line of a log or disguise the text around it. */
+bool text_is_control(int32_t character);
 
 /* A zone, brand, cell label or id as it is kept: trimmed of white space and composed (NFC). NULL,
  * with a cause that starts with `what`, if it is not UTF-8, holds a control character or is longer

@@ -23,7 +23,7 @@ struct day {
     struct erp *erp;
     struct shelf *floor;
     struct random random;
-    struct tally tally;
+    struct day_tally tally;
     struct error *error;
 };
 

@@ -167,7 +167,7 @@ void narrate_table_row(const struct delivery *delivery, const struct incoming *r
     arena_free(&arena);
 }
 
-void narrate_tally(const struct tally *tally)
+void narrate_tally(const struct day_tally *tally)
 {
     printf("%d %s stored with %d %s", COUNTED(tally->boxes, "box", "boxes"),
            COUNTED(tally->relocations, "relocation", "relocations"));

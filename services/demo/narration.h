@@ -4,7 +4,7 @@
 
 #include "services/demo/erp.h"
 
-struct tally {
+struct day_tally {
     int receipts;
     int proved;
     int moves;
@@ -25,7 +25,7 @@ void narrate_delivery(const struct delivery *delivery, const struct shelf *befor
 void narrate_table_head(void);
 void narrate_table_row(const struct delivery *delivery, const struct incoming *receipt);
 
-void narrate_tally(const struct tally *tally);
+void narrate_tally(const struct day_tally *tally);
 
 /* How to join in. `brand` is one of the shelf's, and `web_url` the shelf map's. */
 void narrate_invitation(const struct stage *stage, const char *brand, const char *web_url);

@@ -235,10 +235,7 @@ bool stage_load_shelf(struct stage *stage, const struct shelf *shelf, struct err
 {
     char *csv = NULL;
     size_t size = 0;
-    FILE *out = open_memstream(&csv, &size);
-    if (out == NULL) {
-        memory_exhausted();
-    }
+    FILE *out = memory_stream(&csv, &size);
     shelf_file_write(out, shelf);
     fclose(out);
     const char *const *words = WORDS("shelf", "load", "--zone", DEMO_ZONE, "-");

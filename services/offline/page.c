@@ -18,17 +18,16 @@ static void write_steps(FILE *out, const void *context)
     for (size_t i = 0; i < result->plan.move_count; i++) {
         struct result_move move = result_move(result, i);
         enum reslot_action action = result->plan.moves[i].action;
-        const char *outside = action == RESLOT_PUTAWAY ? "(dock)" : "(cart)";
         char *step = memory_format("%zu", i + 1);
-        const struct slot slots[] = {
+        const struct blank blanks[] = {
             {"step", .text = step},
             {"action", .text = action_words[action]},
             {"brand", .text = move.brand},
-            {"from", .text = move.from == NULL ? outside : move.from},
-            {"to", .text = move.to == NULL ? outside : move.to},
+            {"from", .text = move.from == NULL ? move.outside : move.from},
+            {"to", .text = move.to == NULL ? move.outside : move.to},
             {"box", .text = move.box_id},
         };
-        pages_fill(out, page_step_html, slots, COUNT_OF(slots), NULL);
+        pages_fill(out, page_step_html, blanks, COUNT_OF(blanks), NULL);
         free(step);
     }
 }
@@ -85,19 +84,16 @@ static void write_after(FILE *out, const void *context)
     free(after.cells);
 }
 
-void write_html(FILE *out, const struct result *result)
+void result_write_html(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
     struct arena arena = {0};
     char *notes = NULL;
     size_t size = 0;
-    FILE *stream = open_memstream(&notes, &size);
-    if (stream == NULL) {
-        memory_exhausted();
-    }
-    write_notes(stream, result);
+    FILE *stream = memory_stream(&notes, &size);
+    result_write_notes(stream, result);
     fclose(stream);
-    const struct slot slots[] = {
+    const struct blank blanks[] = {
         {"styles", .files = pages_plan_styles},
         {"scripts", .files = pages_plan_scripts},
         {"move_count", .text = arena_format(&arena, "%zu", plan->move_count)},
@@ -111,7 +107,7 @@ void write_html(FILE *out, const struct result *result)
         {"before", .write = write_before},
         {"after", .write = write_after},
     };
-    pages_fill(out, page_plan_html, slots, COUNT_OF(slots), result);
+    pages_fill(out, page_plan_html, blanks, COUNT_OF(blanks), result);
     free(notes);
     arena_free(&arena);
 }

@@ -110,6 +110,7 @@ struct result_move result_move(const struct result *result, size_t index)
         .from = move->from == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->from),
         .to = move->to == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->to),
         .box_id = result->box_ids[index],
+        .outside = move->action == RESLOT_PUTAWAY ? "(dock)" : "(cart)",
     };
 }
 

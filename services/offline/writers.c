@@ -17,12 +17,11 @@ static void print_moves(FILE *out, const struct result *result)
     table_add_column(&table, "Box", TABLE_IF_ANY);
     for (size_t i = 0; i < result->plan.move_count; i++) {
         struct result_move move = result_move(result, i);
-        const char *outside = result->plan.moves[i].action == RESLOT_PUTAWAY ? "(dock)" : "(cart)";
         table_add(&table, "%zu", i + 1);
         table_add(&table, "%s", move.action);
         table_add(&table, "%s", move.brand);
-        table_add(&table, "%s", move.from == NULL ? outside : move.from);
-        table_add(&table, "%s", move.to == NULL ? outside : move.to);
+        table_add(&table, "%s", move.from == NULL ? move.outside : move.from);
+        table_add(&table, "%s", move.to == NULL ? move.outside : move.to);
         table_add(&table, "%s", move.box_id == NULL ? "" : move.box_id);
     }
     table_print(&table, out);
@@ -39,7 +38,7 @@ static void print_new_brands(FILE *out, const struct result *result)
     }
 }
 
-void write_notes(FILE *out, const struct result *result)
+void result_write_notes(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
     print_new_brands(out, result);
@@ -61,7 +60,7 @@ void write_notes(FILE *out, const struct result *result)
     }
 }
 
-void write_table(FILE *out, const struct result *result)
+void result_write_table(FILE *out, const struct result *result)
 {
     if (result->plan.move_count == 0) {
         fputs("Nothing has to move.\n", out);
@@ -69,11 +68,11 @@ void write_table(FILE *out, const struct result *result)
         print_moves(out, result);
     }
     putc('\n', out);
-    write_notes(out, result);
+    result_write_notes(out, result);
 }
 
 /* Moves are written one by one, so that a large plan is never held as a JSON tree. */
-void write_json(FILE *out, const struct result *result)
+void result_write_json(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
     char objective[sizeof "9223372036854775807"] = "null";
@@ -97,7 +96,7 @@ void write_json(FILE *out, const struct result *result)
     fputs("]}\n", out);
 }
 
-void write_csv(FILE *out, const struct result *result)
+void result_write_csv(FILE *out, const struct result *result)
 {
     static const char *const header[] = {"action", "brand", "from", "to", "box_id"};
     field_write_row(out, header, COUNT_OF(header));

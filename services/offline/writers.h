@@ -6,12 +6,12 @@
 
 #include "services/offline/result.h"
 
-void write_table(FILE *out, const struct result *result);
-void write_json(FILE *out, const struct result *result);
-void write_csv(FILE *out, const struct result *result);
-void write_html(FILE *out, const struct result *result);
+void result_write_table(FILE *out, const struct result *result);
+void result_write_json(FILE *out, const struct result *result);
+void result_write_csv(FILE *out, const struct result *result);
+void result_write_html(FILE *out, const struct result *result);
 
 /* The sentences that end the table and head the page, a line each. */
-void write_notes(FILE *out, const struct result *result);
+void result_write_notes(FILE *out, const struct result *result);
 
 #endif

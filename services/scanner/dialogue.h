@@ -11,7 +11,7 @@
 #include "common/base/names.h"
 #include "services/scanner/scanner.h"
 
-enum stage {
+enum dialogue_stage {
     STAGE_IDLE,
     STAGE_CLAIMING,
     STAGE_FINDING,
@@ -26,7 +26,7 @@ struct dialogue {
     struct scanner *scanner;
     bool rings; /* the terminal's bell, when the worker has to look up */
 
-    enum stage stage;
+    enum dialogue_stage stage;
     Reslot__Move *move; /* a copy in `arena`; NULL when idle or finding */
     struct arena arena;
     bool cancelled; /* the worker has been told */

@@ -22,7 +22,7 @@ void offer_warn(const struct dialogue *dialogue, const char *format, ...)
     fputs(dialogue->rings ? "\a\n" : "\n", dialogue->scanner->out);
 }
 
-void offer_ask(struct dialogue *dialogue, enum stage stage)
+void offer_ask(struct dialogue *dialogue, enum dialogue_stage stage)
 {
     FILE *out = dialogue->scanner->out;
     const Reslot__Move *move = dialogue->move;

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "common/base/hash.h"
-#include "common/wire/json.h"
 #include "common/zone/messages.h"
+#include "services/operator/summary.h"
 #include "services/web/batch.h"
 
 /* A pass over the cells may take several batches. What changes behind it is left to the next. */
@@ -114,11 +114,9 @@ static json_t *open_moves_at(const struct zone *zone, const int32_t *numbers, si
     for (size_t i = 0; i < count; i++) {
         const Stored__Move *stored = zone_open_move(zone, numbers[i]);
         if (stored != NULL) {
-            Reslot__Move message = message_of_move(&arena, zone, stored);
-            json_t *move = wire_to_json(&message.base);
-            json_object_set_new(move, "overdue", json_boolean(stored->overdue));
+            json_t *move = summary_of_move(zone, stored);
             batch_place_move(move, stored->from, stored->to);
-            json_object_set_new(moves, message.move_id, move);
+            json_object_set_new(moves, message_move_id(&arena, zone, stored->number), move);
         }
     }
     arena_free(&arena);

@@ -34,24 +34,24 @@ char *pages_join(const char *const *files)
     return text;
 }
 
-static void write_slot(FILE *out, const struct slot *slot, const void *context)
+static void write_blank(FILE *out, const struct blank *blank, const void *context)
 {
-    for (const char *at = slot->text; at != NULL && *at != '\0'; at++) {
+    for (const char *at = blank->text; at != NULL && *at != '\0'; at++) {
         if (strchr("&<>\"'", *at) != NULL) {
             fprintf(out, "&#%d;", *at);
         } else {
             putc(*at, out);
         }
     }
-    for (const char *const *file = slot->files; file != NULL && *file != NULL; file++) {
+    for (const char *const *file = blank->files; file != NULL && *file != NULL; file++) {
         fputs(*file, out);
     }
-    if (slot->write != NULL) {
-        slot->write(out, context);
+    if (blank->write != NULL) {
+        blank->write(out, context);
     }
 }
 
-void pages_fill(FILE *out, const char *template, const struct slot *slots, size_t count,
+void pages_fill(FILE *out, const char *template, const struct blank *blanks, size_t count,
                 const void *context)
 {
     for (const char *mark = strstr(template, "{{"); mark != NULL; mark = strstr(template, "{{")) {
@@ -59,8 +59,8 @@ void pages_fill(FILE *out, const char *template, const struct slot *slots, size_
         const char *name = mark + strlen("{{");
         size_t length = strcspn(name, "}");
         for (size_t i = 0; i < count; i++) {
-            if (strncmp(slots[i].name, name, length) == 0 && slots[i].name[length] == '\0') {
-                write_slot(out, &slots[i], context);
+            if (strncmp(blanks[i].name, name, length) == 0 && blanks[i].name[length] == '\0') {
+                write_blank(out, &blanks[i], context);
             }
         }
         assert(strncmp(name + length, "}}", strlen("}}")) == 0);

@@ -20,15 +20,15 @@ extern const char *const pages_plan_scripts[];
 char *pages_join(const char *const *files);
 
 /* What stands for {{name}} in a template. Set one of the three. */
-struct slot {
+struct blank {
     const char *name;
     const char *text; /* escaped, so it stays text */
     const char *const *files;
     void (*write)(FILE *out, const void *context);
 };
 
-/* A slot with none of the three set is left empty. */
-void pages_fill(FILE *out, const char *template, const struct slot *slots, size_t count,
+/* A blank with none of the three set is left empty. */
+void pages_fill(FILE *out, const char *template, const struct blank *blanks, size_t count,
                 const void *context);
 
 /* Writes JSON that cannot end the script element around it, and releases it. */

@@ -10,7 +10,7 @@ add_library(memory_redis STATIC ${sources})
 target_link_libraries(memory_redis PUBLIC reslot_base reslot_proto PRIVATE PkgConfig::LUA)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(simulator ${sources} ${PROJECT_SOURCE_DIR}/services/cli/zones/orphans.c)
+add_executable(simulator ${sources})
 target_link_libraries(simulator PRIVATE memory_redis ${RESLOT_MODULES})
 set_target_properties(simulator PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

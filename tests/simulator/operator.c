@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/zone/corrections.h"
-#include "services/cli/zones/orphans.h"
+#include "services/operator/orphans.h"
 #include "tests/simulator/calls.h"
 #include "tests/simulator/erp.h"
 #include "tests/simulator/fiber.h"
@@ -24,7 +24,7 @@ struct desk {
     uint64_t connection;
 };
 
-/* Stands in for the command line's own, so that the real orphans_cancel reads the model. */
+/* Stands in for common/kafka's own, so that the real orphans_cancel reads the model. */
 bool exchange_read(const struct exchange *exchange, const Reslot__Topic *topics, size_t topic_count,
                    void (*take)(void *context, const Reslot__Envelope *message), void *context,
                    struct error *error)

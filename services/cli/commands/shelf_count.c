@@ -4,8 +4,8 @@
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/corrections.h"
+#include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
-#include "services/cli/zones/access.h"
 
 struct count {
     struct inputs inputs;

@@ -1,6 +1,6 @@
 #include "common/files/field.h"
 #include "common/files/shelf_file.h"
-#include "services/cli/zones/access.h"
+#include "services/cli/shared/access.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {

@@ -5,10 +5,10 @@
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
+#include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
-#include "services/cli/zones/access.h"
-#include "services/cli/zones/loss.h"
-#include "services/cli/zones/orphans.h"
+#include "services/operator/loss.h"
+#include "services/operator/orphans.h"
 
 struct load {
     struct exchange exchange;

@@ -1,6 +1,6 @@
 #include "common/report/drawing.h"
+#include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
-#include "services/cli/zones/access.h"
 
 static enum exit_code show_file(const struct command *command, struct inputs *inputs,
                                 const char *path)

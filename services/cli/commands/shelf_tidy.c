@@ -2,8 +2,8 @@
 
 #include "common/base/clock.h"
 #include "common/zone/corrections.h"
+#include "services/cli/shared/access.h"
 #include "services/cli/shared/offline.h"
-#include "services/cli/zones/access.h"
 
 static bool ask_for_plan(void *packed, struct change *change, struct error *error)
 {

@@ -1,4 +1,4 @@
-#include "services/cli/zones/blocking.h"
+#include "services/cli/shared/blocking.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {

@@ -1,6 +1,6 @@
-#include "services/cli/zones/access.h"
-#include "services/cli/zones/status_tables.h"
-#include "services/cli/zones/summary.h"
+#include "services/cli/shared/access.h"
+#include "services/operator/status_tables.h"
+#include "services/operator/summary.h"
 
 enum format {
     FORMAT_TABLE,
@@ -9,29 +9,19 @@ enum format {
 
 static const char *const format_names[] = {[FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", NULL};
 
-/* `detail` is the one zone's own copy, or NULL. */
-static void print_json(const struct live_summary *zones, size_t count, const struct zone *detail)
+static void print_json(json_t *document)
 {
-    json_t *list = json_array();
-    for (size_t i = 0; i < count; i++) {
-        json_t *zone = summary_of_zone(&zones[i]);
-        if (detail != NULL) {
-            json_object_set_new(zone, "receipts", summary_of_receipts(detail));
-            json_object_set_new(zone, "moves", summary_of_open_moves(detail));
-        }
-        json_array_append_new(list, zone);
-    }
-    json_t *document = json_pack("{s:o}", "zones", list);
     json_dumpf(document, stdout, JSON_INDENT(2));
     json_decref(document);
     putchar('\n');
 }
 
+/* `detail` is the one zone's own copy, or NULL. */
 static void print(enum format format, const struct live_summary *zones, size_t count,
                   const struct zone *detail)
 {
     if (format == FORMAT_JSON) {
-        print_json(zones, count, detail);
+        print_json(summary_of_zones(zones, count, detail));
     } else if (count == 0) {
         puts("No zones yet. reslot shelf load makes one.");
     } else {

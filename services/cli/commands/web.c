@@ -5,8 +5,8 @@
 
 #include "common/files/encoding.h"
 #include "common/runtime/signals.h"
-#include "services/cli/web/site.h"
-#include "services/cli/zones/access.h"
+#include "services/cli/shared/access.h"
+#include "services/web/site.h"
 
 static bool read_token(struct guard *guard, const char *path, struct error *error)
 {

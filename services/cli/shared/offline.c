@@ -22,10 +22,10 @@ static const char *const format_names[] = {[FORMAT_TABLE] = "table",
                                            NULL};
 
 static void (*const writers[])(FILE *out,
-                               const struct result *result) = {[FORMAT_TABLE] = write_table,
-                                                               [FORMAT_JSON] = write_json,
-                                                               [FORMAT_CSV] = write_csv,
-                                                               [FORMAT_HTML] = write_html};
+                               const struct result *result) = {[FORMAT_TABLE] = result_write_table,
+                                                               [FORMAT_JSON] = result_write_json,
+                                                               [FORMAT_CSV] = result_write_csv,
+                                                               [FORMAT_HTML] = result_write_html};
 
 void offline_add_flags(struct offline *offline, struct flags *flags, unsigned input_kinds)
 {

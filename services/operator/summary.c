@@ -1,4 +1,4 @@
-#include "services/cli/zones/summary.h"
+#include "services/operator/summary.h"
 
 #include "common/wire/json.h"
 #include "common/zone/messages.h"
@@ -32,18 +32,39 @@ json_t *summary_of_zone(const struct live_summary *zone)
     return object;
 }
 
-json_t *summary_of_open_moves(const struct zone *zone)
+json_t *summary_of_move(const struct zone *zone, const Stored__Move *move)
+{
+    struct arena arena = {0};
+    Reslot__Move message = message_of_move(&arena, zone, move);
+    json_t *object = wire_to_json(&message.base);
+    json_object_set_new(object, "overdue", json_boolean(move->overdue));
+    arena_free(&arena);
+    return object;
+}
+
+static json_t *list_open_moves(const struct zone *zone)
 {
     struct arena arena = {0};
     json_t *moves = json_array();
     for (struct record **open = zone_list(&arena, &zone->open); *open != NULL; open++) {
-        Reslot__Move message = message_of_move(&arena, zone, record_move(*open));
-        json_t *move = wire_to_json(&message.base);
-        json_object_set_new(move, "overdue", json_boolean(record_move(*open)->overdue));
-        json_array_append_new(moves, move);
+        json_array_append_new(moves, summary_of_move(zone, record_move(*open)));
     }
     arena_free(&arena);
     return moves;
+}
+
+json_t *summary_of_zones(const struct live_summary *zones, size_t count, const struct zone *detail)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_t *zone = summary_of_zone(&zones[i]);
+        if (detail != NULL) {
+            json_object_set_new(zone, "receipts", summary_of_receipts(detail));
+            json_object_set_new(zone, "moves", list_open_moves(detail));
+        }
+        json_array_append_new(list, zone);
+    }
+    return json_pack("{s:o}", "zones", list);
 }
 
 const char *summary_receipt_status(const Stored__Receipt *receipt)

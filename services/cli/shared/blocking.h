@@ -1,6 +1,6 @@
 /* What `shelf block` and `shelf unblock` share. */
-#ifndef SERVICES_CLI_ZONES_BLOCKING_H
-#define SERVICES_CLI_ZONES_BLOCKING_H
+#ifndef SERVICES_CLI_SHARED_BLOCKING_H
+#define SERVICES_CLI_SHARED_BLOCKING_H
 
 #include "services/cli/command.h"
 

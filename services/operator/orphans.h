@@ -1,6 +1,6 @@
 /* What was published of a zone and never finished, going by Kafka alone: Redis has lost it. */
-#ifndef SERVICES_CLI_ZONES_ORPHANS_H
-#define SERVICES_CLI_ZONES_ORPHANS_H
+#ifndef SERVICES_OPERATOR_ORPHANS_H
+#define SERVICES_OPERATOR_ORPHANS_H
 
 #include "common/kafka/exchange.h"
 #include "common/store/live.h"

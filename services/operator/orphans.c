@@ -1,4 +1,4 @@
-#include "services/cli/zones/orphans.h"
+#include "services/operator/orphans.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 #include "common/wire/open_moves.h"
 #include "common/zone/corrections.h"
 
-struct history {
+struct trail {
     const char *zone;
     struct open_moves *moves;
     struct names receipt_ids;
@@ -14,49 +14,49 @@ struct history {
     size_t outcome_capacity;
 };
 
-static void take_outcome(struct history *history, const Reslot__Outcome *outcome)
+static void take_outcome(struct trail *trail, const Reslot__Outcome *outcome)
 {
-    int32_t known = history->receipt_ids.count;
-    int32_t number = names_add(&history->receipt_ids, outcome->receipt_id);
-    history->outcomes = memory_grow(history->outcomes, &history->outcome_capacity,
-                                    (size_t)history->receipt_ids.count, sizeof *history->outcomes);
-    if (number == known || outcome->revision >= history->outcomes[number].revision) {
-        history->outcomes[number] = *outcome;
+    int32_t known = trail->receipt_ids.count;
+    int32_t number = names_add(&trail->receipt_ids, outcome->receipt_id);
+    trail->outcomes = memory_grow(trail->outcomes, &trail->outcome_capacity,
+                                  (size_t)trail->receipt_ids.count, sizeof *trail->outcomes);
+    if (number == known || outcome->revision >= trail->outcomes[number].revision) {
+        trail->outcomes[number] = *outcome;
     }
 }
 
 static void take(void *context, const Reslot__Envelope *message)
 {
-    struct history *history = context;
-    open_moves_take(history->moves, message);
+    struct trail *trail = context;
+    open_moves_take(trail->moves, message);
     if (message->topic == RESLOT__TOPIC__TOPIC_OUTCOMES) {
         struct arena arena = {0};
         struct error unused;
         const Reslot__Outcome *outcome =
             wire_decode(&arena, &reslot__outcome__descriptor, message->value, &unused);
-        if (outcome != NULL && strcmp(outcome->zone, history->zone) == 0) {
-            take_outcome(history, outcome);
+        if (outcome != NULL && strcmp(outcome->zone, trail->zone) == 0) {
+            take_outcome(trail, outcome);
         }
         arena_free(&arena);
     }
 }
 
-static void cancel(const struct history *history, struct change *change, struct orphans *found)
+static void cancel(const struct trail *trail, struct change *change, struct orphans *found)
 {
-    for (const Reslot__Move *open = open_moves_next(history->moves, NULL); open != NULL;
-         open = open_moves_next(history->moves, open)) {
+    for (const Reslot__Move *open = open_moves_next(trail->moves, NULL); open != NULL;
+         open = open_moves_next(trail->moves, open)) {
         Reslot__Move move = *open;
         move.cancelled = true;
         move.revision++;
         change_send(change, RESLOT__TOPIC__TOPIC_MOVES, &move.base);
         found->moves++;
     }
-    for (int32_t number = 0; number < history->receipt_ids.count; number++) {
-        const Reslot__Outcome *last = &history->outcomes[number];
+    for (int32_t number = 0; number < trail->receipt_ids.count; number++) {
+        const Reslot__Outcome *last = &trail->outcomes[number];
         if (last->status == RESLOT__OUTCOME__STATUS__PLANNED ||
             last->status == RESLOT__OUTCOME__STATUS__WAITING) {
             Stored__Receipt receipt = STORED__RECEIPT__INIT;
-            receipt.receipt_id = (char *)names_at(&history->receipt_ids, number);
+            receipt.receipt_id = (char *)names_at(&trail->receipt_ids, number);
             receipt.revision = last->revision;
             receipt.boxes = last->boxes;
             receipt.boxes_stored = last->boxes_stored;
@@ -67,18 +67,18 @@ static void cancel(const struct history *history, struct change *change, struct 
 }
 
 /* A receipt may have no outcome yet. Its memo stays, so the ERP must be told. */
-static void take_receipts(struct history *history, const struct zone *zone)
+static void take_receipts(struct trail *trail, const struct zone *zone)
 {
     for (const struct record *each = zone->receipts.first; each != NULL; each = each->next) {
         Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
         outcome.receipt_id = record_receipt(each)->receipt_id;
         outcome.status = RESLOT__OUTCOME__STATUS__WAITING;
         outcome.boxes = record_receipt(each)->boxes;
-        take_outcome(history, &outcome);
+        take_outcome(trail, &outcome);
     }
 }
 
-static bool take_outbox(struct history *history, const struct live *live, struct arena *arena,
+static bool take_outbox(struct trail *trail, const struct live *live, struct arena *arena,
                         enum actor actor, struct error *error)
 {
     struct store_query query = {.zone = live->name, .actor = actor};
@@ -89,7 +89,7 @@ static bool take_outbox(struct history *history, const struct live *live, struct
         return view.stamp != NULL; /* a damaged one is never published */
     }
     for (size_t i = 0; i < view.outbox.count; i++) {
-        take(history, view.outbox.items[i]);
+        take(trail, view.outbox.items[i]);
     }
     return true;
 }
@@ -100,21 +100,21 @@ bool orphans_cancel(const struct exchange *exchange, const struct live *live, st
     static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_MOVES,
                                            RESLOT__TOPIC__TOPIC_CONFIRMATIONS,
                                            RESLOT__TOPIC__TOPIC_OUTCOMES};
-    struct history history = {.zone = change->zone->name,
-                              .moves = open_moves_create(change->zone->name)};
+    struct trail trail = {.zone = change->zone->name,
+                          .moves = open_moves_create(change->zone->name)};
     *found = (struct orphans){0};
-    bool done = take_outbox(&history, live, change->arena, ACTOR_PLANNER, error) &&
-                take_outbox(&history, live, change->arena, ACTOR_EXECUTOR, error) &&
-                (exchange_read(exchange, topics, COUNT_OF(topics), take, &history, error) ||
+    bool done = take_outbox(&trail, live, change->arena, ACTOR_PLANNER, error) &&
+                take_outbox(&trail, live, change->arena, ACTOR_EXECUTOR, error) &&
+                (exchange_read(exchange, topics, COUNT_OF(topics), take, &trail, error) ||
                  error_prefix(error, "the moves to cancel must be read from Kafka"));
     if (done) {
         if (live->zone != NULL) {
-            take_receipts(&history, live->zone);
+            take_receipts(&trail, live->zone);
         }
-        cancel(&history, change, found);
+        cancel(&trail, change, found);
     }
-    open_moves_destroy(history.moves);
-    names_free(&history.receipt_ids);
-    free(history.outcomes);
+    open_moves_destroy(trail.moves);
+    names_free(&trail.receipt_ids);
+    free(trail.outcomes);
     return done;
 }

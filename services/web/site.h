@@ -1,6 +1,6 @@
 /* What `reslot web` answers: the page, and the JSON API of docs/web.md. */
-#ifndef SERVICES_CLI_WEB_SITE_H
-#define SERVICES_CLI_WEB_SITE_H
+#ifndef SERVICES_WEB_SITE_H
+#define SERVICES_WEB_SITE_H
 
 #include "common/observe/http.h"
 #include "services/web/guard.h"

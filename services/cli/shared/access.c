@@ -1,4 +1,4 @@
-#include "services/cli/zones/access.h"
+#include "services/cli/shared/access.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* What `status` prints for people. */
-#ifndef SERVICES_CLI_ZONES_STATUS_TABLES_H
-#define SERVICES_CLI_ZONES_STATUS_TABLES_H
+#ifndef SERVICES_OPERATOR_STATUS_TABLES_H
+#define SERVICES_OPERATOR_STATUS_TABLES_H
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Redis, for a command that looks at live zones or changes one. */
-#ifndef SERVICES_CLI_ZONES_ACCESS_H
-#define SERVICES_CLI_ZONES_ACCESS_H
+#ifndef SERVICES_CLI_SHARED_ACCESS_H
+#define SERVICES_CLI_SHARED_ACCESS_H
 
 #include "common/store/live.h"
 #include "services/cli/shared/connection.h"

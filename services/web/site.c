@@ -1,10 +1,10 @@
-#include "services/cli/web/site.h"
+#include "services/web/site.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/text/text.h"
-#include "services/cli/zones/summary.h"
+#include "services/operator/summary.h"
 #include "services/web/pages.h"
 
 enum {
@@ -61,11 +61,7 @@ static void answer_zones(const struct watch *watch, struct http_request *request
         refuse(request, HTTP_UNAVAILABLE, error.message);
         return;
     }
-    json_t *list = json_array();
-    for (size_t i = 0; i < count; i++) {
-        json_array_append_new(list, summary_of_zone(&zones[i]));
-    }
-    respond_json(request, HTTP_OK, json_pack("{s:o}", "zones", list));
+    respond_json(request, HTTP_OK, summary_of_zones(zones, count, NULL));
 }
 
 static json_t *describe_shelf(const struct watched *zone, const char *cursor)

@@ -1,4 +1,4 @@
-#include "services/cli/zones/loss.h"
+#include "services/operator/loss.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
-#include "services/cli/zones/blocking.h"
+#include "services/cli/shared/blocking.h"
 
 #include <stdio.h>
 
 #include "common/base/clock.h"
 #include "common/report/plural.h"
 #include "common/zone/corrections.h"
-#include "services/cli/zones/access.h"
+#include "services/cli/shared/access.h"
 
 struct blocking {
     struct access access;

@@ -1,7 +1,7 @@
 /* Whether Redis has lost writes of a zone. The services find that out too, but only while they run.
  */
-#ifndef SERVICES_CLI_ZONES_LOSS_H
-#define SERVICES_CLI_ZONES_LOSS_H
+#ifndef SERVICES_OPERATOR_LOSS_H
+#define SERVICES_OPERATOR_LOSS_H
 
 #include "common/kafka/exchange.h"
 #include "common/store/live.h"

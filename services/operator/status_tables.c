@@ -1,4 +1,4 @@
-#include "services/cli/zones/status_tables.h"
+#include "services/operator/status_tables.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/messages.h"
-#include "services/cli/zones/summary.h"
+#include "services/operator/summary.h"
 
 static void print_table(FILE *out, struct table *table)
 {

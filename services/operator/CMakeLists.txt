@@ -1,0 +1,1 @@
+reslot_module(operator reslot_runtime reslot_store reslot_kafka reslot_report)
