@@ -1,5 +1,6 @@
 #include "common/zone/carry.h"
 
+#include "common/zone/held.h"
 #include "common/zone/messages.h"
 #include "common/zone/moves.h"
 
@@ -17,8 +18,10 @@ static void note_refill(struct zone *zone, int32_t cell, int64_t sent_ms)
     }
 }
 
-static void put_down(struct zone *zone, struct box box, int32_t cell, int64_t sent_ms)
+static void put_down(struct change *change, struct box box, int32_t cell, int64_t sent_ms)
 {
+    struct zone *zone = change->zone;
+    held_refuse_stale(change, cell, sent_ms);
     zone_put_box(zone, cell, box);
     if (zone->lost_boxes > 0) {
         note_refill(zone, cell, sent_ms);
@@ -34,7 +37,7 @@ static void finish_open(struct change *change, const Stored__Move *move, int32_t
         zone_put_box(zone, move->from, NO_BOX);
     }
     if (cell != RESLOT_NO_CELL) {
-        put_down(zone, move_box(move), cell, sent_ms);
+        put_down(change, move_box(move), cell, sent_ms);
     }
     if (move->action == RESLOT_PUTAWAY) {
         change_count_stored(change, move->receipt);
@@ -122,7 +125,7 @@ static void finish_cancelled(struct change *change, const Stored__Move *move,
         drop.number = ++zone->head.last_number;
         zone_put(zone, drop.number, &drop.base);
     } else {
-        put_down(zone, box, cell, sent_ms);
+        put_down(change, box, cell, sent_ms);
     }
     change_note(change, true, move->receipt_id, "move %s was carried out after it was cancelled",
                 message_move_id(change->arena, zone, move->number));

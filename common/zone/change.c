@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "common/report/plural.h"
 #include "common/zone/messages.h"
 
 static struct envelopes *own_outbox(struct change *change)
@@ -81,7 +82,8 @@ void change_report(struct change *change, Stored__Receipt receipt, Reslot__Outco
         outcome.plan_id = message_plan_id(change->arena, zone, zone->head.plans);
     }
     bool waits = status == RESLOT__OUTCOME__STATUS__WAITING;
-    bool goes_on = waits || status == RESLOT__OUTCOME__STATUS__PLANNED;
+    const struct record *record = zone_record(zone, receipt.number);
+    bool goes_on = !receipt_is_finished(&receipt) || (record != NULL && record->lost_boxes > 0);
     zone_put(zone, receipt.number, goes_on ? &receipt.base : NULL);
 
     /* One service publishes all that concerns the floor, so the ERP gets it in order. */
@@ -91,12 +93,31 @@ void change_report(struct change *change, Stored__Receipt receipt, Reslot__Outco
                 reason[0] == '\0' ? "" : ": ", reason);
 }
 
+void change_finish(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status)
+{
+    const char *reason = "";
+    if (status == RESLOT__OUTCOME__STATUS__CANCELLED) {
+        reason = arena_format(change->arena, "cancelled with %u of %u %s put away",
+                              receipt.boxes_stored, COUNTED(receipt.boxes, "box", "boxes"));
+    } else if (receipt.boxes_stored < receipt.boxes) {
+        reason = arena_format(change->arena, "%u of %u %s went missing",
+                              receipt.boxes - receipt.boxes_stored,
+                              COUNTED(receipt.boxes, "box", "boxes"));
+    }
+    change_report(change, receipt, status, reason);
+}
+
 void change_count_stored(struct change *change, uint64_t receipt)
 {
     const Stored__Receipt *before = zone_receipt(change->zone, receipt);
-    if (before != NULL) {
-        Stored__Receipt after = *before;
-        after.boxes_stored++;
+    if (before == NULL) {
+        return;
+    }
+    Stored__Receipt after = *before;
+    after.boxes_stored++;
+    if (receipt_is_finished(&after)) {
+        change_finish(change, after, (Reslot__Outcome__Status)after.status);
+    } else {
         zone_put(change->zone, receipt, &after.base);
     }
 }

@@ -63,11 +63,14 @@ void change_note(struct change *change, bool warns, const char *receipt_id, cons
 /* Stores the move with a higher revision, for the executor to publish. */
 void change_announce(struct change *change, Stored__Move move);
 
-/* Stores the receipt with this status, or removes it if that is final, and tells the ERP. */
+/* Stores the receipt with this status, and tells the ERP. */
 void change_report(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status,
                    const char *reason);
 
-/* Counts one of a receipt's boxes as put away, if the receipt is still there. */
+/* The same for STORED or CANCELLED, with a reason that counts the boxes. */
+void change_finish(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status);
+
+/* Counts one of a receipt's boxes as put away. If it was finished, the ERP is told again. */
 void change_count_stored(struct change *change, uint64_t receipt);
 
 /* Asks for a plan no later than `due_ms`. */

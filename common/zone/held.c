@@ -5,6 +5,10 @@
 #include "common/zone/moves.h"
 #include "common/zone/picks.h"
 
+enum {
+    LONGEST_LEAD_MS = 60000, /* allows for two clocks that differ, and a scan that comes late */
+};
+
 bool held_add(struct change *change, Stored__Held held, const Reslot__Envelope *origin)
 {
     struct zone *zone = change->zone;
@@ -77,6 +81,24 @@ static void release(struct change *change, const Stored__Held *held, enum verdic
     }
 }
 
+void held_refuse_stale(struct change *change, int32_t cell, int64_t confirmed_ms)
+{
+    struct zone *zone = change->zone;
+    struct record *next = NULL;
+    for (struct record *record = zone->held.first; record != NULL; record = next) {
+        next = record->next;
+        const Stored__Held *held = record_held(record);
+        if (held->move == 0 && held->cell == cell &&
+            confirmed_ms - held->sent_ms > LONGEST_LEAD_MS) {
+            held_refuse(change, held,
+                        arena_format(change->arena,
+                                     "this pick was sent over a minute before a box was confirmed "
+                                     "in cell \"%s\"; count that cell",
+                                     shelf_label(&zone->shelf, cell)));
+        }
+    }
+}
+
 void held_refuse_counted(struct change *change, const struct shelf *counted)
 {
     struct zone *zone = change->zone;
@@ -96,9 +118,9 @@ void held_retry(struct change *change)
     for (int32_t before = INT32_MAX; zone->held.count > 0 && zone->held.count < before;) {
         before = zone->held.count;
         for (struct record **each = zone_list(change->arena, &zone->held); *each != NULL; each++) {
-            const Stored__Held *held = record_held(*each);
+            const Stored__Held *held = record_held(*each); /* an earlier one may have refused it */
             struct error error;
-            enum verdict verdict = attempt(change, held, &error);
+            enum verdict verdict = held == NULL ? VERDICT_EARLY : attempt(change, held, &error);
             if (verdict != VERDICT_EARLY) {
                 release(change, held, verdict, &error);
             }

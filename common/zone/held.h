@@ -17,6 +17,10 @@ void held_retry(struct change *change);
 /* Makes it a dead letter, which can be replayed. */
 void held_refuse(struct change *change, const Stored__Held *held, const char *cause);
 
+/* A box has been confirmed in the cell. Refuses the picks that were sent too long before to have
+ * overtaken that confirmation. */
+void held_refuse_stale(struct change *change, int32_t cell, int64_t confirmed_ms);
+
 /* Refuses those for the cells of a stock count, which has already seen what they report. */
 void held_refuse_counted(struct change *change, const struct shelf *counted);
 

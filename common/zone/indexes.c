@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-#include "reslot.pb-c.h"
-
 static void mark_dirty(struct zone *zone, int32_t cell)
 {
     if ((zone->cell_flags[cell] & CELL_DIRTY) == 0) {
@@ -100,6 +98,9 @@ static struct record_list *index_move(struct zone *zone, struct record *record, 
     const Stored__Move *move = record_move(record);
     if (move->state == STORED__STATE__CANCELLED) {
         zone->lost_boxes += sign * move->box_lost;
+        if (move->box_lost && move->action == RESLOT_PUTAWAY) {
+            journal_record(zone, move->receipt)->lost_boxes += sign;
+        }
         return &zone->cancelled;
     }
     index_id(&zone->box_ids, move->box_id, IDS_NO_PLACE, sign);
@@ -124,7 +125,7 @@ void index_record(struct zone *zone, struct record *record, int32_t sign)
     struct record_list *list = NULL;
     if (record_move(record) != NULL) {
         list = index_move(zone, record, sign);
-    } else if (receipt != NULL) {
+    } else if (receipt != NULL && !receipt_is_finished(receipt)) {
         index_id(&zone->receipt_ids, receipt->receipt_id, (int64_t)record->number, sign);
         zone->waiting_receipts += sign * (receipt->status == RESLOT__OUTCOME__STATUS__WAITING);
         list = &zone->receipts;
@@ -190,4 +191,5 @@ void zone_count(struct zone *zone)
     head->open_moves = zone->open.count;
     head->overdue_moves = zone->overdue_moves;
     head->held = zone->held.count;
+    head->cart_boxes = zone->cart.count;
 }

@@ -13,9 +13,6 @@ enum cell_flag {
 void index_cell(struct zone *zone, int32_t cell, int32_t sign);
 void index_record(struct zone *zone, struct record *record, int32_t sign);
 
-/* NULL if there is none. */
-struct record *find_record(const struct zone *zone, uint64_t number);
-
 /* The record of that number, an empty one if need be, entered in the journal. */
 struct record *journal_record(struct zone *zone, uint64_t number);
 

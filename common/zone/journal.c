@@ -57,7 +57,7 @@ void zone_set_blocked(struct zone *zone, int32_t cell, bool blocked)
 struct record *journal_record(struct zone *zone, uint64_t number)
 {
     struct journal *journal = &zone->journal;
-    struct record *record = find_record(zone, number);
+    struct record *record = zone_record(zone, number);
     if (record == NULL) {
         record = memory_alloc(1, sizeof *record);
         record->number = number;
@@ -138,7 +138,8 @@ void zone_accept(struct zone *zone)
     while (journal->record_count > 0) {
         struct record *record = journal->records[--journal->record_count];
         record->journaled = false;
-        if (record->message == NULL && record->moves == 0 && zone->records != NULL) {
+        if (record->message == NULL && record->moves + record->lost_boxes == 0 &&
+            zone->records != NULL) {
             HASH_DEL(zone->records, record);
             free(record);
         }

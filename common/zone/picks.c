@@ -47,6 +47,11 @@ static bool take_by_id(struct change *change, struct pick pick)
     struct zone *zone = change->zone;
     int64_t cell = ids_place(&zone->box_ids, pick.box_id);
     if (cell != IDS_NO_PLACE) {
+        if (pick.cell != RESLOT_NO_CELL && pick.cell != cell && zone->queues[cell] == NULL) {
+            change_note(change, true, NULL, "box %s was picked from cell %s, but recorded in %s",
+                        pick.box_id, shelf_label(&zone->shelf, pick.cell),
+                        shelf_label(&zone->shelf, (int32_t)cell));
+        }
         take_from_cell(change, (int32_t)cell);
     } else if (ids_contain(&zone->box_ids, pick.box_id)) {
         const Stored__Move *move = moves_find_incoming(zone, pick.box_id);

@@ -20,20 +20,19 @@ static void open_ready_moves(struct change *change)
 }
 
 /* A receipt is in the journal whenever one of its moves is. */
-static void report_stored_receipts(struct change *change)
+static void finish_receipts(struct change *change)
 {
     const struct journal *journal = &change->zone->journal;
     for (size_t i = 0; i < journal->record_count; i++) {
         const Stored__Receipt *receipt = record_receipt(journal->records[i]);
-        if (receipt == NULL || journal->records[i]->moves > 0) {
+        if (receipt == NULL) {
             continue;
         }
-        const char *reason =
-            receipt->boxes_stored >= receipt->boxes
-                ? ""
-                : arena_format(change->arena, "%u of its %u boxes went missing",
-                               receipt->boxes - receipt->boxes_stored, receipt->boxes);
-        change_report(change, *receipt, RESLOT__OUTCOME__STATUS__STORED, reason);
+        if (!receipt_is_finished(receipt) && journal->records[i]->moves == 0) {
+            change_finish(change, *receipt, RESLOT__OUTCOME__STATUS__STORED);
+        } else if (receipt_is_finished(receipt) && journal->records[i]->lost_boxes == 0) {
+            zone_remove(change->zone, receipt->number);
+        }
     }
 }
 
@@ -91,8 +90,8 @@ void change_settle(struct change *change)
 {
     held_retry(change);
     open_ready_moves(change);
-    report_stored_receipts(change);
     bound_cancelled_moves(change);
+    finish_receipts(change);
     clear_idle_timers(change->zone);
     wake_the_other_service(change);
 }

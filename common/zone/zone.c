@@ -92,7 +92,7 @@ const Stored__Held *record_held(const struct record *record)
 }
 
 /* Numbers are given out one after another, so each is its own hash. */
-struct record *find_record(const struct zone *zone, uint64_t number)
+struct record *zone_record(const struct zone *zone, uint64_t number)
 {
     struct record *record = NULL;
     HASH_FIND_BYHASHVALUE(hh, zone->records, &number, sizeof number, (unsigned)number, record);
@@ -101,10 +101,10 @@ struct record *find_record(const struct zone *zone, uint64_t number)
 
 const Stored__Move *zone_move(const struct zone *zone, uint64_t number)
 {
-    return record_move(find_record(zone, number));
+    return record_move(zone_record(zone, number));
 }
 
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number)
 {
-    return record_receipt(find_record(zone, number));
+    return record_receipt(zone_record(zone, number));
 }

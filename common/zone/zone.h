@@ -15,6 +15,7 @@
 #include "common/base/tables.h"
 #include "common/shelf/shelf.h"
 #include "common/zone/ids.h"
+#include "reslot.pb-c.h"
 #include "stored.pb-c.h"
 
 struct box {
@@ -43,6 +44,7 @@ struct record {
 
     struct record_list unplanned; /* of a receipt: its boxes that have no cell yet */
     int32_t moves;                /* of a receipt: all its moves, but for cancelled ones */
+    int32_t lost_boxes;           /* of a receipt: those that a late DONE may still put away */
     UT_hash_handle hh;
 };
 
@@ -73,7 +75,8 @@ struct zone {
     struct record_list cart;   /* unplanned DROPs */
     struct record_list queued; /* behind another move */
     struct record_list ready;  /* queued, but at the head of their queues */
-    struct record_list open, cancelled, receipts, held;
+    struct record_list open, cancelled, held;
+    struct record_list receipts; /* the unfinished ones */
 
     struct ids box_ids;     /* on the shelf, the dock or the cart; the place is a cell */
     struct ids receipt_ids; /* the place is a record's number */
@@ -124,6 +127,7 @@ void zone_put(struct zone *zone, uint64_t number, const ProtobufCMessage *messag
 void zone_remove(struct zone *zone, uint64_t number);
 
 /* NULL if the number has no record, or one of another kind. */
+struct record *zone_record(const struct zone *zone, uint64_t number);
 const Stored__Move *zone_move(const struct zone *zone, uint64_t number);
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number);
 const Stored__Move *record_move(const struct record *record);
@@ -135,6 +139,12 @@ struct record **zone_list(struct arena *arena, const struct record_list *list);
 
 /* The open move to or from the cell, or NULL. */
 const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell);
+
+static inline bool receipt_is_finished(const Stored__Receipt *receipt)
+{
+    return receipt->status == RESLOT__OUTCOME__STATUS__STORED ||
+           receipt->status == RESLOT__OUTCOME__STATUS__CANCELLED;
+}
 
 static inline struct box move_box(const Stored__Move *move)
 {

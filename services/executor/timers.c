@@ -56,8 +56,9 @@ static void expire_held(struct change *change, int64_t hold_ms)
     struct zone *zone = change->zone;
     held_retry(change);
     for (struct record **each = zone_list(change->arena, &zone->held); *each != NULL; each++) {
-        if (has_ended(change, record_held(*each)->since_ms, hold_ms)) {
-            held_expire(change, record_held(*each));
+        const Stored__Held *held = record_held(*each);
+        if (held != NULL && has_ended(change, held->since_ms, hold_ms)) {
+            held_expire(change, held);
         }
     }
     zone->head.first_held_ms = 0;

@@ -43,6 +43,18 @@ static void print_troubles(FILE *out, const struct live_summary *zones, size_t c
     names_free(&causes);
 }
 
+static void add_state(struct table *table, const struct live_summary *zone)
+{
+    if (zone->trouble != NULL) {
+        table_add(table, "stopped");
+    } else if (zone->head->cart_boxes > 0) {
+        table_add(table, "%d %s on the cart for a cell",
+                  COUNTED(zone->head->cart_boxes, "box waits", "boxes wait"));
+    } else {
+        table_add(table, "%s", zone->head->held > 0 ? "holds an early input" : "");
+    }
+}
+
 void status_print_zones(FILE *out, const struct live_summary *zones, size_t count)
 {
     static const char *const figures[] = {"Cells",   "Free",   "Waiting receipts", "Open moves",
@@ -70,8 +82,7 @@ void status_print_zones(FILE *out, const struct live_summary *zones, size_t coun
                 table_add(&table, "?");
             }
         }
-        const char *state = head->held > 0 ? "holds an early input" : "";
-        table_add(&table, "%s", zone->trouble != NULL ? "stopped" : state);
+        add_state(&table, zone);
     }
     print_table(out, &table);
     print_troubles(out, zones, count);

@@ -19,6 +19,7 @@ json_t *summary_of_zone(const struct live_summary *zone)
         {"overdue_moves", head->overdue_moves},
         {"queued_moves", head->queued_moves},
         {"held_inputs", head->held},
+        {"cart_boxes", head->cart_boxes},
         {"plans", (json_int_t)head->plans},
         {"plans_proved", (json_int_t)head->plans_proved},
         {"relocations", (json_int_t)head->relocations},

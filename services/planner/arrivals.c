@@ -89,7 +89,7 @@ static uint64_t digest_of(struct arena *arena, const Reslot__Event *event)
     if (event->receipt == NULL) {
         return memo_digest(arena, &event->pick->base);
     }
-    return event->receipt->cancelled ? 1 : memo_digest(arena, &event->receipt->base);
+    return event->receipt->cancelled ? 1 : receipts_digest(event->receipt);
 }
 
 /* The digest of what was applied under the event's id, or 0. A receipt may outlast its memo. */

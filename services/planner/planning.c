@@ -1,5 +1,6 @@
 #include "services/planner/planning.h"
 
+#include "common/report/plural.h"
 #include "common/zone/messages.h"
 #include "common/zone/moves.h"
 #include "services/planner/admission.h"
@@ -113,9 +114,9 @@ static void report_receipts(struct change *change, const struct admission *admis
             }
         } else if (receipt->status != RESLOT__OUTCOME__STATUS__WAITING) {
             change_report(change, *receipt, RESLOT__OUTCOME__STATUS__WAITING,
-                          arena_format(change->arena,
-                                       "no room: boxes to put away %d, free cells %d",
-                                       candidate->needed, candidate->free_cells));
+                          arena_format(change->arena, "%d %s to put away, and only %d free %s",
+                                       COUNTED(candidate->needed, "box", "boxes"),
+                                       COUNTED(candidate->free_cells, "cell", "cells")));
         }
     }
 }

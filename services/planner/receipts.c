@@ -1,8 +1,35 @@
 #include "services/planner/receipts.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/base/hash.h"
 #include "common/base/limits.h"
+#include "common/base/random.h"
 #include "common/text/brands.h"
+#include "common/text/text.h"
 #include "common/zone/moves.h"
+
+static uint64_t digest_of_box(uint64_t brand_hash, const char *box_id)
+{
+    return random_next(&(struct random){hash_bytes(brand_hash, box_id, strlen(box_id))});
+}
+
+uint64_t receipts_digest(const Reslot__Receipt *receipt)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < receipt->n_lines; i++) {
+        const Reslot__Receipt__Line *line = receipt->lines[i];
+        char *key = text_key(line->brand);
+        uint64_t brand_hash = hash_bytes(HASH_START, key, strlen(key) + 1);
+        free(key);
+        sum += ((uint64_t)line->boxes - line->n_box_ids) * digest_of_box(brand_hash, "");
+        for (size_t j = 0; j < line->n_box_ids; j++) {
+            sum += digest_of_box(brand_hash, line->box_ids[j]);
+        }
+    }
+    return sum == 0 ? 1 : sum;
+}
 
 const Stored__Receipt *receipts_find(const struct zone *zone, const char *receipt_id)
 {
@@ -121,8 +148,6 @@ bool receipts_cancel(struct change *change, const char *receipt_id, struct error
     if (withdraw_boxes(change, receipt->number)) {
         moves_repair(change);
     }
-    change_report(change, *receipt, RESLOT__OUTCOME__STATUS__CANCELLED,
-                  arena_format(change->arena, "cancelled with %u of its %u boxes put away",
-                               receipt->boxes_stored, receipt->boxes));
+    change_finish(change, *receipt, RESLOT__OUTCOME__STATUS__CANCELLED);
     return true;
 }

@@ -4,6 +4,10 @@
 
 #include "common/zone/change.h"
 
+/* Of its boxes, whatever their order and the spelling of their brands. It is stored, and never 0.
+ */
+uint64_t receipts_digest(const Reslot__Receipt *receipt);
+
 /* NULL unless the receipt is unfinished. */
 const Stored__Receipt *receipts_find(const struct zone *zone, const char *receipt_id);
 

@@ -163,7 +163,7 @@ def test_the_erp_is_told_of_a_box_missing_from_the_dock(warehouse):
     zone.floor.withdraw("R1")
     zone.confirm(missing, "BOX_MISSING")
     outcome = zone.outcome("R1", "STORED")
-    assert (outcome.boxes_stored, outcome.reason) == (1, "1 of its 2 boxes went missing")
+    assert (outcome.boxes_stored, outcome.reason) == (1, "1 of 2 boxes went missing")
     zone.open_moves(0)
     zone.finish()
 
@@ -178,6 +178,21 @@ def test_a_blocked_cell_is_planned_around(warehouse):
     zone.finish()
     assert zone.floor.cancelled == {move.move_id}
     assert zone.floor.cells == shelves.sketch("B . B U")
+
+
+def test_status_tells_of_a_box_that_is_stranded_on_the_cart(warehouse):
+    zone = warehouse.zone("B U B U")
+    zone.run("shelf", "tidy")
+    for _ in ("LIFT", "RELOCATE"):
+        zone.do(*zone.open_moves(1))
+    (drop,) = zone.open_moves(1)
+    zone.floor.close(drop)
+    zone.confirm(drop, "CELL_BLOCKED")
+    zone.wait_for(lambda: zone.status()["cart_boxes"] == 1, "the box to have no cell")
+    assert "1 box waits on the cart for a cell" in zone.run("status").stdout
+    zone.run("shelf", "unblock", drop.to)
+    zone.do(*zone.open_moves(1))
+    zone.finish()
 
 
 def test_a_late_done_for_a_cancelled_move_is_still_a_fact(warehouse):

@@ -176,7 +176,7 @@ def test_a_confirmation_of_no_move_is_a_dead_letter(warehouse):
 def test_receipts_pass_one_that_waits_and_picks_wake_the_oldest_first(warehouse):
     zone = warehouse.zone("B B B B . . U")
     zone.receive("older", B=3)
-    assert "boxes to put away 3, free cells 2" in zone.outcome("older", "WAITING").reason
+    assert "3 boxes to put away, and only 2 free cells" in zone.outcome("older", "WAITING").reason
     zone.receive("newer", B=3)
     zone.receive("small", U=1)
     zone.do(*zone.open_moves(1))

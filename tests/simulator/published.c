@@ -84,6 +84,13 @@ static bool is_final(const Reslot__Outcome *outcome)
            outcome->status == RESLOT__OUTCOME__STATUS__CANCELLED;
 }
 
+/* After a final outcome, only a late DONE brings another. */
+static bool may_follow(const Reslot__Outcome *last, const Reslot__Outcome *outcome)
+{
+    return !is_final(last) ||
+           (outcome->status == last->status && outcome->boxes_stored > last->boxes_stored);
+}
+
 static void count_outcome(struct world *world, const Reslot__Outcome *last,
                           const Reslot__Outcome *outcome)
 {
@@ -113,7 +120,7 @@ static void check_outcome(struct world *world, const Reslot__Outcome *outcome)
     const Reslot__Outcome *last = shipment->outcome;
     bool is_newer = last == NULL || outcome->revision > last->revision;
     if (last != NULL &&
-        (is_newer ? is_final(last)
+        (is_newer ? !may_follow(last, outcome)
                   : outcome->revision == last->revision && outcome->status != last->status)) {
         world_fail(world, "promise 1: the outcomes of receipt %s contradict each other",
                    shipment->id);

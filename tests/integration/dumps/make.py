@@ -86,6 +86,16 @@ class Scene:
         zone.confirm(move, "BOX_MISSING")
         zone.settle()
 
+    def withdrawn(self):
+        """A cancelled receipt that is kept for a late DONE."""
+        zone = self.warehouse.zone("B .", "withdrawn")
+        zone.receive("R1", B=["x"])
+        (move,) = zone.open_moves(1)
+        zone.floor.carry(move)
+        zone.run("cancel", "--id", "R1")
+        zone.outcome("R1", "CANCELLED")
+        self.late.append(Confirmation(move_id=move.move_id, zone=zone.name, result="DONE"))
+
     def picked(self):
         """A move that was cancelled because its box was picked by id."""
         zone = self.warehouse.zone("B:b1 B:b2 U:u1 U:u2 .", "picked")
@@ -163,7 +173,7 @@ def make(folder, brokers, target):
         reslot.setup(partitions=1)
         scene = Scene(reslot, redis)
         parts = [scene.history, scene.moves, scene.cart, scene.cancelled, scene.held]
-        for part in [*parts, scene.picked, scene.stopped, scene.outboxes]:
+        for part in [*parts, scene.withdrawn, scene.picked, scene.stopped, scene.outboxes]:
             part()
         redis.client.save()
         text = json.dumps(scene.describe(), ensure_ascii=False)

@@ -118,7 +118,7 @@ static void a_receipt_does_not_wait_for_a_missing_box(void **state)
     assert_string_equal(rig_status("R1"), "WAITING");
     rig_confirm(move, "BOX_MISSING");
     assert_string_equal(rig_status("R1"), "STORED");
-    assert_string_equal(rig_outcome("R1")->reason, "1 of its 1 boxes went missing");
+    assert_string_equal(rig_outcome("R1")->reason, "1 of 1 box went missing");
 }
 
 static void a_late_done_counts_until_its_move_is_forgotten(void **state)
@@ -131,8 +131,11 @@ static void a_late_done_counts_until_its_move_is_forgotten(void **state)
     assert_int_equal(rig_open_count(), 0);
     rig_confirm(moves[0], "DONE");
     assert_string_equal(rig_shelf(), "AA.");
+    assert_string_equal(rig_outcome("R1")->reason, "cancelled with 1 of 2 boxes put away");
+    assert_int_equal(rig_outcome("R1")->boxes_stored, 1);
+    assert_int_equal(rig_zone()->receipts.count, 0);
     rig_wait(RIG_KEEP_CANCELLED_MS);
-    assert_int_equal(rig_zone()->cancelled.count, 0);
+    assert_null(rig_zone()->records);
     rig_confirm(moves[1], "DONE");
     assert_contains(rig_cause(), "too old to tell");
     assert_string_equal(rig_shelf(), "AA.");

@@ -56,6 +56,18 @@ static void a_pick_waits_for_the_confirmation_that_it_overtook(void **state)
     assert_int_equal(rig_dead_letters(), 0);
 }
 
+static void a_pick_sent_long_before_the_box_came_does_not_take_it(void **state)
+{
+    (void)state;
+    rig_start("Z", "A.");
+    rig_receipt("R1", "A");
+    rig_pick("P1", 2);
+    rig_wait(61000);
+    rig_finish();
+    assert_string_equal(rig_shelf(), "AA");
+    assert_contains(rig_cause(), "sent over a minute before a box was confirmed in cell \"2\"");
+}
+
 static void a_pick_by_id_overtakes_without_waiting(void **state)
 {
     (void)state;
@@ -131,6 +143,7 @@ int main(void)
         RIG_TEST(picks_do_not_rebuild_the_solver),
         RIG_TEST(a_pick_of_a_moving_box_cancels_its_move_and_frees_the_next),
         RIG_TEST(a_pick_waits_for_the_confirmation_that_it_overtook),
+        RIG_TEST(a_pick_sent_long_before_the_box_came_does_not_take_it),
         RIG_TEST(a_pick_by_id_overtakes_without_waiting),
         RIG_TEST(a_held_pick_expires_and_only_a_replay_applies_it),
         RIG_TEST(a_late_pick_explains_a_missing_box_and_takes_no_other),

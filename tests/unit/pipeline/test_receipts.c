@@ -116,7 +116,7 @@ static void waiting_receipts_wake_oldest_first(void **state)
     rig_receipt("old", "AA");
     rig_receipt("young", "AA");
     assert_string_equal(rig_status("old"), "WAITING");
-    assert_contains(rig_outcome("old")->reason, "boxes to put away 2, free cells 1");
+    assert_contains(rig_outcome("old")->reason, "2 boxes to put away, and only 1 free cell");
     rig_receipt("small", "A");
     assert_string_equal(rig_status("small"), "PLANNED");
     rig_pick("P1", 1);
@@ -179,9 +179,22 @@ static void an_id_is_remembered_for_the_window_and_while_its_receipt_is_unfinish
     assert_int_equal(rig_zone()->unplanned_boxes, 8);
 }
 
+static void a_repeat_in_another_order_or_case_is_the_same_receipt(void **state)
+{
+    (void)state;
+    rig_start("Z", "A...B");
+    rig_receipt("R1", "ABA");
+    rig_receipt("R1", "baa");
+    assert_int_equal(rig_dead_letters(), 0);
+    rig_receipt("R1", "ABB");
+    assert_contains(rig_cause(), "with other content");
+    assert_int_equal(rig_finish(), 3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        RIG_TEST(a_repeat_in_another_order_or_case_is_the_same_receipt),
         RIG_TEST(a_move_is_published_when_its_cells_are_ready),
         RIG_TEST(one_box_id_under_two_receipts_is_placed_once),
         RIG_TEST(two_receipts_before_any_confirmation_get_different_cells),
