@@ -101,8 +101,8 @@ static struct incoming_line *line_for(struct reading *reading, const char *name,
 
 static bool refuse_total(struct error *error)
 {
-    return error_set(error, "this looks like the total of other rows; delete it, or split it in "
-                            "two rows if it is a brand");
+    return error_set(error, "this looks like the total of other rows; delete it, or if it is a "
+                            "brand, give it a receipt of its own");
 }
 
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)

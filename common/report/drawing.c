@@ -21,6 +21,7 @@ struct drawing {
     const struct shelf *shelf;
     enum cell_role *roles;
     int indent;
+    char letters[LETTERS]; /* of the first brands */
 };
 
 static bool has_box(const struct drawing *drawing, int32_t cell)
@@ -33,8 +34,7 @@ static const char *brand_in(const struct drawing *drawing, int32_t cell)
     return shelf_brand_name(drawing->shelf, drawing->shelf->cells[cell].brand);
 }
 
-/* It follows from the name alone, so that a brand looks the same before and after a plan. */
-static int letter_of(const char *name)
+static int initial_of(const char *name)
 {
     if (isascii(*name) && isalpha((unsigned char)*name)) {
         return toupper((unsigned char)*name);
@@ -42,13 +42,46 @@ static int letter_of(const char *name)
     return 'A' + (int)(hash_bytes(HASH_START, name, strlen(name)) % LETTERS);
 }
 
+/* The first of the name's own letters that is not taken, else the last of the alphabet. */
+static char choose_letter(const char *name, const char *taken, size_t taken_count)
+{
+    for (; *name != '\0'; name++) {
+        int letter = isascii(*name) ? toupper(*name) : 0;
+        if (isupper(letter) && memchr(taken, letter, taken_count) == NULL) {
+            return (char)letter;
+        }
+    }
+    char letter = 'Z';
+    while (memchr(taken, letter, taken_count) != NULL) {
+        letter--;
+    }
+    return letter;
+}
+
+/* No letter depends on a later brand, so a brand looks the same before and after a plan. */
+static struct drawing start_drawing(FILE *out, const struct shelf *shelf)
+{
+    struct drawing drawing = {.out = out, .shelf = shelf, .roles = census_roles(shelf)};
+    for (int32_t brand = 0; brand < LETTERS && brand < shelf->brands.spellings.count; brand++) {
+        drawing.letters[brand] =
+            choose_letter(shelf_brand_name(shelf, brand), drawing.letters, (size_t)brand);
+    }
+    return drawing;
+}
+
+static int letter_in(const struct drawing *drawing, int32_t cell)
+{
+    int32_t brand = drawing->shelf->cells[cell].brand;
+    return brand < LETTERS ? drawing->letters[brand] : initial_of(brand_in(drawing, cell));
+}
+
 static int character_of(const struct drawing *drawing, int32_t cell)
 {
     switch (drawing->roles[cell]) {
     case CELL_HOME:
-        return letter_of(brand_in(drawing, cell));
+        return letter_in(drawing, cell);
     case CELL_STRAY:
-        return tolower(letter_of(brand_in(drawing, cell)));
+        return tolower(letter_in(drawing, cell));
     case CELL_GAP:
         return '.';
     case CELL_HOLE:
@@ -102,7 +135,7 @@ static void print_marks(const struct drawing *drawing, int32_t first, int32_t en
 void drawing_print_cells(FILE *out, const struct shelf *shelf, int32_t first, int32_t end,
                          const bool *marked)
 {
-    struct drawing drawing = {out, shelf, census_roles(shelf), 0};
+    struct drawing drawing = start_drawing(out, shelf);
     first = first < 0 ? 0 : first;
     end = end > shelf_cell_count(shelf) ? shelf_cell_count(shelf) : end;
     for (int32_t row = first; row < end; row += ROW_CELLS) {
@@ -155,7 +188,7 @@ static int32_t add_run(struct table *table, const struct drawing *drawing, int32
 
 static void print_runs(FILE *out, const struct shelf *shelf)
 {
-    struct drawing drawing = {out, shelf, census_roles(shelf), 0};
+    struct drawing drawing = start_drawing(out, shelf);
     struct table table = {0};
     table_add_column(&table, "", TABLE_LEFT);
     table_add_column(&table, "Brand", TABLE_LEFT);

@@ -1,6 +1,7 @@
 #include "common/wire/json.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,9 +72,13 @@ static bool read_32_bits(const json_t *value, const struct place *place, int64_t
                          int64_t most, uint32_t *member, struct error *error)
 {
     int64_t number = 0;
-    bool read = document_integer(value, place, least, most, &number, error);
+    if (!document_integer(value, place, INT64_MIN, INT64_MAX, &number, error)) {
+        return false;
+    }
     *member = (uint32_t)number;
-    return read;
+    /* The type's own bounds would mislead: a field's limit is far within them. */
+    return (number >= least && number <= most) ||
+           place_error(place, error, "is out of range: %" PRId64, number);
 }
 
 static bool read_message(struct arena *arena, const ProtobufCMessageDescriptor *type,

@@ -43,7 +43,9 @@ bool validate_box_count(Reslot__Receipt__Line *line, const struct place *place, 
     }
     if (line->boxes < 1) {
         struct place boxes = {place, "boxes", 0};
-        return place_error(&boxes, error, "must be at least 1, not %d", line->boxes);
+        return line->boxes == 0
+                   ? place_error(&boxes, error, "is missing or 0, and must be at least 1")
+                   : place_error(&boxes, error, "must be at least 1, not %d", line->boxes);
     }
     if (line->n_box_ids > 0 && line->n_box_ids != (size_t)line->boxes) {
         return place_error(place, error, "has %d boxes but %zu box_ids; give one for each or none",

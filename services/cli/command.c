@@ -128,6 +128,26 @@ static size_t index_of(const struct flags *flags, int option)
     return i;
 }
 
+/* Any other word may be a secret: what follows an =, and `word` itself after an unknown letter, for
+ * getopt may still be at the word before. */
+static bool refuse_flag(const struct flags *flags, int option, const char *word,
+                        struct error *error)
+{
+    if (option == '?' && optopt == 0) {
+        return error_set(error, "unknown flag %.*s", (int)strcspn(word, "="), word);
+    }
+    if (option == '?' && optopt == 'h') {
+        return error_set(error, "--help takes no value");
+    }
+    if (option == '?' && optopt < FIRST_LONG_FLAG) {
+        return error_set(error, "unknown flag -%c; a flag of several letters takes two dashes",
+                         optopt > ' ' && optopt <= '~' ? optopt : '?');
+    }
+    const struct flag *flag = &flags->items[index_of(flags, optopt)];
+    return error_set(error, "%s%s %s", help_dashes(flag), flag->name,
+                     option == '?' ? "takes no value" : "needs a value");
+}
+
 static bool read_arguments(const struct command *command, struct flags *flags, int argc,
                            char **argv, bool *given, struct error *error)
 {
@@ -141,10 +161,7 @@ static bool read_arguments(const struct command *command, struct flags *flags, i
             exit(EXIT_DONE);
         }
         if (option == '?' || option == ':') {
-            /* What follows an = may be a secret. */
-            const char *word = argv[optind - 1];
-            return error_set(error, option == '?' ? "unknown flag %.*s" : "%.*s needs a value",
-                             (int)strcspn(word, "="), word);
+            return refuse_flag(flags, option, argv[optind - 1], error);
         }
     }
     optind = 0;

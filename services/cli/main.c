@@ -22,7 +22,9 @@ static enum exit_code explain(const char *first_word, const char *unknown)
         help_overview(stdout, first_word);
         return EXIT_DONE;
     }
-    if (unknown != NULL) {
+    if (unknown != NULL && unknown[0] == '-') {
+        fprintf(stderr, "reslot: the command comes first, and its flags after it\n\n");
+    } else if (unknown != NULL) {
         fprintf(stderr, "reslot: unknown command '%s'\n\n", unknown);
     }
     help_overview(stderr, first_word);

@@ -12,7 +12,9 @@ struct reading {
     const struct letter_filter *filter;
     const char *prefix;
     struct letters *letters;
-    struct names ids; /* of the letters, under their positions */
+    struct names origins; /* of the letters, under their positions */
+    struct names ids;     /* of the letters and their repeats */
+    int32_t *positions;   /* for each id, its letter's */
     bool has_origin[TOPIC_COUNT];
 };
 
@@ -85,7 +87,18 @@ static void keep(struct reading *reading, const Reslot__Envelope *message)
     if (envelope_header(arena, message, HEADER_TRUNCATED) == NULL) {
         prepare_replay(reading, letter);
     }
-    names_add(&reading->ids, letter->id);
+}
+
+/* A service that dies may write a letter again. One input has a letter for each zone it names. */
+static const char *origin_of(struct arena *arena, const struct letter *letter,
+                             const Reslot__Envelope *message)
+{
+    if (letter->origin_topic[0] == '\0') {
+        return letter->id;
+    }
+    return arena_format(arena, "%s %" PRId64 " %" PRId64 " %s %s", letter->origin_topic,
+                        letter->origin_partition, letter->origin_offset,
+                        header_text(arena, message, HEADER_ORIGIN_TIMESTAMP), letter->zone);
 }
 
 static void take_letter(void *context, const Reslot__Envelope *message)
@@ -94,7 +107,14 @@ static void take_letter(void *context, const Reslot__Envelope *message)
     struct arena scratch = {0};
     struct letter letter = describe(&scratch, message);
     if (is_chosen(reading, &letter) && names_find(&reading->ids, letter.id) == NAMES_ABSENT) {
-        keep(reading, message);
+        int32_t position = names_add(&reading->origins, origin_of(&scratch, &letter, message));
+        if ((size_t)position == reading->letters->count) {
+            keep(reading, message);
+        }
+        size_t number = (size_t)names_add(&reading->ids, letter.id);
+        reading->positions =
+            arena_extend(&reading->letters->arena, reading->positions, number, sizeof position);
+        reading->positions[number] = position;
     }
     arena_free(&scratch);
 }
@@ -105,7 +125,7 @@ static void take_input(void *context, const Reslot__Envelope *message)
     struct arena scratch = {0};
     int32_t at = names_find(&reading->ids, header_text(&scratch, message, HEADER_REPLAY_OF));
     if (at != NAMES_ABSENT) {
-        reading->letters->items[at].replayed = true;
+        reading->letters->items[reading->positions[at]].replayed = true;
     }
     arena_free(&scratch);
 }
@@ -154,6 +174,7 @@ bool letters_read(struct letters *letters, const struct exchange *exchange,
     bool done = exchange_read(exchange, &topic, 1, take_letter, &reading, error) &&
                 check_ids(&reading, error) && find_replays(&reading, exchange, error);
     names_free(&reading.ids);
+    names_free(&reading.origins);
     if (letters->count > 0) {
         qsort(letters->items, letters->count, sizeof *letters->items, compare_ages);
     }

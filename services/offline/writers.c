@@ -46,7 +46,7 @@ void result_write_notes(FILE *out, const struct result *result)
             COUNTED(plan->incoming, "incoming box", "incoming boxes"),
             COUNTED(plan->relocations, "relocation", "relocations"),
             plan->incoming + plan->relocations);
-    if (result->method == RESLOT_EXACT) {
+    if (result->method == RESLOT_EXACT && plan->move_count > 0) {
         fprintf(out, "Saved %d %s against the assignment's %d.\n",
                 COUNTED(result_saved(result), "relocation", "relocations"),
                 plan->assignment_relocations);

@@ -132,6 +132,9 @@ static void run_automatic(struct session *session)
         }
         follow(session, session->scanner.confirmed > before ? 0 : TICK_MS);
     }
+    if (session->scanner.confirmed == 0 && !is_over(session)) {
+        fprintf(stderr, "No move came for zone %s.\n", session->scanner.zone);
+    }
     automatic_free(&automatic);
 }
 

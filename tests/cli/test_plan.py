@@ -145,3 +145,9 @@ def test_a_receipt_that_does_not_fit_is_refused_with_both_numbers(reslot):
 @pytest.mark.parametrize("flags", [["--format", "xml"], ["--time-limit", "-1"], ["--fast"], ["x"]])
 def test_wrong_usage(reslot, flags):
     assert flags[0] in reslot.plan(*SAMPLE, *flags, code=2)
+
+
+def test_a_tidy_shelf_is_not_told_of_savings(reslot):
+    said = reslot.run("shelf", "tidy", reslot.shelf("AA.B"))
+    assert "Nothing has to move." in said
+    assert "Saved" not in said

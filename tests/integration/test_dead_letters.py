@@ -47,6 +47,14 @@ def test_replay_sends_the_original_once_unless_it_is_named(reslot):
     assert [(r.key(), r.value()) for r in replays] == [(b"key", RUBBISH)] * 2
 
 
+def test_a_letter_that_was_written_twice_is_listed_and_replayed_once(reslot):
+    for zone in "AAB":
+        bury(reslot, zone.encode(), f"{reslot.prefix}.picks", "why", zone=zone)
+    assert [letter["zone"] for letter in listed(reslot)] == ["A", "B"]
+    assert reslot.run("dead-letters", "replay", "--zone", "A").stdout.count("Replayed") == 1
+    assert [letter["zone"] for letter in listed(reslot, "--pending")] == ["B"]
+
+
 def test_a_cut_or_foreign_letter_is_not_replayed(reslot):
     bury(reslot, b"cut", f"{reslot.prefix}.picks", "why", **{"truncated-from-bytes": "9"})
     bury(reslot, b"foreign", "payroll", "why")

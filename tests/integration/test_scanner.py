@@ -131,3 +131,8 @@ def test_a_move_comes_back_when_the_executor_refuses_its_confirmation(reslot):
         terminal.scan("2")
         reslot.reader("outcomes", Outcome).wait_for(lambda o: o.status == Outcome.STORED)
     assert "Open moves: 0." in reslot.run("scanner", "--zone", "A").stdout
+
+
+def test_an_automatic_scanner_says_when_no_move_came(reslot):
+    result = reslot.run("scanner", "--zone", "typo", "--auto", "--exit-idle", 0)
+    assert "No move came for zone typo." in result.stderr

@@ -40,11 +40,12 @@ static void a_bad_count_names_its_line(void **state)
     struct trial *trial = *state;
     const char *const cases[][2] = {
         {"-2", "lines[2].boxes must be at least 1, not -2"},
-        {"0", "lines[2].boxes must be at least 1, not 0"},
+        {"0", "lines[2].boxes is missing or 0, and must be at least 1"},
+        {"null", "lines[2].boxes is missing or 0, and must be at least 1"},
         {"1.5", "lines[2].boxes must be a whole number, not 1.5"},
         {"'two'", "lines[2].boxes must be a whole number, not \"two\""},
         {"true", "lines[2].boxes must be a whole number, not true"},
-        {"4294967298", "lines[2].boxes must be at most 2147483647, not 4294967298"},
+        {"4294967298", "lines[2].boxes is out of range: 4294967298"},
         {"100000", "lines[2] takes the receipt past the limit of 100000 boxes"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

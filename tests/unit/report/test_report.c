@@ -2,6 +2,7 @@
 
 #include "common/report/drawing.h"
 #include "common/report/table.h"
+#include "common/text/brands.h"
 #include "tests/unit/shelf/sketch.h"
 
 static char printed[4096];
@@ -61,12 +62,28 @@ static void the_whole_drawing_lists_the_runs(void **state)
     shelf_free(&shelf);
 }
 
+static void brands_have_distinct_letters(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"Dunaby", "Dora", "노을공방", "가람", "Élan"};
+    struct shelf shelf = {0};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        shelf_append(&shelf, names[i])->brand = brands_add(&shelf.brands, names[i]);
+    }
+    FILE *out = open_printed();
+    drawing_print_cells(out, &shelf, 0, shelf_cell_count(&shelf), NULL);
+    fclose(out);
+    assert_contains(printed, "  DOZYL\n");
+    shelf_free(&shelf);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_line_up_and_an_empty_optional_one_is_left_out),
         cmocka_unit_test(a_drawing_tells_each_kind_of_cell),
         cmocka_unit_test(the_whole_drawing_lists_the_runs),
+        cmocka_unit_test(brands_have_distinct_letters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
