@@ -15,6 +15,17 @@ if(RESLOT_ONLY_UNIT_TESTS)
   return()
 endif()
 
+# reslot_pytest(NAME ARGUMENT...) is a test that runs pytest with the built program and the harness.
+function(reslot_pytest name)
+  add_test(NAME ${name} COMMAND ${RESLOT_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN})
+  string(REGEX MATCH "^[^.]+" label ${name})
+  set_tests_properties(${name} PROPERTIES LABELS ${label} ENVIRONMENT
+    "RESLOT=$<TARGET_FILE:reslot>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/integration")
+endfunction()
+if(NOT RESLOT_PYTHON)
+  message(STATUS "RESLOT_PYTHON is not set, so the tests in Python are left out")
+endif()
+
 file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)

@@ -2,14 +2,16 @@
 """Measures the exact method on many kinds of shelf, and prints the table of docs/exact.md."""
 
 import argparse
-import runpy
 import statistics
+import sys
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "bench"))
+
+import figures
 from shapes import Shape, draw, plan
 
 ROOT = Path(__file__).resolve().parents[2]
-MARKDOWN = runpy.run_path(str(ROOT / "tests/bench/solver/markdown.py"))
 ALL = 10**9
 HEADER = ["Shelf", "Cells", "Brands", "Full", "Assignment", "Exact", "Bound", "Proved"]
 HEADER += ["Median time", "Longest"]
@@ -50,8 +52,8 @@ def measure(program, name, seeds, shape):
         mean_of(plans, "relocations"),
         mean_of(plans, "lower_bound"),
         f"{sum(answer['optimal'] for answer in plans)} of {seeds}",
-        MARKDOWN["duration"](statistics.median(seconds)),
-        MARKDOWN["duration"](max(seconds)),
+        figures.duration(statistics.median(seconds)),
+        figures.duration(max(seconds)),
     ]
 
 
@@ -60,10 +62,10 @@ def main():
     parser.add_argument("program", help="the built reslot")
     parser.add_argument("--write", action="store_true", help="also update docs/exact.md")
     arguments = parser.parse_args()
-    table = MARKDOWN["table"](HEADER, [measure(arguments.program, *row) for row in ROWS], 1)
+    table = figures.table(HEADER, [measure(arguments.program, *row) for row in ROWS], 1)
     print(table, end="")
     if arguments.write:
-        MARKDOWN["replace_sections"](ROOT / "docs/exact.md", {"quality": table})
+        figures.replace_sections(ROOT / "docs/exact.md", {"quality": table})
 
 
 if __name__ == "__main__":

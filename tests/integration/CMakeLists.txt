@@ -9,16 +9,13 @@ endforeach()
 reslot_embed(redis_driver increment_script drivers/increment.lua)
 
 if(NOT RESLOT_PYTHON)
-  message(STATUS "RESLOT_PYTHON is not set, so the integration tests are left out")
   return()
 endif()
 
 file(GLOB modules CONFIGURE_DEPENDS test_*.py)
 foreach(module ${modules})
   string(REGEX REPLACE ".*/test_(.+)\\.py$" "integration.\\1" name ${module})
-  add_test(NAME ${name} COMMAND ${RESLOT_PYTHON} -B -m pytest -q -p no:cacheprovider
-                                --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${module})
+  reslot_pytest(${name} --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name} ${module})
   # The cost makes ctest start these long tests first.
-  set_tests_properties(${name} PROPERTIES LABELS integration COST 30
-                       ENVIRONMENT RESLOT=$<TARGET_FILE:reslot>)
+  set_tests_properties(${name} PROPERTIES COST 30)
 endforeach()

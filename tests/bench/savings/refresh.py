@@ -3,14 +3,16 @@
 
 import argparse
 import json
-import os
-import re
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+from figures import processor, replace_sections
+
 PAGE = Path(__file__).parents[3] / "docs/savings.md"
-TABLE = re.compile(r"(?<=<!-- table -->\n).*(?=<!-- end of table -->)", re.DOTALL)
 HEADER = (
     "| Brands | Rule | Full | Boxes in | Assignment | Exact | Relocations saved | Plans proved |\n"
     "|---:|---|---:|---:|---:|---:|---:|---:|\n"
@@ -31,11 +33,6 @@ def rows(program: str, brands: int, rule: str) -> Iterator[str]:
         )
 
 
-def machine() -> str:
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    return model[1] if model else os.uname().machine
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the built reslot")
@@ -43,8 +40,8 @@ def main() -> None:
     body = "".join(
         row for brands in (60, 300) for rule in RULES for row in rows(program, brands, rule)
     )
-    table = f"{HEADER}{body}\nMeasured on one core of: {machine()}.\n"
-    PAGE.write_text(TABLE.sub(lambda _: table, PAGE.read_text("utf-8")), "utf-8")
+    table = f"{HEADER}{body}\nMeasured on one core of: {processor()}.\n"
+    replace_sections(PAGE, {"table": table})
     print(table, end="")
 
 

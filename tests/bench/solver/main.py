@@ -2,25 +2,23 @@
 
 import argparse
 import os
-import re
 from importlib.metadata import version
 from pathlib import Path
 
 import plot
 import speed
 import tables
-from markdown import replace_sections
 from ours import Reslot
+
+from figures import processor, replace_sections
 
 PAGE = Path(__file__).parents[3] / "docs/solver-speed.md"
 PEERS = {"SciPy": "scipy", "lapx": "lapx", "OR-Tools": "ortools", "HiGHS": "highspy"}
 
 
 def machine() -> str:
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     peers = ", ".join(f"{name} {version(package)}" for name, package in PEERS.items())
-    processor = model[1] if model else os.uname().machine
-    return f"Measured on {os.cpu_count()} cores of {processor}, with {peers}.\n"
+    return f"Measured on {os.cpu_count()} cores of {processor()}, with {peers}.\n"
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ import lap
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.optimize import linear_sum_assignment
+
 from shelves import Case
 
 BUDGET_SECONDS = 0.03

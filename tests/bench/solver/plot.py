@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from markdown import duration
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from speed import Results
+
+from figures import duration
 
 CURVES = [
     ("scipy", "SciPy, solve only", "#777777", "s--"),

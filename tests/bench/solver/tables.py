@@ -2,8 +2,9 @@
 
 from statistics import mean, median
 
-from markdown import duration, table
 from ours import Reslot, Timing
+
+from figures import duration, table
 from shelves import Shape, generate
 
 SHELVES = 20

@@ -1,5 +1,6 @@
 """Figures and tables as the docs show them."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -23,12 +24,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns:
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [header, rule, *rows])
 
 
+def processor() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return model[1] if model else os.uname().machine
+
+
 def replace_sections(page: Path, sections: dict[str, str]) -> None:
     """A section lies between <!-- NAME --> and <!-- end of NAME -->."""
-    text = page.read_text()
+    text = page.read_text("utf-8")
     for name, content in sections.items():
         found = re.search(f"<!-- {name} -->\n(.*)<!-- end of {name} -->", text, re.DOTALL)
         if found is None:
             raise SystemExit(f"{page} has no section {name}")
         text = text[: found.start(1)] + content + text[found.end(1) :]
-    page.write_text(text)
+    page.write_text(text, "utf-8")
