@@ -8,9 +8,8 @@ from pathlib import Path
 import plot
 import speed
 import tables
-from ours import Reslot
-
 from figures import processor, replace_sections
+from ours import Reslot
 
 PAGE = Path(__file__).parents[3] / "docs/solver-speed.md"
 PEERS = {"SciPy": "scipy", "lapx": "lapx", "OR-Tools": "ortools", "HiGHS": "highspy"}

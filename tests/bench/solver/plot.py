@@ -4,9 +4,9 @@ from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from speed import Results
 
 from figures import duration
+from speed import Results
 
 CURVES = [
     ("scipy", "SciPy, solve only", "#777777", "s--"),

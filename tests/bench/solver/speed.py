@@ -5,9 +5,8 @@ from statistics import median
 
 import general
 import peers
-from ours import Reslot
-
 from figures import duration, figure, table
+from ours import Reslot
 from shelves import Case, generate, scaled
 
 CASES_BY_CELLS = {2000: 15, 4000: 15, 7000: 15, 10_000: 9, 100_000: 5, 1_000_000: 3}

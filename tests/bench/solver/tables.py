@@ -2,9 +2,8 @@
 
 from statistics import mean, median
 
-from ours import Reslot, Timing
-
 from figures import duration, table
+from ours import Reslot, Timing
 from shelves import Shape, generate
 
 SHELVES = 20
