@@ -203,6 +203,17 @@ void rig_receipt(const char *id, const char *brands)
     rig_send(RESLOT__TOPIC__TOPIC_RECEIPTS, "'receipt_id': '%s', 'lines': [%s]", id, lines + 1);
 }
 
+void rig_receipt_of_box(const char *id, const char *box_id)
+{
+    rig_send(RESLOT__TOPIC__TOPIC_RECEIPTS,
+             "'receipt_id': '%s', 'lines': [{'brand': 'A', 'box_ids': ['%s']}]", id, box_id);
+}
+
+void rig_pick_box(const char *id, const char *box_id)
+{
+    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': '%s', 'box_id': '%s'", id, box_id);
+}
+
 void rig_pick(const char *id, int cell)
 {
     rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': '%s', 'cell': '%d'", id, cell);

@@ -44,6 +44,11 @@ void rig_send(Reslot__Topic topic, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* A line of one box for each letter. */
 void rig_receipt(const char *id, const char *brands);
+
+/* One box of brand A. */
+void rig_receipt_of_box(const char *id, const char *box_id);
+
+void rig_pick_box(const char *id, const char *box_id);
 void rig_pick(const char *id, int cell);
 void rig_confirm(const Reslot__Move *move, const char *result);
 void rig_done_in(const Reslot__Move *move, int actual_cell);

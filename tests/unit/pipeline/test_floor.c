@@ -100,10 +100,9 @@ static void a_cell_is_blocked_even_if_the_box_was_picked_meanwhile(void **state)
 {
     (void)state;
     rig_start("Z", "A.");
-    rig_send(RESLOT__TOPIC__TOPIC_RECEIPTS,
-             "'receipt_id': 'R1', 'lines': [{'brand': 'A', 'box_ids': ['007']}]");
+    rig_receipt_of_box("R1", "007");
     const Reslot__Move *move = rig_open(0);
-    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': 'P1', 'box_id': '007'");
+    rig_pick_box("P1", "007");
     rig_confirm(move, "CELL_BLOCKED");
     assert_string_equal(rig_shelf(), "A#");
 }

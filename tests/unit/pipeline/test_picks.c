@@ -72,10 +72,9 @@ static void a_pick_by_id_overtakes_without_waiting(void **state)
 {
     (void)state;
     rig_start("Z", "A.");
-    rig_send(RESLOT__TOPIC__TOPIC_RECEIPTS,
-             "'receipt_id': 'R1', 'lines': [{'brand': 'A', 'box_ids': ['007']}]");
+    rig_receipt_of_box("R1", "007");
     const Reslot__Move *move = rig_open(0);
-    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': 'P1', 'box_id': '007'");
+    rig_pick_box("P1", "007");
     assert_string_equal(rig_status("R1"), "STORED");
     rig_confirm(move, "DONE");
     assert_string_equal(rig_shelf(), "A.");
@@ -119,7 +118,7 @@ static void picks_of_nothing_are_dead_letters(void **state)
     assert_contains(rig_cause(), "cell \"2\" holds no box to pick");
     rig_pick("P2", 3);
     assert_contains(rig_cause(), "zone \"Z\" has no cell \"3\"");
-    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': 'P3', 'box_id': '007'");
+    rig_pick_box("P3", "007");
     assert_contains(rig_cause(), "zone \"Z\" has no box \"007\"");
     assert_string_equal(rig_shelf(), "A.");
 }

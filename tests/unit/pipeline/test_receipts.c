@@ -2,12 +2,6 @@
 
 #define RECEIPTS RESLOT__TOPIC__TOPIC_RECEIPTS
 
-static void send_box(const char *receipt_id, const char *box_id)
-{
-    rig_send(RECEIPTS, "'receipt_id': '%s', 'lines': [{'brand': 'A', 'box_ids': ['%s']}]",
-             receipt_id, box_id);
-}
-
 static void cancel(const char *receipt_id)
 {
     rig_send(RECEIPTS, "'receipt_id': '%s', 'cancelled': true", receipt_id);
@@ -31,12 +25,12 @@ static void one_box_id_under_two_receipts_is_placed_once(void **state)
 {
     (void)state;
     rig_start("Z", "A...");
-    send_box("R1", "007");
-    send_box("R2", "007");
+    rig_receipt_of_box("R1", "007");
+    rig_receipt_of_box("R2", "007");
     assert_string_equal(rig_status("R2"), "REJECTED");
     assert_contains(rig_outcome("R2")->reason, "box \"007\" already came with receipt \"R1\"");
     assert_int_equal(rig_finish(), 1);
-    send_box("R3", "007");
+    rig_receipt_of_box("R3", "007");
     assert_contains(rig_outcome("R3")->reason, "box \"007\" is already in cell \"2\"");
     assert_string_equal(rig_shelf(), "AA..");
     assert_int_equal(rig_dead_letters(), 2);
