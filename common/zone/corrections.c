@@ -50,11 +50,14 @@ static void confirm_by_count(struct change *change, const struct differences *al
     if (move != NULL && move->to == cell &&
         is_counted_in(all, counted, zone, cell, move_box(move)) &&
         !is_counted_in(all, counted, zone, move->from, move_box(move))) {
-        Stored__Move closed = *move;
-        closed.state = STORED__STATE__CANCELLED;
-        change_announce(change, closed);
+        move_withdraw(change, move, false);
+        const Stored__Move *cancelled = zone_move(zone, move->number);
         struct error unused;
         carry_done(change, move, cell, change->now_ms, &unused);
+        if (move->from !=
+            RESLOT_NO_CELL) { /* from the dock, a DONE would be taken for another box */
+            zone_put(change->zone, move->number, &cancelled->base);
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 struct trail {
     const char *zone;
     struct open_moves *moves;
+    struct names moved_receipt_ids; /* named by a published move */
     struct names receipt_ids;
     Reslot__Outcome *outcomes; /* the latest of each receipt, without its strings */
     size_t outcome_capacity;
@@ -25,10 +26,25 @@ static void take_outcome(struct trail *trail, const Reslot__Outcome *outcome)
     }
 }
 
+static void note_move(struct trail *trail, const Reslot__Envelope *message)
+{
+    struct arena arena = {0};
+    struct error unused;
+    const Reslot__Move *move =
+        wire_decode(&arena, &reslot__move__descriptor, message->value, &unused);
+    if (move != NULL && move->receipt_id[0] != '\0' && strcmp(move->zone, trail->zone) == 0) {
+        names_add(&trail->moved_receipt_ids, move->receipt_id);
+    }
+    arena_free(&arena);
+}
+
 static void take(void *context, const Reslot__Envelope *message)
 {
     struct trail *trail = context;
     open_moves_take(trail->moves, message);
+    if (message->topic == RESLOT__TOPIC__TOPIC_MOVES) {
+        note_move(trail, message);
+    }
     if (message->topic == RESLOT__TOPIC__TOPIC_OUTCOMES) {
         struct arena arena = {0};
         struct error unused;
@@ -63,6 +79,18 @@ static void cancel(const struct trail *trail, struct change *change, struct orph
             change_report(change, receipt, RESLOT__OUTCOME__STATUS__CANCELLED, REPLACED_CAUSE);
             found->receipts++;
         }
+    }
+}
+
+/* A receipt's moves may have reached Kafka without its outcome. Some of its boxes may be put away,
+ * so the ERP must not just send it again. */
+static void take_moved_receipts(struct trail *trail)
+{
+    for (int32_t number = 0; number < trail->moved_receipt_ids.count; number++) {
+        Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
+        outcome.receipt_id = (char *)names_at(&trail->moved_receipt_ids, number);
+        outcome.status = RESLOT__OUTCOME__STATUS__PLANNED;
+        take_outcome(trail, &outcome);
     }
 }
 
@@ -108,12 +136,14 @@ bool orphans_cancel(const struct exchange *exchange, const struct live *live, st
                 (exchange_read(exchange, topics, COUNT_OF(topics), take, &trail, error) ||
                  error_prefix(error, "the moves to cancel must be read from Kafka"));
     if (done) {
+        take_moved_receipts(&trail);
         if (live->zone != NULL) {
             take_receipts(&trail, live->zone);
         }
         cancel(&trail, change, found);
     }
     open_moves_destroy(trail.moves);
+    names_free(&trail.moved_receipt_ids);
     names_free(&trail.receipt_ids);
     free(trail.outcomes);
     return done;

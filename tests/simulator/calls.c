@@ -155,10 +155,12 @@ bool calls_are_on_the_way(const struct world *world)
     return world->calls->late != NULL;
 }
 
-bool calls_outboxes_are_empty(const struct world *world)
+bool calls_outboxes_are_empty(const struct world *world, const char *zone)
 {
+    char part[32];
+    stpcpy(stpcpy(part, zone == NULL ? "" : zone), "}:outbox:");
     const struct key *key = world->setup->server->keyspace.keys;
-    while (key != NULL && strstr(key->name, ":outbox:") == NULL) {
+    while (key != NULL && strstr(key->name, part) == NULL) {
         key = key->hh.next;
     }
     return key == NULL;

@@ -19,7 +19,8 @@ void calls_run(struct world *world, const char *client, uint64_t *connection, st
 void calls_pass_time(struct world *world);
 bool calls_are_on_the_way(const struct world *world);
 
-bool calls_outboxes_are_empty(const struct world *world);
+/* Of one zone, or with NULL of all. */
+bool calls_outboxes_are_empty(const struct world *world, const char *zone);
 
 /* Now and then, in a storm: Redis runs out of memory, or restarts with less than it had. */
 void calls_trouble_redis(struct world *world);

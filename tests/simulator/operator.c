@@ -162,6 +162,9 @@ static void run_command(void *context)
         insist(desk);
     }
     if (was_lost) {
+        while (!desk->world->has_failed && !calls_outboxes_are_empty(desk->world, floor->name)) {
+            fiber_yield(desk->fiber); /* until the ERP has the load's cancellations */
+        }
         resume(desk->world, floor);
     }
     floor->is_halted = false;

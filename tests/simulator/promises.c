@@ -101,7 +101,8 @@ static void compare_shelf(struct world *world, struct floor *floor)
 
 void promises_compare_shelves(struct world *world)
 {
-    if (!world->has_news || !promises_all_is_taken_in(world) || !calls_outboxes_are_empty(world)) {
+    if (!world->has_news || !promises_all_is_taken_in(world) ||
+        !calls_outboxes_are_empty(world, NULL)) {
         return;
     }
     world->has_news = false;

@@ -110,7 +110,8 @@ static void check_outcome(struct world *world, const Reslot__Outcome *outcome)
     }
     const struct floor *floor = world_floor(world, outcome->zone);
     struct shipment *shipment = floor_shipment(floor, outcome->receipt_id);
-    if (shipment == NULL || outcome->boxes != shipment->boxes) {
+    bool is_uncounted = floor->lost_track && outcome->boxes == 0; /* known only by its moves */
+    if (shipment == NULL || (outcome->boxes != shipment->boxes && !is_uncounted)) {
         world_fail(world, "promise 1: receipt %s has another's outcome", outcome->receipt_id);
         return;
     }

@@ -97,7 +97,7 @@ static void calm(struct world *world)
             has_work |= act_in_calm(world, &world->floors[i]);
         }
         if (!has_work && !world->has_news && promises_all_is_committed(world) &&
-            calls_outboxes_are_empty(world)) {
+            calls_outboxes_are_empty(world, NULL)) {
             promises_check_end(world);
             return;
         }

@@ -203,6 +203,18 @@ static void a_count_confirms_no_move_whose_box_is_still_in_its_old_cell(void **s
     assert_string_equal(rig_shelf(), "AA.BB");
 }
 
+static void a_move_that_a_count_confirmed_is_not_ignored_if_it_is_done_later(void **state)
+{
+    (void)state;
+    rig_start("Z", "AABB.");
+    rig_receipt("R1", "A");
+    const Reslot__Move *move = rig_open(0);
+    rig_count(shelf_from_sketch("AA.BB"));
+    rig_count(shelf_from_sketch("AABB."));
+    rig_confirm(move, "DONE");
+    assert_contains(rig_cause(), "count the cells concerned");
+}
+
 static void tidying_a_full_shelf_goes_through_the_cart(void **state)
 {
     (void)state;
@@ -241,6 +253,7 @@ int main(void)
         RIG_TEST(a_count_that_moves_an_id_keeps_the_box_in_its_old_cell),
         RIG_TEST(a_count_confirms_a_move_and_takes_it_off_the_scanners),
         RIG_TEST(a_count_confirms_no_move_whose_box_is_still_in_its_old_cell),
+        RIG_TEST(a_move_that_a_count_confirmed_is_not_ignored_if_it_is_done_later),
         RIG_TEST(tidying_a_full_shelf_goes_through_the_cart),
         RIG_TEST(only_a_packed_tidy_closes_holes),
     };
