@@ -109,11 +109,12 @@ static void run(struct traffic *traffic, int32_t end)
     struct error error;
     int64_t heard_ms = clock_steady_ms();
     while (traffic->stored < end) {
-        while (traffic->sent < end &&
-               traffic->sent - traffic->stored < traffic->arguments[IN_FLIGHT]) {
-            if (traffic->arguments[PAUSE_MS] > 0) {
-                signals_wait(traffic->arguments[PAUSE_MS]);
-            }
+        int32_t allowed = traffic->stored + traffic->arguments[IN_FLIGHT];
+        allowed = allowed < end ? allowed : end;
+        if (traffic->sent < allowed && traffic->arguments[PAUSE_MS] > 0) {
+            signals_wait(traffic->arguments[PAUSE_MS]);
+        }
+        while (traffic->sent < allowed) {
             send_receipt(traffic);
         }
         require(producer_flush(traffic->producer, FLUSH_MS, &error) == KAFKA_OK, error.message);
