@@ -124,18 +124,10 @@ static bool open_clients(struct worker *worker, const struct service *service,
 
 static void close_clients(struct worker *worker)
 {
-    if (worker->consumer != NULL) {
-        consumer_destroy(worker->consumer);
-    }
-    if (worker->checkpoints != NULL) {
-        reader_destroy(worker->checkpoints);
-    }
-    if (worker->producer != NULL) {
-        producer_destroy(worker->producer);
-    }
-    if (worker->redis != NULL) {
-        redis_client_destroy(worker->redis);
-    }
+    consumer_destroy(worker->consumer);
+    reader_destroy(worker->checkpoints);
+    producer_destroy(worker->producer);
+    redis_client_destroy(worker->redis);
 }
 
 /* With no room it pauses and still polls, which keeps its place in the group. */

@@ -5,6 +5,10 @@
 
 #include "common/zone/indexes.h"
 
+/* Records hash evenly, and each one in a chain costs a cache miss, so keep the chains short. */
+#undef HASH_BKT_CAPACITY_THRESH
+#define HASH_BKT_CAPACITY_THRESH 4U
+
 enum {
     MOST_PARTS = 8, /* strings and bytes in a record */
 };

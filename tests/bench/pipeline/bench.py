@@ -2,17 +2,15 @@
 
 import argparse
 import os
-import re
 from dataclasses import replace
-from pathlib import Path
 
+from figures import processor, replace_sections
 from harness.kafka_server import shared_kafka
 from harness.process import ROOT
 from measures import BUSY, LIGHT, MEASURES
 from trial import run
 
 PAGE = ROOT / "docs/pipeline-speed.md"
-TABLE = re.compile(r"(?<=<!-- table -->\n).*(?=<!-- end of table -->)", re.DOTALL)
 HEADER = "| Measure | Target | Assignment | Exact |\n|---|---|---|---|\n"
 
 
@@ -41,10 +39,8 @@ def main() -> None:
                 print(row, end="", flush=True)
                 table += row
     if arguments.write:
-        model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        machine = model[1] if model else os.uname().machine
-        table += f"\nEverything ran on one machine with {os.cpu_count()} cores ({machine}).\n"
-        PAGE.write_text(TABLE.sub(lambda _: table, PAGE.read_text("utf-8")), "utf-8")
+        table += f"\nEverything ran on one machine with {os.cpu_count()} cores ({processor()}).\n"
+        replace_sections(PAGE, {"table": table})
 
 
 if __name__ == "__main__":

@@ -9,7 +9,9 @@ from trial import Load, Result, run
 METHODS = ("assignment", "exact")
 Row = tuple[str, str, list[str]]
 
-BUSY = Load(7000, 60, 60, zones=64, warm_up=2000, receipts=24000, boxes=3, in_flight=4096, batches=True)
+BUSY = Load(
+    7000, 60, 60, zones=64, warm_up=2000, receipts=24000, boxes=3, in_flight=4096, batches=True
+)
 LIGHT = Load(7000, 60, 85, zones=64, warm_up=256, receipts=1000, boxes=3, in_flight=1, pause_ms=5)
 HARD = Load(7000, 300, 85, zones=32, warm_up=32, receipts=384, boxes=70, in_flight=16)
 SMALL = Load(7000, 60, 70, zones=1, warm_up=20, receipts=400, boxes=2, in_flight=1)
@@ -70,7 +72,10 @@ def throughput(brokers: str) -> Iterator[Row]:
 
 def latency(brokers: str) -> Iterator[Row]:
     ours, relays = beside_relay(brokers, LIGHT)
-    for name, target, figure in (("p99", "at most 2x, plus the solve", p99), ("median", "", median)):
+    for name, target, figure in (
+        ("p99", "at most 2x, plus the solve", p99),
+        ("median", "", median),
+    ):
         yield (
             f"Receipt to first move, {name}, against the relay",
             target,

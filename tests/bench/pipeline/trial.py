@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from confluent_kafka import Consumer, TopicPartition
+
 from harness.kafka_server import client_settings
 from harness.process import Process
 from harness.program import PROGRAM, SERVICES, Reslot
