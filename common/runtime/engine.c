@@ -4,10 +4,10 @@
 #include "common/runtime/engine_parts.h"
 
 enum {
-    MOST_DELIVERIES = 4096,
+    MOST_DELIVERIES = 8192,
     MOST_DELIVERY_BYTES = 8 << 20,
     LONGEST_REST_MS = 100,
-    TURN_MS = 50, /* then it flushes and takes new messages, though zones are still due */
+    TURN_MS = 100, /* then it flushes and takes new messages, though zones are still due */
 };
 
 struct engine *engine_create(const struct service *service, struct engine_settings settings,

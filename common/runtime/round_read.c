@@ -2,7 +2,7 @@
 #include "common/runtime/round.h"
 
 enum {
-    MOST_INPUTS = 128,          /* of a zone */
+    MOST_INPUTS = 256,          /* of a zone */
     MOST_COLD_CELLS = 250000,   /* of the zones that a round loads whole */
     UNKNOWN_ZONE_CELLS = 50000, /* a guess, until its head is read */
     UNREADABLE_RETRY_MS = 5000,

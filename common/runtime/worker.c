@@ -8,7 +8,7 @@
 #include "common/runtime/signals.h"
 
 enum {
-    MOST_PER_POLL = 1024,
+    MOST_PER_POLL = 8192,
     KAFKA_WAIT_MS = 500, /* then the loop comes round, to poll and to see signals */
     COMPLAINT_INTERVAL_MS = 5000,
 };

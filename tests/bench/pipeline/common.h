@@ -9,7 +9,7 @@
 #include "common/kafka/producer.h"
 
 enum {
-    MOST_PER_POLL = 1024,
+    MOST_PER_POLL = 8192,
     POLL_MS = 100,
     FLUSH_MS = 30000,
 };

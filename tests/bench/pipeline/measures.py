@@ -10,10 +10,22 @@ METHODS = ("assignment", "exact")
 Row = tuple[str, str, list[str]]
 
 BUSY = Load(
-    7000, 60, 60, zones=64, warm_up=2000, receipts=24000, boxes=3, in_flight=4096, batches=True
+    7000,
+    60,
+    60,
+    zones=64,
+    warm_up=2000,
+    receipts=24000,
+    boxes=3,
+    in_flight=4096,
+    pause_ms=10,
+    planner_flags=(),
 )
 LIGHT = Load(7000, 60, 85, zones=64, warm_up=256, receipts=1000, boxes=3, in_flight=1, pause_ms=5)
-HARD = Load(7000, 300, 85, zones=32, warm_up=32, receipts=384, boxes=70, in_flight=16)
+HARD = replace(
+    Load(7000, 150, 97, zones=256, warm_up=0, receipts=256, boxes=210, in_flight=256, scans=0),
+    planner_flags=("--batch-window", "0", "--time-limit", "60000"),  # so that it is work, not time
+)
 SMALL = Load(7000, 60, 70, zones=1, warm_up=20, receipts=400, boxes=2, in_flight=1)
 LARGE = replace(SMALL, cells=1000000, brands=8500)
 
@@ -28,11 +40,13 @@ def each_pair(
     return [show(one, other) for one, other in zip(ones, others, strict=True)]
 
 
-def beside_relay(brokers: str, load: Load) -> tuple[list[Result], list[Result]]:
+def beside_relay(brokers: str, load: Load, longer: int = 1) -> tuple[list[Result], list[Result]]:
     ours, relays = [], []
     for method in METHODS:
         ours.append(run(brokers, load, method=method))
-        relays.append(run(brokers, load, relay_moves=ours[-1].moves))
+        relays.append(
+            run(brokers, replace(load, receipts=longer * load.receipts), relay_moves=ours[-1].moves)
+        )
     return ours, relays
 
 
@@ -45,7 +59,7 @@ def median(result: Result) -> float:
 
 
 def throughput(brokers: str) -> Iterator[Row]:
-    ours, relays = beside_relay(brokers, BUSY)
+    ours, relays = beside_relay(brokers, BUSY, longer=4)  # or the relay is over in a second
     yield (
         "Receipts stored a second, against the relay",
         "at least 60%",
@@ -92,7 +106,7 @@ def planners(brokers: str) -> Iterator[Row]:
     ones = [run(brokers, HARD, method=method) for method in METHODS]
     twos = [run(brokers, HARD, method=method, planners=2) for method in METHODS]
     yield (
-        "Two planners against one, large receipts",
+        "Receipts planned a second, two planners against one",
         "at least 1.6x, if solving is the bottleneck",
         each_pair(ones, twos, lambda one, two: f"**{two.per_second / one.per_second:.2f}x**"),
     )

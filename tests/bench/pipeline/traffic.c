@@ -2,9 +2,10 @@
  *
  *     bench_traffic CELLS BRANDS PERCENT_FULL
  *         prints that sample shelf
- *     bench_traffic CELLS BRANDS PERCENT_FULL ZONES WARM_UP RECEIPTS BOXES IN_FLIGHT PAUSE_MS
+ *     bench_traffic CELLS BRANDS PERCENT_FULL ZONES WARM_UP RECEIPTS BOXES IN_FLIGHT PAUSE_MS SCANS
  *         sends receipts for it to the zones z0, z1... in turn, confirms every move, and prints as
- *         JSON what it measured of those after the warm-up */
+ *         JSON what it measured of those after the warm-up. If SCANS is 0 it confirms nothing,
+ *         and a receipt is done once it is planned. */
 #include <string.h>
 
 #include "common/base/clock.h"
@@ -27,6 +28,7 @@ enum argument {
     BOXES,
     IN_FLIGHT,
     PAUSE_MS,
+    SCANS,
     ARGUMENT_COUNT,
 };
 
@@ -39,7 +41,7 @@ struct traffic {
     struct consumer *consumer;
     struct arena arena;
 
-    int32_t sent, stored;
+    int32_t sent, done;
     int64_t moves;
     int64_t last_sent_ns;
     bool awaits_move;
@@ -92,24 +94,28 @@ static void take(struct traffic *traffic, const Reslot__Envelope *message)
                                 message->value);
     require(content != NULL, "a message is not protobuf");
     if (is_move) {
-        take_move(traffic, content);
+        if (traffic->arguments[SCANS]) {
+            take_move(traffic, content);
+        }
         return;
     }
     const Reslot__Outcome *outcome = content;
-    traffic->stored += outcome->status == RESLOT__OUTCOME__STATUS__STORED;
+    traffic->done +=
+        outcome->status == (traffic->arguments[SCANS] ? RESLOT__OUTCOME__STATUS__STORED
+                                                      : RESLOT__OUTCOME__STATUS__PLANNED);
     require(outcome->status == RESLOT__OUTCOME__STATUS__STORED ||
                 outcome->status == RESLOT__OUTCOME__STATUS__PLANNED,
             outcome->reason);
 }
 
-/* Until `end` receipts are stored. */
+/* Until `end` receipts are done. */
 static void run(struct traffic *traffic, int32_t end)
 {
     const Reslot__Envelope *messages[MOST_PER_POLL];
     struct error error;
     int64_t heard_ms = clock_steady_ms();
-    while (traffic->stored < end) {
-        int32_t allowed = traffic->stored + traffic->arguments[IN_FLIGHT];
+    while (traffic->done < end) {
+        int32_t allowed = traffic->done + traffic->arguments[IN_FLIGHT];
         allowed = allowed < end ? allowed : end;
         if (traffic->sent < allowed && traffic->arguments[PAUSE_MS] > 0) {
             signals_wait(traffic->arguments[PAUSE_MS]);

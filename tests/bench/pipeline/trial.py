@@ -22,7 +22,7 @@ PARTITIONS = 4
 
 @dataclass(frozen=True)
 class Load:
-    """bench_traffic's arguments in order, and whether the planner keeps its default window."""
+    """bench_traffic's arguments in order, then the planner's."""
 
     cells: int
     brands: int
@@ -33,7 +33,8 @@ class Load:
     boxes: int
     in_flight: int
     pause_ms: int = 0
-    batches: bool = False
+    scans: int = 1
+    planner_flags: tuple[str, ...] = ("--batch-window", "0")
 
     def arguments(self) -> list[str]:
         return [str(value) for value in vars(self).values()][:-1]
@@ -141,8 +142,7 @@ def run(
     ):
         reslot.setup(PARTITIONS)
         if method:
-            flags = ["--method", method, *([] if load.batches else ["--batch-window", "0"])]
-            start_reslot(reslot, load, flags, planners)
+            start_reslot(reslot, load, ["--method", method, *load.planner_flags], planners)
         else:
             start_relay(reslot, relay_moves)
         return drive(reslot, redis, load)
