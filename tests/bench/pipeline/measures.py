@@ -23,7 +23,7 @@ BUSY = Load(
 )
 LIGHT = Load(7000, 60, 85, zones=64, warm_up=256, receipts=1000, boxes=3, in_flight=1, pause_ms=5)
 HARD = replace(
-    Load(7000, 150, 97, zones=256, warm_up=0, receipts=256, boxes=210, in_flight=256, scans=0),
+    Load(14000, 600, 98, zones=64, warm_up=0, receipts=64, boxes=280, in_flight=64, scans=0),
     planner_flags=("--batch-window", "0", "--time-limit", "60000"),  # so that it is work, not time
 )
 SMALL = Load(7000, 60, 70, zones=1, warm_up=20, receipts=400, boxes=2, in_flight=1)

@@ -5,7 +5,7 @@
  *     bench_traffic CELLS BRANDS PERCENT_FULL ZONES WARM_UP RECEIPTS BOXES IN_FLIGHT PAUSE_MS SCANS
  *         sends receipts for it to the zones z0, z1... in turn, confirms every move, and prints as
  *         JSON what it measured of those after the warm-up. If SCANS is 0 it confirms nothing,
- *         and a receipt is done once it is planned. */
+ *         every receipt is alike, and one is done once it is planned. */
 #include <string.h>
 
 #include "common/base/clock.h"
@@ -145,7 +145,11 @@ static void measure(struct traffic *traffic)
     int32_t boxes = traffic->arguments[BOXES];
     traffic->first_move_ms = memory_alloc((size_t)end, sizeof *traffic->first_move_ms);
     traffic->receipts = memory_alloc((size_t)end, sizeof *traffic->receipts);
+    struct random start = traffic->random;
     for (int32_t i = 0; i < end; i++) {
+        if (!traffic->arguments[SCANS]) {
+            traffic->random = start; /* or a few long solves would decide which planner is last */
+        }
         sample_receipt(&traffic->receipts[i], &traffic->shelf, (boxes + 1) / 2, boxes,
                        &traffic->random);
     }
