@@ -1,6 +1,8 @@
 #!lua
 -- Stores one change to a zone, if nobody else has since it was read. The reply is {'1'} or {'0'}.
 -- A script has no rollback, so the one check comes first; a full Redis refuses the script whole.
+-- While a cluster moves the slot, a command on a key that the script has emptied fails, so whatever
+-- may empty a key is the last to touch it.
 local head_key, labels_key, snapshot_key, log_key, memos_key, memo_times_key = unpack(KEYS, 1, 6)
 local outbox_keys = {KEYS[7], KEYS[8]}
 local read_stamp, stamp, generation, version, head, delta, labels, snapshot = unpack(ARGV, 1, 8)
@@ -18,39 +20,38 @@ if (before[1] or '') ~= read_stamp or (before[2] and not is_load) then
     return {'0'}
 end
 
-if is_load then
-    redis.call('DEL', log_key)
-    redis.call('SET', labels_key, labels)
-    redis.call('HDEL', head_key, 'stopped', 'floor')
-    redis.call('HSET', head_key, 'format', '1', 'generation', generation)
-else
-    redis.call('RPUSH', log_key, delta)
-end
 redis.call('HSET', head_key, 'stamp', stamp, 'version', version, 'head', head)
 if snapshot ~= '' then
     redis.call('SET', snapshot_key, snapshot)
     redis.call('HSET', head_key, 'snapshot_version', version)
-    redis.call('LTRIM', log_key, -DELTAS_KEPT, -1)
+end
+if is_load then
+    redis.call('SET', labels_key, labels)
+    redis.call('HSET', head_key, 'format', '1', 'generation', generation)
+    redis.call('HDEL', head_key, 'stopped', 'floor')
+    redis.call('DEL', log_key)
+else
+    redis.call('RPUSH', log_key, delta)
+    if snapshot ~= '' then
+        redis.call('LTRIM', log_key, -DELTAS_KEPT, -1)
+    end
 end
 
-if published_version ~= '0' then
-    redis.call('ZREMRANGEBYSCORE', outbox_keys[own_outbox], '-inf', published_version)
-end
 for i, entry in ipairs(outbox_entries) do
     if entry ~= '' then
         redis.call('ZADD', outbox_keys[i], version, entry)
     end
 end
+if published_version ~= '0' then
+    redis.call('ZREMRANGEBYSCORE', outbox_keys[own_outbox], '-inf', published_version)
+end
 
--- A memo is its time and a digest. The list holds each one's time and key, oldest first.
+-- A memo is its time and a digest, which is empty to forget an input. The list holds each one's time
+-- and key, oldest first.
 for i = first_memo, #ARGV, 2 do
     local key, digest = ARGV[i], ARGV[i + 1]
-    if digest == '' then
-        redis.call('HDEL', memos_key, key)
-    else
-        redis.call('HSET', memos_key, key, now .. digest)
-        redis.call('RPUSH', memo_times_key, now .. key)
-    end
+    redis.call('HSET', memos_key, key, now .. digest)
+    redis.call('RPUSH', memo_times_key, now .. key)
 end
 
 -- Forgetting a few for each one added keeps up, and never holds Redis for long.

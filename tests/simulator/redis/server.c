@@ -7,20 +7,26 @@
 
 #include "tests/simulator/redis/commands.h"
 
-/* A cluster lets a script touch only the keys that its call names. */
+/* A cluster lets a script touch only the keys that its call names, and while their slot is moving,
+ * not one that it has emptied. */
 static int call_command(lua_State *lua)
 {
     struct server *server = lua_touserdata(lua, lua_upvalueindex(1));
     const struct redis_call *call = server->running;
     size_t size = 0;
     const char *key = luaL_checklstring(lua, 2, &size);
-    bool is_named = false;
-    for (size_t i = 0; i < call->key_count && !is_named; i++) {
-        is_named =
-            call->arguments[i].len == size && memcmp(call->arguments[i].data, key, size) == 0;
+    size_t at = 0;
+    while (at < call->key_count &&
+           (call->arguments[at].len != size || memcmp(call->arguments[at].data, key, size) != 0)) {
+        at++;
     }
-    luaL_argcheck(lua, is_named, 2, "the key is not among KEYS");
+    luaL_argcheck(lua, at < call->key_count, 2, "the key is not among KEYS");
+    luaL_argcheck(lua, (server->emptied_keys >> at & 1) == 0, 2, "the script has emptied the key");
+    bool existed = keyspace_find(&server->keyspace, key) != NULL;
     commands_run(lua, &server->keyspace, server->may_write);
+    if (existed && server->may_write && keyspace_find(&server->keyspace, key) == NULL) {
+        server->emptied_keys |= 1U << at;
+    }
     return 1;
 }
 
@@ -107,6 +113,7 @@ void server_run(struct server *server, struct arena *arena, struct redis_call *c
 {
     lua_State *lua = server->lua;
     server->running = call;
+    server->emptied_keys = 0;
     server->may_write = !has_flag(call->script, "no-writes");
     if (server->is_full && server->may_write && !has_flag(call->script, "allow-oom")) {
         call->result = REDIS_CALL_RETRY;

@@ -16,6 +16,7 @@ struct server {
     struct lua_State *lua;
     const struct redis_call *running;
     bool may_write;
+    unsigned emptied_keys; /* a bit for each of the running call's */
 };
 
 NEVER_NULL struct server *server_create(void);
