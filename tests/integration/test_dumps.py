@@ -16,7 +16,7 @@ from harness import messages
 from harness.program import Reslot
 from harness.redis_server import RedisServer
 from warehouse import shelves
-from warehouse.client import Warehouse
+from warehouse.client import TOPICS, Warehouse
 from warehouse.shelves import Box
 
 DUMPS = sorted(Path(__file__).with_name("dumps").glob("*.rdb"))
@@ -73,8 +73,8 @@ def test_the_work_in_a_dump_is_finished(tmp_path, brokers, dump):
             zones[name].pass_markers(messages.Pick)
         assert zones["held"].status()["held_inputs"] == 1
         reslot.service("executor", wait=False)
-        for message in late:
-            warehouse.send(message)
+        for message in late:  # as if Kafka had held them since the dump was made
+            warehouse.writer.send(TOPICS[type(message)], message, timestamp_ms=scene["made_ms"])
 
         assert "Redis has lost changes" in zones["stopped"].status()["stopped"]
         zones["stopped"].load("--replace")

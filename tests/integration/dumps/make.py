@@ -10,6 +10,7 @@ import json
 import shutil
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from google.protobuf.json_format import MessageToDict
@@ -143,6 +144,7 @@ class Scene:
         zones = self.warehouse.zones.values()
         return {
             "prefix": self.reslot.prefix,
+            "made_ms": round(time.time() * 1000),
             "zones": [describe_zone(zone, latest) for zone in zones],
             "repeats": list(map(describe_message, self.repeats)),
             "late": list(map(describe_message, self.late)),

@@ -14,12 +14,14 @@ class Writer:
         settings = {"enable_idempotence": True, "partitioner": "murmur2_random"} | settings
         self._producer = Producer(client_settings(brokers, **settings))
 
-    def send(self, topic, message, wire="protobuf", key=None, flush=True):
+    def send(self, topic, message, wire="protobuf", key=None, flush=True, timestamp_ms=0):
         """`message` is bytes, or a protobuf message, which is keyed by its zone."""
         if message is not None and not isinstance(message, bytes):
             key = message.zone if key is None else key
             message = encode(message, wire)
-        self._producer.produce(f"{self._prefix}.{topic}", message, key, on_delivery=self._note)
+        self._producer.produce(
+            f"{self._prefix}.{topic}", message, key, on_delivery=self._note, timestamp=timestamp_ms
+        )
         self._producer.poll(0)
         if flush:
             self.flush()
