@@ -2,6 +2,7 @@
  * depends on the order in which they are entered, so deltas and undoing need no care. */
 #include "common/zone/indexes.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static void mark_dirty(struct zone *zone, int32_t cell)
@@ -42,6 +43,7 @@ void index_cell(struct zone *zone, int32_t cell, int32_t sign)
 static void enlist(struct record *record, struct record_list *list)
 {
     if (record->list != NULL) {
+        assert(record->list->first != record || record->prev == record || record->next != NULL);
         DL_DELETE(record->list->first, record);
         record->list->count--;
     }
