@@ -4,6 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 _Noreturn void memory_exhausted(void)
 {
@@ -62,4 +65,11 @@ char *memory_format(const char *format, ...)
 FILE *memory_stream(char **text, size_t *size)
 {
     return checked(open_memstream(text, size));
+}
+
+void memory_trim(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }

@@ -19,6 +19,9 @@ NEVER_NULL void *memory_alloc(size_t count, size_t item_size);
 /* Makes `items` hold at least `needed`, doubling `*capacity`. New items are not zeroed. */
 NEVER_NULL void *memory_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
 
+/* Gives freed memory back to the system, which glibc otherwise keeps at its highest mark. */
+void memory_trim(void);
+
 /* The copy is followed by a NUL. */
 NEVER_NULL void *memory_copy(const void *data, size_t size);
 NEVER_NULL char *memory_copy_text(const char *text);

@@ -11,6 +11,7 @@ enum {
     MOST_PER_POLL = 8192,
     KAFKA_WAIT_MS = 500, /* then the loop comes round, to poll and to see signals */
     COMPLAINT_INTERVAL_MS = 5000,
+    TRIM_INTERVAL_MS = 5000,
 };
 
 struct worker {
@@ -24,6 +25,7 @@ struct worker {
     uint64_t checked_connections; /* Redis's count when the checkpoints were last read */
     uint64_t assignment_epoch;
     int64_t complained_ms;
+    int64_t trimmed_ms;
     bool awaits_checkpoints;
     bool has_warned;
     bool has_failed;
@@ -171,6 +173,15 @@ static void report_health(struct worker *worker)
     metrics_set(worker->metrics, METRIC_LAG, consumer_lag(worker->consumer));
 }
 
+/* A backlog fills every queue. Once the worker is idle again, that memory goes back. */
+static void trim_when_idle(struct worker *worker, int wait_ms)
+{
+    if (wait_ms > 0 && clock_steady_ms() - worker->trimmed_ms >= TRIM_INTERVAL_MS) {
+        memory_trim();
+        worker->trimmed_ms = clock_steady_ms();
+    }
+}
+
 static bool work(struct worker *worker, const struct service *service,
                  const struct worker_settings *settings)
 {
@@ -187,6 +198,7 @@ static bool work(struct worker *worker, const struct service *service,
     while (!signals_stop_requested() && !worker->has_failed) {
         int wait_ms = engine_turn(worker->engine);
         report_health(worker);
+        trim_when_idle(worker, wait_ms);
         take_messages(worker, wait_ms);
         worker->has_failed |= engine_has_failed(worker->engine);
     }
