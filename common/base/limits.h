@@ -1,4 +1,4 @@
-/* The stated limits on input. docs/limits.md lists them for users. */
+/* The stated limits on input. docs/using/limits.md lists them for users. */
 #ifndef COMMON_BASE_LIMITS_H
 #define COMMON_BASE_LIMITS_H
 

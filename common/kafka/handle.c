@@ -69,7 +69,7 @@ static const char *advice(rd_kafka_resp_err_t code, const char *detail)
     if (code == RD_KAFKA_RESP_ERR__AUTHENTICATION && strstr(detail, "SCRAM") != NULL &&
         rd_kafka_version() < FIRST_VERSION_WITH_SOUND_SCRAM) {
         return "; with this librdkafka even the right SCRAM password fails on Kafka 4, see "
-               "docs/access.md";
+               "docs/operating/access.md";
     }
     return "";
 }

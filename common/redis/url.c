@@ -124,7 +124,7 @@ bool redis_url_read(struct arena *arena, const struct redis_settings *settings,
     if (skip(&text, "rediss://")) {
         return error_set(error, "rediss:// is refused: reslot does not speak TLS to Redis, and "
                                 "will not fall back to plain text. Use a local stunnel, as in "
-                                "docs/access.md under \"TLS to Redis\"");
+                                "docs/operating/access.md under \"TLS to Redis\"");
     }
     if (!parse(arena, text, url)) {
         return error_set(error, "the Redis URL is neither "

@@ -1,6 +1,6 @@
 /* Zones in Redis, format 1. This makes the calls of the scripts here and reads their replies; the
  * caller runs them. Everything lives in the caller's arena.
- * docs/architecture.md lists the keys. */
+ * docs/internals/architecture.md lists the keys. */
 #ifndef COMMON_STORE_STORE_H
 #define COMMON_STORE_STORE_H
 

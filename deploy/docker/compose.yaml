@@ -1,4 +1,4 @@
-# The whole pipeline on one machine; docs/deploy.md tells how to use it.
+# The whole pipeline on one machine; docs/operating/deploy.md tells how to use it.
 # Kafka and Redis have no password here, so their ports are published on loopback only.
 name: reslot
 
@@ -85,7 +85,7 @@ services:
     ports: ["127.0.0.1:8080:8080"]
     environment:
       <<: *environment
-      RESLOT_WEB_TOKEN: "${RESLOT_WEB_TOKEN:?put a token in .env, as docs/deploy.md shows}"
+      RESLOT_WEB_TOKEN: "${RESLOT_WEB_TOKEN:?put a token in .env, as docs/operating/deploy.md shows}"
     depends_on:
       setup: {condition: service_completed_successfully}
       redis: {condition: service_healthy}

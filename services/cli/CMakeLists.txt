@@ -1,3 +1,6 @@
+# The tools are modules, so that unit tests can link them without the program.
+reslot_add_folders()
+
 # Each commands/NAME.c defines `command_NAME`; the table that main.c searches is made from them.
 file(GLOB commands CONFIGURE_DEPENDS commands/*.c)
 foreach(command ${commands})
@@ -9,7 +12,7 @@ set(table ${PROJECT_BINARY_DIR}/generated/commands.c)
 file(CONFIGURE OUTPUT ${table} CONTENT "#include \"services/cli/command.h\"
 ${declarations}const struct command *const commands[] = {${entries}NULL};\n")
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c commands/*.c manual/*.c shared/*.c)
 add_executable(reslot ${sources} ${table})
 reslot_embed(reslot manual_completion_script manual/completion.bash)
 set_target_properties(reslot PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

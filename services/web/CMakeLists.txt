@@ -1,4 +1,4 @@
-reslot_module(web reslot_operator reslot_observe reslot_store reslot_files reslot_shelf reslot_wire reslot_base)
+reslot_module(web reslot_observe reslot_store reslot_files reslot_shelf reslot_wire reslot_base)
 
 # page/map.js becomes page_map_js.
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} page/*)

@@ -6,7 +6,7 @@
 
 #include "common/base/hash.h"
 #include "common/zone/messages.h"
-#include "services/operator/summary.h"
+#include "common/store/summary.h"
 #include "services/web/batch.h"
 
 /* A pass over the cells may take several batches. What changes behind it is left to the next. */

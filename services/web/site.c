@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/text/text.h"
-#include "services/operator/summary.h"
+#include "common/store/summary.h"
 #include "services/web/pages.h"
 
 enum {

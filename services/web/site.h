@@ -1,4 +1,4 @@
-/* What `reslot web` answers: the page, and the JSON API of docs/web.md. */
+/* What `reslot web` answers: the page, and the JSON API of docs/using/web.md. */
 #ifndef SERVICES_WEB_SITE_H
 #define SERVICES_WEB_SITE_H
 

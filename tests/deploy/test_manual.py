@@ -32,8 +32,8 @@ def completions(*words):
 
 
 def test_the_command_reference_is_current():
-    is_current = (ROOT / "docs/commands.md").read_text() == output_of(PROGRAM, "manual")
-    assert is_current, f"refresh it: {PROGRAM} manual > docs/commands.md"
+    is_current = (ROOT / "docs/using/commands.md").read_text() == output_of(PROGRAM, "manual")
+    assert is_current, f"refresh it: {PROGRAM} manual > docs/using/commands.md"
 
 
 def test_the_man_page_renders_cleanly_and_names_everything():

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the exact method on many kinds of shelf, and prints the table of docs/exact.md."""
+"""Measures the exact method on many kinds of shelf, and prints the table of docs/internals/exact.md."""
 
 import argparse
 import statistics
@@ -60,12 +60,12 @@ def measure(program, name, seeds, shape):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the built reslot")
-    parser.add_argument("--write", action="store_true", help="also update docs/exact.md")
+    parser.add_argument("--write", action="store_true", help="also update docs/internals/exact.md")
     arguments = parser.parse_args()
     table = figures.table(HEADER, [measure(arguments.program, *row) for row in ROWS], 1)
     print(table, end="")
     if arguments.write:
-        figures.replace_sections(ROOT / "docs/exact.md", {"quality": table})
+        figures.replace_sections(ROOT / "docs/internals/exact.md", {"quality": table})
 
 
 if __name__ == "__main__":

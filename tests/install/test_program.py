@@ -29,7 +29,7 @@ def test_the_demo_runs_from_the_path(prefix, tmp_path):
     [
         "share/man/man1/reslot.1*",
         "share/bash-completion/completions/reslot",
-        "share/doc/reslot/commands.md",
+        "share/doc/reslot/using/commands.md",
         "share/reslot/proto/reslot.proto",
         "share/reslot/mappings/erpnext.json",
         "share/reslot/alerts.yml",

@@ -1,4 +1,4 @@
-"""TLS, logins and rights on real servers, with the recipes read from docs/access.md."""
+"""TLS, logins and rights on real servers, with the recipes read from docs/operating/access.md."""
 
 import re
 import subprocess
@@ -23,7 +23,7 @@ SHELF = "cell,brand\n1,B\n2,U\n3,U\n4,\n5,\n6,\n"
 
 
 def recipe(language, replacements):
-    manual = (ROOT / "docs/access.md").read_text()
+    manual = (ROOT / "docs/operating/access.md").read_text()
     text = re.search(f"```{language}\n(.*?)```", manual, re.DOTALL)[1]
     for old, new in replacements.items():
         assert old in text
@@ -218,13 +218,13 @@ def test_a_wrong_redis_password_ends_the_process(reslot, redis_server, command):
 
 def test_a_missing_redis_right_is_named(reslot, redis_server):
     restrict(reslot, [redis_server], f"127.0.0.1:{redis_server.port}")
-    assert "docs/access.md" in refusal(reslot, "status", "--prefix", "another")
+    assert "docs/operating/access.md" in refusal(reslot, "status", "--prefix", "another")
 
 
 def test_rediss_is_refused_before_any_connection(reslot, redis_server):
     before = redis_server.client.info("stats")["total_connections_received"]
     url = f"rediss://:{SECRET}@127.0.0.1:{redis_server.port}"
-    assert "docs/access.md" in refusal(reslot, "planner", "--redis", url)
+    assert "docs/operating/access.md" in refusal(reslot, "planner", "--redis", url)
     assert redis_server.client.info("stats")["total_connections_received"] == before
 
 

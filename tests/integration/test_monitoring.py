@@ -55,7 +55,7 @@ def test_metrics_tell_what_happened(reslot):
     assert [bucket.value for bucket in buckets] == [total.value <= bound for bound in bounds]
     assert count.labels == {"service": "planner"}
 
-    manual = (ROOT / "docs/monitoring.md").read_text()
+    manual = (ROOT / "docs/operating/monitoring.md").read_text()
     documented = set(re.findall(r"`((?:reslot|process)_\w+)`", manual))
     assert documented == set(re.findall(r"# TYPE (\w+)", page))
 

@@ -1,4 +1,4 @@
-# The deterministic simulator; see docs/simulator.md. Unit tests use its Redis too.
+# The deterministic simulator; see docs/internals/simulator.md. Unit tests use its Redis too.
 pkg_search_module(LUA IMPORTED_TARGET lua5.1 lua-5.1 lua51)
 if(NOT LUA_FOUND)
   message(STATUS "Lua 5.1 is not installed, so the simulator and the pipeline's unit tests are left out")

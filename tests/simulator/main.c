@@ -1,4 +1,4 @@
-/* Runs seeds, and says which fail. docs/simulator.md describes it. */
+/* Runs seeds, and says which fail. docs/internals/simulator.md describes it. */
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/zone/corrections.h"
-#include "services/operator/orphans.h"
+#include "services/cli/operator/orphans.h"
 #include "tests/simulator/calls.h"
 #include "tests/simulator/erp.h"
 #include "tests/simulator/fiber.h"

@@ -1,4 +1,4 @@
-/* The checks. A failure names the promise of docs/simulator.md that was broken. */
+/* The checks. A failure names the promise of docs/internals/simulator.md that was broken. */
 #ifndef TESTS_SIMULATOR_PROMISES_H
 #define TESTS_SIMULATOR_PROMISES_H
 

@@ -49,7 +49,7 @@ def main():
         expect(page.locator("#receipts").get_by_text("Planned")).to_have_count(2, timeout=30000)
         page.locator("#moves button", has_text="Relocate").first.click()
         page.mouse.move(0, 0)
-        page.screenshot(path=ROOT / "docs/shelf-map.png")
+        page.screenshot(path=ROOT / "docs/using/shelf-map.png")
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ class Web:
 
 
 class Copy:
-    """A zone, kept up to date as docs/web.md says."""
+    """A zone, kept up to date as docs/using/web.md says."""
 
     def __init__(self, web, zone):
         self.web, self.zone = web, zone

@@ -1,4 +1,4 @@
-/* The parts, from the first that runs to the last. docs/exact.md explains the method.
+/* The parts, from the first that runs to the last. docs/internals/exact.md explains the method.
  *
  *     search   sweep      a first bound, and a path that meets it         steps
  *              repair     turns a path into a layout                      insert

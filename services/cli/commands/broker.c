@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "common/kafka/embedded.h"
+#include "services/cli/demo/embedded.h"
 #include "common/runtime/signals.h"
 #include "services/cli/command.h"
 

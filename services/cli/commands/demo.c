@@ -2,8 +2,8 @@
 #include "common/runtime/signals.h"
 #include "common/shelf/sample.h"
 #include "services/cli/shared/inputs.h"
-#include "services/demo/day.h"
-#include "services/demo/narration.h"
+#include "services/cli/demo/day.h"
+#include "services/cli/demo/narration.h"
 
 enum {
     SHELF_SEED = 11,

@@ -1,19 +1,19 @@
 #include <stdio.h>
 
 #include "services/cli/shared/access.h"
-#include "services/operator/search.h"
+#include "services/cli/operator/locate.h"
 
-static bool search_one(struct search *search, struct access *access, struct error *error)
+static bool locate_in_one(struct locate *locate, struct access *access, struct error *error)
 {
     if (!access_read(access, error)) {
         return false;
     }
-    search_zone(search, access->live.zone);
+    locate_zone(locate, access->live.zone);
     live_free(&access->live);
     return true;
 }
 
-static bool search_all(struct search *search, struct access *access, struct error *error)
+static bool locate_in_all(struct locate *locate, struct access *access, struct error *error)
 {
     struct live_summary *zones = NULL;
     size_t count = 0;
@@ -21,7 +21,7 @@ static bool search_all(struct search *search, struct access *access, struct erro
     for (size_t i = 0; done && i < count; i++) {
         access->live.name = zones[i].name;
         if (zones[i].head->cells > 0) {
-            done = search_one(search, access, error);
+            done = locate_in_one(locate, access, error);
         } else {
             fprintf(stderr, "Zone %s was not searched: %s.\n", zones[i].name, zones[i].trouble);
         }
@@ -35,17 +35,17 @@ static bool find(struct access *access, const char *typed, bool takes_part, stru
     if (text == NULL) {
         return false;
     }
-    struct search search;
-    search_start(&search, text, takes_part);
-    bool done = (access->live.name == NULL ? search_all : search_one)(&search, access, error);
-    if (done && search.found == 0) {
-        done = error_set(error, "found no box or brand \"%s\"%s", search.text,
+    struct locate locate;
+    locate_start(&locate, text, takes_part);
+    bool done = (access->live.name == NULL ? locate_in_all : locate_in_one)(&locate, access, error);
+    if (done && locate.found == 0) {
+        done = error_set(error, "found no box or brand \"%s\"%s", locate.text,
                          takes_part ? "" : "; --part matches part of a brand's name");
     }
     if (done) {
-        table_print(&search.table, stdout);
+        table_print(&locate.table, stdout);
     }
-    search_free(&search);
+    locate_free(&locate);
     return done;
 }
 

@@ -7,8 +7,8 @@
 #include "common/shelf/census.h"
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
-#include "services/operator/loss.h"
-#include "services/operator/orphans.h"
+#include "services/cli/operator/loss.h"
+#include "services/cli/operator/orphans.h"
 
 struct load {
     struct exchange exchange;

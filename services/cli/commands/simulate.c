@@ -2,9 +2,9 @@
 #include "common/shelf/sample.h"
 #include "services/cli/shared/inputs.h"
 #include "services/cli/shared/method.h"
-#include "services/savings/history.h"
-#include "services/savings/scores.h"
-#include "services/savings/trade.h"
+#include "services/cli/savings/history.h"
+#include "services/cli/savings/scores.h"
+#include "services/cli/savings/trade.h"
 
 enum {
     DEFAULT_DAYS = 365,

@@ -1,5 +1,5 @@
 /* All commands and flags, taken from the program's own tables, and the forms they are written in:
- * docs/commands.md, the man page and the bash completion. */
+ * docs/using/commands.md, the man page and the bash completion. */
 #ifndef SERVICES_CLI_MANUAL_MANUAL_H
 #define SERVICES_CLI_MANUAL_MANUAL_H
 

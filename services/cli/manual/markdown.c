@@ -109,7 +109,7 @@ static void write_contents(const struct manual *manual, FILE *out)
 
 void manual_write_markdown(const struct manual *manual, FILE *out)
 {
-    fputs("<!-- Made from the program's help by: reslot manual > docs/commands.md -->\n\n"
+    fputs("<!-- Made from the program's help by: reslot manual > docs/using/commands.md -->\n\n"
           "# Commands\n\n" MANUAL_CONVENTIONS "\n",
           out);
     write_contents(manual, out);

@@ -1,6 +1,6 @@
 #include "services/cli/shared/method.h"
 
-#include "services/offline/result.h"
+#include "services/cli/offline/result.h"
 
 struct flag method_flag(int *method, const char *environment)
 {

@@ -2,7 +2,7 @@
 
 #include "common/files/field.h"
 #include "services/cli/shared/method.h"
-#include "services/offline/writers.h"
+#include "services/cli/offline/writers.h"
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 1000,

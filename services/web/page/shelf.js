@@ -1,4 +1,4 @@
-// A shelf in the browser, filled from the batches that docs/web.md describes.
+// A shelf in the browser, filled from the batches that docs/using/web.md describes.
 "use strict";
 
 const GOLDEN_ANGLE = 137.508;

@@ -10,7 +10,7 @@ from harness.process import ROOT
 from measures import BUSY, LIGHT, MEASURES
 from trial import run
 
-PAGE = ROOT / "docs/pipeline-speed.md"
+PAGE = ROOT / "docs/internals/pipeline-speed.md"
 HEADER = "| Measure | Target | Assignment | Exact |\n|---|---|---|---|\n"
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Run `reslot simulate` and rewrite the table in docs/savings.md."""
+"""Run `reslot simulate` and rewrite the table in docs/using/savings.md."""
 
 import argparse
 import json
@@ -12,7 +12,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 from figures import processor, replace_sections
 
-PAGE = Path(__file__).parents[3] / "docs/savings.md"
+PAGE = Path(__file__).parents[3] / "docs/using/savings.md"
 HEADER = (
     "| Brands | Rule | Full | Boxes in | Assignment | Exact | Relocations saved | Plans proved |\n"
     "|---:|---|---:|---:|---:|---:|---:|---:|\n"

@@ -1,4 +1,4 @@
-"""Measure the solver, and print the tables of docs/solver-speed.md."""
+"""Measure the solver, and print the tables of docs/internals/solver-speed.md."""
 
 import argparse
 import os
@@ -11,7 +11,7 @@ import tables
 from figures import processor, replace_sections
 from ours import Reslot
 
-PAGE = Path(__file__).parents[3] / "docs/solver-speed.md"
+PAGE = Path(__file__).parents[3] / "docs/internals/solver-speed.md"
 PEERS = {"SciPy": "scipy", "lapx": "lapx", "OR-Tools": "ortools", "HiGHS": "highspy"}
 
 

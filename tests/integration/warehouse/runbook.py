@@ -1,4 +1,4 @@
-"""docs/runbook.md, as something to run."""
+"""docs/operating/runbook.md, as something to run."""
 
 import re
 import subprocess
@@ -9,7 +9,7 @@ from harness.waiting import PATIENCE_SECONDS
 
 
 def section(heading):
-    return (ROOT / "docs/runbook.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return (ROOT / "docs/operating/runbook.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
 
 
 def follow(reslot, heading):

@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_SCANNER_RIG_H
 #define TESTS_UNIT_SCANNER_RIG_H
 
-#include "services/scanner/scanner.h"
+#include "services/cli/scanner/scanner.h"
 #include "tests/unit/unit.h"
 
 struct rig {

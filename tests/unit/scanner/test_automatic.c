@@ -1,4 +1,4 @@
-#include "services/scanner/automatic.h"
+#include "services/cli/scanner/automatic.h"
 #include "tests/unit/scanner/rig.h"
 
 #define PUTAWAY "'action':'PUTAWAY','to':'5'"

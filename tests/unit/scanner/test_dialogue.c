@@ -1,4 +1,4 @@
-#include "services/scanner/dialogue.h"
+#include "services/cli/scanner/dialogue.h"
 #include "tests/unit/scanner/rig.h"
 
 #define PUTAWAY "'action':'PUTAWAY','to':'5'"

@@ -1,4 +1,4 @@
-/* The paper's figures, and one small shelf for each rule of docs/assignment.md. */
+/* The paper's figures, and one small shelf for each rule of docs/internals/assignment.md. */
 #include <stdio.h>
 
 #include "tests/unit/solver/model.h"

@@ -1,0 +1,199 @@
+#include "services/cli/dead_letters/letters.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/base/clock.h"
+#include "common/base/names.h"
+#include "common/kafka/producer.h"
+
+struct reading {
+    const struct letter_filter *filter;
+    const char *prefix;
+    struct letters *letters;
+    struct names origins; /* of the letters, under their positions */
+    struct names ids;     /* of the letters and their repeats */
+    int32_t *positions;   /* for each id, its letter's */
+    bool has_origin[TOPIC_COUNT];
+};
+
+static const char *header_text(struct arena *arena, const Reslot__Envelope *message,
+                               const char *name)
+{
+    const char *text = envelope_header(arena, message, name);
+    return text == NULL ? "" : text;
+}
+
+static struct letter describe(struct arena *arena, const Reslot__Envelope *message)
+{
+    return (struct letter){
+        .id = arena_format(arena, "%d:%" PRId64, message->partition, message->offset),
+        .time_ms = message->timestamp_ms,
+        .cause = header_text(arena, message, HEADER_CAUSE),
+        .zone = header_text(arena, message, HEADER_ZONE),
+        .origin_topic = header_text(arena, message, HEADER_ORIGIN_TOPIC),
+        .origin_partition = strtoll(header_text(arena, message, HEADER_ORIGIN_PARTITION), NULL, 10),
+        .origin_offset = strtoll(header_text(arena, message, HEADER_ORIGIN_OFFSET), NULL, 10),
+    };
+}
+
+/* The topic's name without the prefix; "" if it has another. */
+static const char *suffix_of(const char *topic, const char *prefix)
+{
+    size_t size = strlen(prefix);
+    return strncmp(topic, prefix, size) == 0 && topic[size] == '.' ? topic + size + 1 : "";
+}
+
+static bool is_chosen(const struct reading *reading, const struct letter *letter)
+{
+    const struct letter_filter *filter = reading->filter;
+    bool named = filter->id_count == 0;
+    for (int i = 0; i < filter->id_count; i++) {
+        named = named || strcmp(filter->ids[i], letter->id) == 0;
+    }
+    return named && (filter->zone == NULL || strcmp(filter->zone, letter->zone) == 0) &&
+           (filter->topic == NULL || strcmp(filter->topic, letter->origin_topic) == 0 ||
+            strcmp(filter->topic, suffix_of(letter->origin_topic, reading->prefix)) == 0) &&
+           (filter->cause == NULL || strcasestr(letter->cause, filter->cause) != NULL) &&
+           (filter->hours == 0 || clock_wall_ms() - letter->time_ms <= filter->hours * HOUR_MS);
+}
+
+static void prepare_replay(struct reading *reading, struct letter *letter)
+{
+    static const Reslot__Topic inputs[] = {
+        RESLOT__TOPIC__TOPIC_RECEIPTS, RESLOT__TOPIC__TOPIC_PICKS, RESLOT__TOPIC__TOPIC_EVENTS,
+        RESLOT__TOPIC__TOPIC_PLANS, RESLOT__TOPIC__TOPIC_CONFIRMATIONS};
+    struct arena *arena = &reading->letters->arena;
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        if (strcmp(topic_suffix(inputs[i]), suffix_of(letter->origin_topic, reading->prefix)) ==
+            0) {
+            letter->replay = envelope_of_bytes(arena, inputs[i], letter->key, letter->value);
+            envelope_add_header(arena, letter->replay, HEADER_REPLAY_OF, letter->id);
+            reading->has_origin[inputs[i]] = true;
+        }
+    }
+}
+
+static void keep(struct reading *reading, const Reslot__Envelope *message)
+{
+    struct letters *letters = reading->letters;
+    struct arena *arena = &letters->arena;
+    letters->items = arena_extend(arena, letters->items, letters->count, sizeof *letters->items);
+    struct letter *letter = &letters->items[letters->count++];
+    *letter = describe(arena, message);
+    letter->key = envelope_copy_bytes(arena, message->key.data, message->key.len);
+    letter->value = envelope_copy_bytes(arena, message->value.data, message->value.len);
+    if (envelope_header(arena, message, HEADER_TRUNCATED) == NULL) {
+        prepare_replay(reading, letter);
+    }
+}
+
+/* A service that dies may write a letter again. One input has a letter for each zone it names. */
+static const char *origin_of(struct arena *arena, const struct letter *letter,
+                             const Reslot__Envelope *message)
+{
+    if (letter->origin_topic[0] == '\0') {
+        return letter->id;
+    }
+    return arena_format(arena, "%s %" PRId64 " %" PRId64 " %s %s", letter->origin_topic,
+                        letter->origin_partition, letter->origin_offset,
+                        header_text(arena, message, HEADER_ORIGIN_TIMESTAMP), letter->zone);
+}
+
+static void take_letter(void *context, const Reslot__Envelope *message)
+{
+    struct reading *reading = context;
+    struct arena scratch = {0};
+    struct letter letter = describe(&scratch, message);
+    if (is_chosen(reading, &letter) && names_find(&reading->ids, letter.id) == NAMES_ABSENT) {
+        int32_t position = names_add(&reading->origins, origin_of(&scratch, &letter, message));
+        if ((size_t)position == reading->letters->count) {
+            keep(reading, message);
+        }
+        size_t number = (size_t)names_add(&reading->ids, letter.id);
+        reading->positions =
+            arena_extend(&reading->letters->arena, reading->positions, number, sizeof position);
+        reading->positions[number] = position;
+    }
+    arena_free(&scratch);
+}
+
+static void take_input(void *context, const Reslot__Envelope *message)
+{
+    struct reading *reading = context;
+    struct arena scratch = {0};
+    int32_t at = names_find(&reading->ids, header_text(&scratch, message, HEADER_REPLAY_OF));
+    if (at != NAMES_ABSENT) {
+        reading->letters->items[reading->positions[at]].replayed = true;
+    }
+    arena_free(&scratch);
+}
+
+static bool check_ids(const struct reading *reading, struct error *error)
+{
+    for (int i = 0; i < reading->filter->id_count; i++) {
+        if (names_find(&reading->ids, reading->filter->ids[i]) == NAMES_ABSENT) {
+            return error_set(error, "no dead letter matches '%s'; an id looks like 0:17",
+                             reading->filter->ids[i]);
+        }
+    }
+    return true;
+}
+
+static bool find_replays(struct reading *reading, const struct exchange *exchange,
+                         struct error *error)
+{
+    Reslot__Topic topics[TOPIC_COUNT];
+    size_t count = 0;
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (reading->has_origin[topic]) {
+            topics[count++] = (Reslot__Topic)topic;
+        }
+    }
+    return count == 0 || exchange_read(exchange, topics, count, take_input, reading, error);
+}
+
+static int compare_ages(const void *left, const void *right)
+{
+    const struct letter *first = left;
+    const struct letter *second = right;
+    if (first->time_ms != second->time_ms) {
+        return first->time_ms < second->time_ms ? -1 : 1;
+    }
+    return strverscmp(first->id, second->id);
+}
+
+bool letters_read(struct letters *letters, const struct exchange *exchange,
+                  const struct letter_filter *filter, struct error *error)
+{
+    *letters = (struct letters){0};
+    struct reading reading = {
+        .filter = filter, .prefix = exchange->kafka->prefix, .letters = letters};
+    const Reslot__Topic topic = RESLOT__TOPIC__TOPIC_DEAD_LETTERS;
+    bool done = exchange_read(exchange, &topic, 1, take_letter, &reading, error) &&
+                check_ids(&reading, error) && find_replays(&reading, exchange, error);
+    names_free(&reading.ids);
+    names_free(&reading.origins);
+    if (letters->count > 0) {
+        qsort(letters->items, letters->count, sizeof *letters->items, compare_ages);
+    }
+    return done;
+}
+
+void letters_keep_pending(struct letters *letters)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < letters->count; i++) {
+        if (!letters->items[i].replayed) {
+            letters->items[kept++] = letters->items[i];
+        }
+    }
+    letters->count = kept;
+}
+
+void letters_free(struct letters *letters)
+{
+    arena_free(&letters->arena);
+    *letters = (struct letters){0};
+}

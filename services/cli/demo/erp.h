@@ -1,0 +1,46 @@
+/* The sample ERP: it sends receipts and picks, and hears what comes of them. */
+#ifndef SERVICES_CLI_DEMO_ERP_H
+#define SERVICES_CLI_DEMO_ERP_H
+
+#include "common/kafka/producer.h"
+#include "common/kafka/reader.h"
+#include "common/shelf/incoming.h"
+#include "services/cli/demo/stage.h"
+
+/* All that is heard of one receipt. */
+struct delivery {
+    const char *receipt_id;
+    Reslot__Plan *plan;       /* or NULL */
+    Reslot__Outcome *outcome; /* the one that settles it; or NULL */
+    Reslot__Move **moves;     /* in the order published, each once */
+    size_t move_count;
+    uint32_t boxes_placed; /* by those moves */
+    struct names move_ids;
+    struct arena arena;
+};
+
+struct erp {
+    struct stage *stage;
+    struct producer *producer;
+    struct reader *reader;
+    struct delivery delivery; /* the newest */
+    bool has_company;         /* the user sends receipts too: print what comes of them */
+    int receipt_count;
+    int pick_count;
+    int64_t heard_ms;
+};
+
+/* Whatever fails, close it. */
+bool erp_open(struct erp *erp, struct stage *stage, struct error *error);
+void erp_close(struct erp *erp);
+
+/* Sends the receipt, and returns when it is stored, waiting or refused. */
+bool erp_deliver(struct erp *erp, const struct incoming *incoming, struct error *error);
+
+/* It goes out with the next receipt. */
+void erp_pick(struct erp *erp, const char *cell);
+
+/* Only listens, for that long. */
+bool erp_rest(struct erp *erp, int duration_ms, struct error *error);
+
+#endif

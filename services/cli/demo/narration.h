@@ -1,0 +1,33 @@
+/* What the demo prints. */
+#ifndef SERVICES_CLI_DEMO_NARRATION_H
+#define SERVICES_CLI_DEMO_NARRATION_H
+
+#include "services/cli/demo/erp.h"
+
+struct day_tally {
+    int receipts;
+    int proved;
+    int moves;
+    int boxes;
+    int relocations;
+    int saved;
+};
+
+void narrate_heading(const char *title);
+void narrate_stage(const struct stage *stage);
+void narrate_receipt(const struct incoming *receipt);
+
+/* The plan, its moves, and the stretches of the shelf that they changed. */
+void narrate_delivery(const struct delivery *delivery, const struct shelf *before,
+                      const struct shelf *after);
+
+/* A table that grows by a row as each receipt is stored. */
+void narrate_table_head(void);
+void narrate_table_row(const struct delivery *delivery, const struct incoming *receipt);
+
+void narrate_tally(const struct day_tally *tally);
+
+/* How to join in. `brand` is one of the shelf's, and `web_url` the shelf map's. */
+void narrate_invitation(const struct stage *stage, const char *brand, const char *web_url);
+
+#endif

@@ -1,0 +1,113 @@
+/* A plan as one HTML page. Its checklist needs no script; its shelves are drawn by the live map's.
+ */
+#include <stdlib.h>
+
+#include "common/base/arena.h"
+#include "services/cli/offline/writers.h"
+#include "services/web/batch.h"
+#include "services/web/pages.h"
+
+static const char *const action_words[] = {[RESLOT_PUTAWAY] = "Put away",
+                                           [RESLOT_RELOCATE] = "Relocate",
+                                           [RESLOT_LIFT] = "Lift",
+                                           [RESLOT_DROP] = "Drop"};
+
+static void write_steps(FILE *out, const void *context)
+{
+    const struct result *result = context;
+    for (size_t i = 0; i < result->plan.move_count; i++) {
+        struct result_move move = result_move(result, i);
+        enum reslot_action action = result->plan.moves[i].action;
+        char *step = memory_format("%zu", i + 1);
+        const struct blank blanks[] = {
+            {"step", .text = step},
+            {"action", .text = action_words[action]},
+            {"brand", .text = move.brand},
+            {"from", .text = move.from == NULL ? move.outside : move.from},
+            {"to", .text = move.to == NULL ? move.outside : move.to},
+            {"box", .text = move.box_id},
+        };
+        pages_fill(out, page_step_html, blanks, COUNT_OF(blanks), NULL);
+        free(step);
+    }
+}
+
+static void write_moves(FILE *out, const void *context)
+{
+    const struct result *result = context;
+    for (size_t i = 0; i < result->plan.move_count; i++) {
+        json_t *move = result_move_json(result, i);
+        batch_place_move(move, result->plan.moves[i].from, result->plan.moves[i].to);
+        fputs(i == 0 ? "" : ",", out);
+        pages_write_json(out, move);
+    }
+}
+
+/* Batch by batch, so that a large shelf is never held as a JSON tree. */
+static void write_shelf(FILE *out, const struct shelf *shelf)
+{
+    enum cell_role *roles = census_roles(shelf);
+    int32_t *numbers = memory_alloc(BATCH_MOST_CELLS, sizeof *numbers);
+    for (int32_t cell = 0; cell < shelf_cell_count(shelf);) {
+        fputs(cell == 0 ? "" : ",", out);
+        size_t count = 0;
+        while (cell < shelf_cell_count(shelf) && count < BATCH_MOST_CELLS) {
+            numbers[count++] = cell++;
+        }
+        pages_write_json(out, batch_of_cells(shelf, roles, numbers, count));
+    }
+    free(numbers);
+    free(roles);
+}
+
+static void write_before(FILE *out, const void *context)
+{
+    write_shelf(out, ((const struct result *)context)->shelf);
+}
+
+static void write_after(FILE *out, const void *context)
+{
+    const struct result *result = context;
+    struct shelf after = *result->shelf; /* it borrows all but the array of cells */
+    after.cells = memory_copy(after.cells, (size_t)shelf_cell_count(&after) * sizeof *after.cells);
+    for (size_t i = 0; i < result->plan.move_count; i++) {
+        const struct reslot_move *move = &result->plan.moves[i];
+        if (move->from != RESLOT_NO_CELL) {
+            after.cells[move->from] = (struct cell){.brand = RESLOT_FREE};
+        }
+        if (move->to != RESLOT_NO_CELL) {
+            after.cells[move->to] =
+                (struct cell){.brand = move->brand, .box_id = (char *)result->box_ids[i]};
+        }
+    }
+    write_shelf(out, &after);
+    free(after.cells);
+}
+
+void result_write_html(FILE *out, const struct result *result)
+{
+    const struct reslot_plan *plan = &result->plan;
+    struct arena arena = {0};
+    char *notes = NULL;
+    size_t size = 0;
+    FILE *stream = memory_stream(&notes, &size);
+    result_write_notes(stream, result);
+    fclose(stream);
+    const struct blank blanks[] = {
+        {"styles", .files = pages_plan_styles},
+        {"scripts", .files = pages_plan_scripts},
+        {"move_count", .text = arena_format(&arena, "%zu", plan->move_count)},
+        {"incoming", .text = arena_format(&arena, "%d", plan->incoming)},
+        {"relocations", .text = arena_format(&arena, "%d", plan->relocations)},
+        {"saved", .text = arena_format(&arena, "%d", result_saved(result))},
+        {"notes", .text = notes},
+        {"advice", .text = plan->move_count == 0 ? "Nothing has to move." : "Keep to this order."},
+        {"steps", .write = write_steps},
+        {"moves", .write = write_moves},
+        {"before", .write = write_before},
+        {"after", .write = write_after},
+    };
+    pages_fill(out, page_plan_html, blanks, COUNT_OF(blanks), result);
+    free(notes);
+    arena_free(&arena);
+}

@@ -1,0 +1,53 @@
+/* A plan for a shelf and a receipt, with all that its writers show. */
+#ifndef SERVICES_CLI_OFFLINE_RESULT_H
+#define SERVICES_CLI_OFFLINE_RESULT_H
+
+#include <jansson.h>
+
+#include "common/shelf/incoming.h"
+#include "common/shelf/shelf.h"
+
+/* By enum reslot_method, then NULL. */
+extern const char *const result_method_names[];
+
+struct result {
+    const struct shelf *shelf; /* as it is before the moves */
+    int32_t first_new_brand;   /* it and those after it are in the receipt alone */
+    enum reslot_method method;
+    struct reslot_plan plan;
+    const char **box_ids; /* for each move, NULL if unknown; the shelf and receipt own the ids */
+    double solve_us;
+};
+
+/* A move as the user reads it. What it does not have is NULL. */
+struct result_move {
+    const char *action;
+    const char *brand;
+    const char *from;
+    const char *to;
+    const char *box_id;
+    const char *outside; /* what stands for the cell that it lacks: "(dock)" or "(cart)" */
+};
+
+/* The receipt's new brands join the shelf's. After a failure there is nothing to free. */
+bool result_solve(struct result *result, struct shelf *shelf, const struct incoming *receipt,
+                  const struct reslot_options *options, struct error *error);
+void result_free(struct result *result);
+
+struct result_move result_move(const struct result *result, size_t index);
+
+/* The caller releases it. */
+json_t *result_move_json(const struct result *result, size_t index);
+
+static inline bool result_is_optimal(const struct result *result)
+{
+    return result->plan.relocations == result->plan.lower_bound;
+}
+
+/* Relocations, against the assignment's plan. */
+static inline int32_t result_saved(const struct result *result)
+{
+    return result->plan.assignment_relocations - result->plan.relocations;
+}
+
+#endif
