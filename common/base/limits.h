@@ -16,7 +16,7 @@ enum {
     LIMIT_ZONE_RECEIPTS = 10000,  /* unfinished ones */
     LIMIT_ZONE_MOVES = 500000,    /* moves not yet done, and boxes that wait for one */
     LIMIT_ZONE_CANCELLED = 10000, /* cancelled moves kept for a late confirmation */
-    LIMIT_ZONE_HELD = 1000,       /* inputs that wait for one they overtook */
+    LIMIT_ZONE_DEFERRED = 1000,   /* inputs that wait for one they overtook */
 };
 
 #endif

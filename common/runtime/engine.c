@@ -61,14 +61,14 @@ void engine_take(struct engine *engine, const Reslot__Envelope *message)
     engine->delivery_bytes += message->value.len;
     metrics_add(engine->metrics, METRIC_MESSAGES_READ, 1);
 
-    struct reading reading = {.refused = {.origin = message}};
+    struct decoded decoded = {.refused = {.origin = message}};
     struct error error;
-    if (service->read(service->settings, &delivery->arena, message, &reading, &error)) {
-        for (size_t i = 0; i < reading.input_count; i++) {
-            wait_in_slot(engine, delivery, &reading.inputs[i]);
+    if (service->read(service->settings, &delivery->arena, message, &decoded, &error)) {
+        for (size_t i = 0; i < decoded.input_count; i++) {
+            wait_in_slot(engine, delivery, &decoded.inputs[i]);
         }
     } else {
-        output_refuse(engine, &delivery->arena, &reading.refused, error.message);
+        output_refuse(engine, &delivery->arena, &decoded.refused, error.message);
     }
     struct delivery **list = delivery->waiting > 0 ? &engine->waiting : &engine->done;
     DL_APPEND(*list, delivery);

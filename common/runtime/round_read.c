@@ -21,10 +21,10 @@ static void gather_inputs(struct arena *arena, struct visit *visit)
         visit->inputs =
             arena_extend(arena, visit->inputs, visit->input_count, sizeof *visit->inputs);
         visit->inputs[visit->input_count++] = each->input;
-        for (size_t i = 0; i < INPUT_MOST_MEMOS && each->input->memo_keys[i] != NULL; i++) {
-            query->memo_keys =
-                arena_extend(arena, query->memo_keys, query->memo_count, sizeof *query->memo_keys);
-            query->memo_keys[query->memo_count++] = each->input->memo_keys[i];
+        for (size_t i = 0; i < INPUT_MOST_KEYS && each->input->idempotency_keys[i] != NULL; i++) {
+            query->idempotency_keys = arena_extend(arena, query->idempotency_keys, query->key_count,
+                                                   sizeof *query->idempotency_keys);
+            query->idempotency_keys[query->key_count++] = each->input->idempotency_keys[i];
         }
     }
 }

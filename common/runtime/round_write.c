@@ -16,7 +16,7 @@ static void step(struct round *round, struct visit *visit)
                                     .actor = service->actor,
                                     .prefix = engine->settings.store.prefix,
                                     .now_ms = engine_now_ms(engine),
-                                    .memos = visit->view.memos};
+                                    .keys = visit->view.keys};
     service->step(service->settings, &visit->change, &slot->kept, visit->inputs,
                   visit->input_count);
     change_settle(&visit->change);
@@ -58,7 +58,7 @@ static bool conclude_step(struct engine *engine, struct visit *visit)
         }
         return false;
     }
-    zone_accept(slot->zone);
+    zone_keep(slot->zone);
     if (visit->write != NULL) {
         slot->owes_acknowledgement &= slot->published.generation != slot->head.generation;
         output_report(engine, &visit->change);

@@ -5,7 +5,7 @@
 #include "common/zone/change.h"
 
 enum {
-    INPUT_MOST_MEMOS = 3,
+    INPUT_MOST_KEYS = 3,
 };
 
 /* What one Kafka message asks of one zone. */
@@ -15,10 +15,11 @@ struct input {
     const Reslot__Envelope *origin; /* what its dead letter would hold; NULL if it only wakes */
     const char *receipt_id;         /* or NULL */
     bool tells_erp;                 /* a dead letter also gets the outcome REJECTED */
-    const char *memo_keys[INPUT_MOST_MEMOS]; /* what the step will ask for; the rest are NULL */
+    const char
+        *idempotency_keys[INPUT_MOST_KEYS]; /* what the step will ask for; the rest are NULL */
 };
 
-struct reading {
+struct decoded {
     struct input *inputs; /* in the arena */
     size_t input_count;
     struct input refused; /* of a message that cannot be read: as much as is known */
@@ -33,7 +34,7 @@ struct service {
 
     /* False, with the cause, if the message is a dead letter. */
     bool (*read)(const void *settings, struct arena *arena, const Reslot__Envelope *message,
-                 struct reading *reading, struct error *error);
+                 struct decoded *decoded, struct error *error);
 
     /* Applies a zone's inputs, of which there may be none, and whatever is due. It may be given the
      * same ones again if the change is undone. `*kept` is the service's own for as long as this
@@ -48,12 +49,12 @@ struct service {
     int64_t (*due_ms)(const void *settings, const Stored__Head *head);
 };
 
-/* A reading of just one input, to be filled in. */
-static inline struct input *reading_single(struct arena *arena, struct reading *reading)
+/* For a message with just one input, to be filled in. */
+static inline struct input *decoded_single(struct arena *arena, struct decoded *decoded)
 {
-    reading->inputs = arena_alloc(arena, 1, sizeof *reading->inputs);
-    reading->input_count = 1;
-    return reading->inputs;
+    decoded->inputs = arena_alloc(arena, 1, sizeof *decoded->inputs);
+    decoded->input_count = 1;
+    return decoded->inputs;
 }
 
 #endif

@@ -5,7 +5,7 @@
 #include "common/store/store.h"
 
 enum {
-    TIME_DIGITS = 13, /* of the milliseconds that start a memo */
+    TIME_DIGITS = 13, /* of the milliseconds that start a idempotency key */
 };
 
 struct call_builder {

@@ -86,7 +86,7 @@ static enum attempt commit(struct live *live, struct zone *zone, struct redis_ca
 {
     bool answered = call == NULL || run(live, &live->arena, call, error);
     if (call == NULL || store_committed(call)) {
-        zone_accept(zone);
+        zone_keep(zone);
         return ATTEMPT_DONE;
     }
     zone_undo(zone);

@@ -4,7 +4,7 @@
 
 #include "common/base/hash.h"
 #include "common/store/calls.h"
-#include "common/zone/encoding.h"
+#include "common/zone/serialize.h"
 
 extern const char store_read_script[];
 extern const char store_list_script[];
@@ -46,8 +46,8 @@ struct redis_call *store_read(struct arena *arena, const struct store *store,
     call_add_number(&builder, query->known == NULL ? 0 : query->known->head.version);
     call_add_number(&builder, query->published.generation);
     call_add_number(&builder, query->published.version);
-    for (size_t i = 0; i < query->memo_count; i++) {
-        call_add_text(&builder, query->memo_keys[i]);
+    for (size_t i = 0; i < query->key_count; i++) {
+        call_add_text(&builder, query->idempotency_keys[i]);
     }
     return builder.call;
 }
@@ -60,13 +60,13 @@ static bool report_damage(struct error *error, const char *zone)
                      zone);
 }
 
-static void read_memos(struct arena *arena, const struct store_query *query,
-                       const ProtobufCBinaryData *values, struct memos *memos)
+static void read_keys(struct arena *arena, const struct store_query *query,
+                      const ProtobufCBinaryData *values, struct idempotency_keys *keys)
 {
-    for (size_t i = 0; i < query->memo_count; i++) {
+    for (size_t i = 0; i < query->key_count; i++) {
         if (values[i].len > TIME_DIGITS) {
             uint64_t digest = strtoull((const char *)values[i].data + TIME_DIGITS, NULL, 16);
-            memos_set(arena, memos, query->memo_keys[i], digest)->changed = false;
+            idempotency_set(arena, keys, query->idempotency_keys[i], digest)->changed = false;
         }
     }
 }
@@ -111,9 +111,9 @@ bool store_view(struct arena *arena, const struct store_query *query, const stru
     if (reply[REPLY_FORMAT].len == 0 || reply[REPLY_HEAD].len == 0) {
         return true;
     }
-    const ProtobufCBinaryData *memos = view->deltas + view->delta_count;
-    const ProtobufCBinaryData *entries = memos + query->memo_count;
-    read_memos(arena, query, memos, &view->memos);
+    const ProtobufCBinaryData *keys = view->deltas + view->delta_count;
+    const ProtobufCBinaryData *entries = keys + query->key_count;
+    read_keys(arena, query, keys, &view->keys);
     Stored__Head *head = wire_unpack(arena, &stored__head__descriptor, reply[REPLY_HEAD]);
     if (head == NULL || !read_outbox(arena, entries, call->reply_count - (size_t)(entries - reply),
                                      &view->outbox)) {
@@ -155,6 +155,6 @@ bool store_catch_up(struct zone **zone, const char *name, const struct store_vie
         return report_damage(error, name);
     }
     (*zone)->head = *view->head;
-    zone_accept(*zone);
+    zone_keep(*zone);
     return true;
 }

@@ -9,7 +9,7 @@
 
 struct store {
     const char *prefix;
-    int64_t remember_ms; /* how long memos are kept; 0 forgets none */
+    int64_t remember_ms; /* how long idempotency keys are kept; 0 forgets none */
 };
 
 /* How far a service has published a zone's outbox. */
@@ -24,8 +24,8 @@ struct store_query {
     const struct zone *known; /* the caller's copy, or NULL */
     enum actor actor;         /* whose outbox is read */
     struct published published;
-    const char **memo_keys;
-    size_t memo_count;
+    const char **idempotency_keys;
+    size_t key_count;
 };
 
 /* A zone as one read found it. */
@@ -37,7 +37,7 @@ struct store_view {
     ProtobufCBinaryData labels, snapshot; /* both empty if the deltas are enough */
     const ProtobufCBinaryData *deltas;
     size_t delta_count;
-    struct memos memos;
+    struct idempotency_keys keys;
     struct envelopes outbox;
 };
 

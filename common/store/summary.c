@@ -18,7 +18,7 @@ json_t *summary_of_zone(const struct live_summary *zone)
         {"open_moves", head->open_moves},
         {"overdue_moves", head->overdue_moves},
         {"queued_moves", head->queued_moves},
-        {"held_inputs", head->held},
+        {"held_inputs", head->deferred},
         {"cart_boxes", head->cart_boxes},
         {"plans", (json_int_t)head->plans},
         {"plans_proved", (json_int_t)head->plans_proved},

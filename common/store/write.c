@@ -4,7 +4,7 @@
 
 #include "common/base/hash.h"
 #include "common/store/calls.h"
-#include "common/zone/encoding.h"
+#include "common/zone/serialize.h"
 
 extern const char store_commit_script[];
 extern const char store_acknowledge_script[];
@@ -26,19 +26,19 @@ static void add_outbox_entry(struct call_builder *builder, uint64_t version,
     call_add_bytes(builder, wire_encode(builder->arena, &entry.base, WIRE_PROTOBUF));
 }
 
-static void add_memos(struct call_builder *builder, const struct store *store,
-                      const struct change *change)
+static void add_keys(struct call_builder *builder, const struct store *store,
+                     const struct change *change)
 {
     bool forgets = store->remember_ms > 0 && change->now_ms > store->remember_ms;
     call_add_text(builder, arena_format(builder->arena, "%0*" PRId64, TIME_DIGITS, change->now_ms));
     call_add_number(builder, forgets ? (uint64_t)(change->now_ms - store->remember_ms) : 0);
-    for (size_t i = 0; i < change->memos.count; i++) {
-        const struct memo *memo = &change->memos.items[i];
-        if (memo->changed) {
-            call_add_text(builder, memo->key);
-            call_add_text(builder, memo->digest == 0
+    for (size_t i = 0; i < change->keys.count; i++) {
+        const struct idempotency_entry *entry = &change->keys.items[i];
+        if (entry->changed) {
+            call_add_text(builder, entry->key);
+            call_add_text(builder, entry->digest == 0
                                        ? ""
-                                       : arena_format(builder->arena, "%" PRIx64, memo->digest));
+                                       : arena_format(builder->arena, "%" PRIx64, entry->digest));
         }
     }
 }
@@ -84,7 +84,7 @@ static struct redis_call *make_commit(const struct store *store, struct change *
     add_outbox_entry(&builder, head->version, &change->outboxes[ACTOR_EXECUTOR]);
     call_add_text(&builder, change->actor == ACTOR_PLANNER ? "1" : "2");
     call_add_number(&builder, published_version);
-    add_memos(&builder, store, change);
+    add_keys(&builder, store, change);
     return builder.call;
 }
 

@@ -1,6 +1,6 @@
 #include "common/zone/carry.h"
 
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/messages.h"
 #include "common/zone/moves.h"
 
@@ -21,7 +21,7 @@ static void note_refill(struct zone *zone, int32_t cell, int64_t sent_ms)
 static void put_down(struct change *change, struct box box, int32_t cell, int64_t sent_ms)
 {
     struct zone *zone = change->zone;
-    held_refuse_stale(change, cell, sent_ms);
+    deferred_refuse_stale(change, cell, sent_ms);
     zone_put_box(zone, cell, box);
     if (zone->lost_boxes > 0) {
         note_refill(zone, cell, sent_ms);

@@ -52,7 +52,8 @@ void change_dead_letter(struct change *change, const Reslot__Envelope *origin,
 void change_refuse(struct change *change, const Reslot__Envelope *origin, const char *receipt_id,
                    const char *cause)
 {
-    memos_set(change->arena, &change->memos, memo_refusal_key(change->arena, origin), 1);
+    idempotency_set(change->arena, &change->keys, idempotency_refusal_key(change->arena, origin),
+                    1);
     change_dead_letter(change, origin, receipt_id, cause);
 }
 

@@ -3,7 +3,7 @@
 #ifndef COMMON_ZONE_CHANGE_H
 #define COMMON_ZONE_CHANGE_H
 
-#include "common/zone/memos.h"
+#include "common/zone/idempotency.h"
 #include "common/zone/zone.h"
 
 enum actor {
@@ -24,7 +24,7 @@ struct note {
     const char *text;
 };
 
-/* Set the first five fields, and give it the memos that its inputs ask for. */
+/* Set the first five fields, and give it the idempotency keys that its inputs ask for. */
 struct change {
     struct zone *zone;
     struct arena *arena;
@@ -32,7 +32,7 @@ struct change {
     const char *prefix; /* of topics */
     int64_t now_ms;
 
-    struct memos memos;
+    struct idempotency_keys keys;
     struct envelopes outboxes[OUTBOX_COUNT];
     struct note *notes;
     size_t note_count;

@@ -4,7 +4,7 @@
 
 #include "common/text/brands.h"
 #include "common/zone/carry.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/moves.h"
 
 bool correct_blocked(struct change *change, int32_t cell, bool blocked)
@@ -133,7 +133,7 @@ struct differences correct_by_count(struct change *change, const struct shelf *c
         all[row] = (struct difference){cell, zone_box(zone, cell), counted_box(zone, counted, row)};
     }
     struct differences found = {all, (size_t)rows};
-    held_refuse_counted(change, counted);
+    deferred_refuse_counted(change, counted);
     for (int32_t row = 0; row < rows; row++) {
         confirm_by_count(change, &found, counted, all[row].cell);
     }
@@ -160,8 +160,8 @@ void correct_to_nothing(struct change *change, bool is_current)
 {
     struct zone *zone = change->zone;
     struct arena *arena = change->arena;
-    for (struct record **each = zone_list(arena, &zone->held); *each != NULL; each++) {
-        held_refuse(change, record_held(*each), REPLACED_CAUSE);
+    for (struct record **each = zone_list(arena, &zone->deferred); *each != NULL; each++) {
+        deferred_refuse(change, record_deferred(*each), REPLACED_CAUSE);
     }
     if (!is_current) {
         return;

@@ -131,8 +131,8 @@ void index_record(struct zone *zone, struct record *record, int32_t sign)
         index_id(&zone->receipt_ids, receipt->receipt_id, (int64_t)record->number, sign);
         zone->waiting_receipts += sign * (receipt->status == RESLOT__OUTCOME__STATUS__WAITING);
         list = &zone->receipts;
-    } else if (record_held(record) != NULL) {
-        list = &zone->held;
+    } else if (record_deferred(record) != NULL) {
+        list = &zone->deferred;
     }
     enlist(record, sign > 0 ? list : NULL);
     if (sign > 0) {
@@ -192,6 +192,6 @@ void zone_count(struct zone *zone)
     head->queued_moves = zone->queued.count + zone->ready.count;
     head->open_moves = zone->open.count;
     head->overdue_moves = zone->overdue_moves;
-    head->held = zone->held.count;
+    head->deferred = zone->deferred.count;
     head->cart_boxes = zone->cart.count;
 }

@@ -133,7 +133,7 @@ void zone_remove(struct zone *zone, uint64_t number)
     zone_put(zone, number, NULL);
 }
 
-void zone_accept(struct zone *zone)
+void zone_keep(struct zone *zone)
 {
     struct journal *journal = &zone->journal;
     while (journal->cell_count > 0) {
@@ -171,5 +171,5 @@ void zone_undo(struct zone *zone)
     names_truncate(&zone->shelf.brands.keys, journal->brand_count);
     names_truncate(&zone->shelf.brands.spellings, journal->brand_count);
     zone->head = journal->head;
-    zone_accept(zone);
+    zone_keep(zone);
 }

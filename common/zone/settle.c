@@ -1,7 +1,7 @@
 #include "common/zone/settle.h"
 
 #include "common/base/limits.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/moves.h"
 
 static void open_ready_moves(struct change *change)
@@ -9,8 +9,8 @@ static void open_ready_moves(struct change *change)
     struct zone *zone = change->zone;
     for (struct record **ready = zone_list(change->arena, &zone->ready); *ready != NULL; ready++) {
         Stored__Move move = *record_move(*ready);
-        if (!move_awaits_lift(zone, &move) && !held_has_cell(zone, move.from) &&
-            !held_has_cell(zone, move.to)) {
+        if (!move_awaits_lift(zone, &move) && !deferred_has_cell(zone, move.from) &&
+            !deferred_has_cell(zone, move.to)) {
             move.state = STORED__STATE__OPEN;
             move.since_ms = change->now_ms;
             keep_earliest(&zone->head.first_announced_ms, change->now_ms);
@@ -60,8 +60,8 @@ static void clear_idle_timers(struct zone *zone)
     if (zone->open.count == 0) {
         zone->head.first_announced_ms = zone->head.first_claimed_ms = 0;
     }
-    if (zone->held.count == 0) {
-        zone->head.first_held_ms = 0;
+    if (zone->deferred.count == 0) {
+        zone->head.first_deferred_ms = 0;
     }
     if (zone->cancelled.count == 0) {
         zone->head.first_cancelled_ms = 0;
@@ -88,7 +88,7 @@ static void wake_the_other_service(struct change *change)
 
 void change_settle(struct change *change)
 {
-    held_retry(change);
+    deferred_retry(change);
     open_ready_moves(change);
     bound_cancelled_moves(change);
     finish_receipts(change);

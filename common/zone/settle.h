@@ -4,8 +4,8 @@
 
 #include "common/zone/change.h"
 
-/* Ends a change: applies held inputs, opens the moves whose cells are ready, reports the receipts
- * that are stored, and wakes the other service if there is work for it. */
+/* Ends a change: applies deferred inputs, opens the moves whose cells are ready, reports the
+ * receipts that are stored, and wakes the other service if there is work for it. */
 void change_settle(struct change *change);
 
 /* Stops keeping a cancelled move. A DONE that still comes for it is a dead letter. */

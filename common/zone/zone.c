@@ -21,7 +21,7 @@ struct zone *zone_create(const char *name, struct shelf *shelf, const uint64_t *
         }
         index_cell(zone, cell, 1);
     }
-    zone_accept(zone);
+    zone_keep(zone);
     return zone;
 }
 
@@ -30,7 +30,7 @@ void zone_destroy(struct zone *zone)
     if (zone == NULL) {
         return;
     }
-    zone_accept(zone);
+    zone_keep(zone);
     struct record *record = zone->records;
     HASH_CLEAR(hh, zone->records);
     while (record != NULL) {
@@ -86,9 +86,9 @@ const Stored__Receipt *record_receipt(const struct record *record)
     return message_of(record, &stored__receipt__descriptor);
 }
 
-const Stored__Held *record_held(const struct record *record)
+const Stored__Deferred *record_deferred(const struct record *record)
 {
-    return message_of(record, &stored__held__descriptor);
+    return message_of(record, &stored__deferred__descriptor);
 }
 
 /* Numbers are given out one after another, so each is its own hash. */

@@ -31,10 +31,10 @@ struct record_list {
     int32_t count;
 };
 
-/* A record, and what it points to, stays valid until zone_accept or zone_undo. */
+/* A record, and what it points to, stays valid until zone_keep or zone_undo. */
 struct record {
     uint64_t number;
-    ProtobufCMessage *message; /* a Stored__Move, Stored__Receipt or Stored__Held; or NULL */
+    ProtobufCMessage *message; /* a Stored__Move, Stored__Receipt or Stored__Deferred; or NULL */
     ProtobufCMessage *before;  /* while it is in the journal */
     bool journaled;
 
@@ -75,7 +75,7 @@ struct zone {
     struct record_list cart;   /* unplanned DROPs */
     struct record_list queued; /* behind another move */
     struct record_list ready;  /* queued, but at the head of their queues */
-    struct record_list open, cancelled, held;
+    struct record_list open, cancelled, deferred;
     struct record_list receipts; /* the unfinished ones */
 
     struct ids box_ids;     /* on the shelf, the dock or the cart; the place is a cell */
@@ -94,7 +94,7 @@ struct zone *zone_create(const char *name, struct shelf *shelf, const uint64_t *
 void zone_destroy(struct zone *zone);
 
 /* Ends the journal and begins another: the changes since it began stay, or are taken back. */
-void zone_accept(struct zone *zone);
+void zone_keep(struct zone *zone);
 void zone_undo(struct zone *zone);
 
 /* Fills the counts in the head. */
@@ -122,7 +122,7 @@ static inline bool zone_has_box(const struct zone *zone, int32_t cell)
 
 /* Records. */
 
-/* Copies a Stored__Move, Stored__Receipt or Stored__Held in, over the one of that number. */
+/* Copies a Stored__Move, Stored__Receipt or Stored__Deferred in, over the one of that number. */
 void zone_put(struct zone *zone, uint64_t number, const ProtobufCMessage *message);
 void zone_remove(struct zone *zone, uint64_t number);
 
@@ -132,7 +132,7 @@ const Stored__Move *zone_move(const struct zone *zone, uint64_t number);
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number);
 const Stored__Move *record_move(const struct record *record);
 const Stored__Receipt *record_receipt(const struct record *record);
-const Stored__Held *record_held(const struct record *record);
+const Stored__Deferred *record_deferred(const struct record *record);
 
 /* A list's records by rising number, then NULL. The zone may change while they are visited. */
 struct record **zone_list(struct arena *arena, const struct record_list *list);

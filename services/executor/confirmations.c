@@ -3,24 +3,24 @@
 #include <string.h>
 
 #include "common/zone/carry.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/messages.h"
 #include "common/zone/moves.h"
 
 static bool take_done(struct change *change, const Stored__Move *move, int32_t cell,
                       const Reslot__Envelope *origin, struct error *error)
 {
-    if (held_has_move(change->zone, move->number)) {
+    if (deferred_has_move(change->zone, move->number)) {
         return true;
     }
     enum verdict verdict = carry_done(change, move, cell, origin->timestamp_ms, error);
     if (verdict != VERDICT_EARLY) {
         return verdict == VERDICT_APPLIED;
     }
-    Stored__Held held = STORED__HELD__INIT;
-    held.cell = cell;
-    held.move = move->number;
-    return held_add(change, held, origin);
+    Stored__Deferred deferred = STORED__DEFERRED__INIT;
+    deferred.cell = cell;
+    deferred.move = move->number;
+    return deferred_add(change, deferred, origin);
 }
 
 /* A device that claims too late is answered too: the move is announced with its holder. */

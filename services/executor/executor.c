@@ -5,33 +5,33 @@
 #include "services/executor/timers.h"
 
 /* A plan's moves are in Redis; its record only says that it is time to look. */
-static bool read_plan(struct arena *arena, const Reslot__Envelope *message, struct reading *reading,
+static bool read_plan(struct arena *arena, const Reslot__Envelope *message, struct decoded *decoded,
                       struct error *error)
 {
     const Reslot__Plan *plan = wire_decode(arena, &reslot__plan__descriptor, message->value, error);
     if (plan == NULL || plan->zone[0] == '\0') {
         return error_set(error, "not a plan's record: only the planner writes to this topic");
     }
-    reading_single(arena, reading)->zone = plan->zone;
+    decoded_single(arena, decoded)->zone = plan->zone;
     return true;
 }
 
 static bool read_message(const void *settings, struct arena *arena, const Reslot__Envelope *message,
-                         struct reading *reading, struct error *error)
+                         struct decoded *decoded, struct error *error)
 {
     (void)settings;
     if (message->value.len == 0) {
         return true; /* a tombstone */
     }
     if (message->topic == RESLOT__TOPIC__TOPIC_PLANS) {
-        return read_plan(arena, message, reading, error);
+        return read_plan(arena, message, decoded, error);
     }
     Reslot__Confirmation *confirmation =
         wire_decode(arena, &reslot__confirmation__descriptor, message->value, error);
     if (confirmation == NULL || !validate_confirmation(arena, confirmation, error)) {
         return false;
     }
-    *reading_single(arena, reading) = (struct input){
+    *decoded_single(arena, decoded) = (struct input){
         .zone = confirmation->zone, .message = &confirmation->base, .origin = message};
     return true;
 }

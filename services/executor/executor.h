@@ -9,7 +9,7 @@
 struct executor_settings {
     int64_t overdue_ms;        /* an open move is announced again this often */
     int64_t claim_ms;          /* a claim lapses */
-    int64_t hold_ms;           /* a held input becomes a dead letter */
+    int64_t hold_ms;           /* a deferred input becomes a dead letter */
     int64_t keep_cancelled_ms; /* a late DONE is no longer understood */
 };
 

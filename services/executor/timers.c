@@ -1,6 +1,6 @@
 #include "services/executor/timers.h"
 
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/settle.h"
 
 static int64_t end_of(int64_t since_ms, int64_t span_ms)
@@ -18,7 +18,7 @@ int64_t timers_due_ms(const struct executor_settings *settings, const Stored__He
     int64_t due_ms = 0;
     keep_earliest(&due_ms, end_of(head->first_announced_ms, settings->overdue_ms));
     keep_earliest(&due_ms, end_of(head->first_claimed_ms, settings->claim_ms));
-    keep_earliest(&due_ms, end_of(head->first_held_ms, settings->hold_ms));
+    keep_earliest(&due_ms, end_of(head->first_deferred_ms, settings->hold_ms));
     keep_earliest(&due_ms, end_of(head->first_cancelled_ms, settings->keep_cancelled_ms));
     return due_ms;
 }
@@ -51,19 +51,19 @@ static void announce_again(struct change *change, const struct executor_settings
     }
 }
 
-static void expire_held(struct change *change, int64_t hold_ms)
+static void expire_deferred(struct change *change, int64_t hold_ms)
 {
     struct zone *zone = change->zone;
-    held_retry(change);
-    for (struct record **each = zone_list(change->arena, &zone->held); *each != NULL; each++) {
-        const Stored__Held *held = record_held(*each);
-        if (held != NULL && has_ended(change, held->since_ms, hold_ms)) {
-            held_expire(change, held);
+    deferred_retry(change);
+    for (struct record **each = zone_list(change->arena, &zone->deferred); *each != NULL; each++) {
+        const Stored__Deferred *deferred = record_deferred(*each);
+        if (deferred != NULL && has_ended(change, deferred->since_ms, hold_ms)) {
+            deferred_expire(change, deferred);
         }
     }
-    zone->head.first_held_ms = 0;
-    for (const struct record *each = zone->held.first; each != NULL; each = each->next) {
-        keep_earliest(&zone->head.first_held_ms, record_held(each)->since_ms);
+    zone->head.first_deferred_ms = 0;
+    for (const struct record *each = zone->deferred.first; each != NULL; each = each->next) {
+        keep_earliest(&zone->head.first_deferred_ms, record_deferred(each)->since_ms);
     }
 }
 
@@ -84,8 +84,8 @@ static void forget_cancelled(struct change *change, int64_t keep_ms)
 void timers_run(struct change *change, const struct executor_settings *settings)
 {
     const Stored__Head *head = &change->zone->head;
-    if (has_ended(change, head->first_held_ms, settings->hold_ms)) {
-        expire_held(change, settings->hold_ms);
+    if (has_ended(change, head->first_deferred_ms, settings->hold_ms)) {
+        expire_deferred(change, settings->hold_ms);
     }
     if (has_ended(change, head->first_announced_ms, settings->overdue_ms) ||
         has_ended(change, head->first_claimed_ms, settings->claim_ms)) {

@@ -1,5 +1,6 @@
-/* What time alone does to a zone: moves fall overdue, claims lapse, held inputs and cancelled moves
- * run out. The head has the earliest time of each kind, so a zone is only searched when one is due.
+/* What time alone does to a zone: moves fall overdue, claims lapse, deferred inputs and cancelled
+ * moves run out. The head has the earliest time of each kind, so a zone is only searched when one
+ * is due.
  */
 #ifndef SERVICES_EXECUTOR_TIMERS_H
 #define SERVICES_EXECUTOR_TIMERS_H

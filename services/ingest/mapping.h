@@ -1,4 +1,5 @@
-/* How to read an ERP's own JSON documents as receipts. docs/integrating/erp.md describes each setting. */
+/* How to read an ERP's own JSON documents as receipts. docs/integrating/erp.md describes each
+ * setting. */
 #ifndef SERVICES_INGEST_MAPPING_H
 #define SERVICES_INGEST_MAPPING_H
 

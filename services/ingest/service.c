@@ -1,20 +1,20 @@
 #include "services/ingest/service.h"
 
 static bool read_message(const void *ingest, struct arena *arena, const Reslot__Envelope *message,
-                         struct reading *reading, struct error *error)
+                         struct decoded *decoded, struct error *error)
 {
     struct ingested result = {0};
     if (!ingest_step(ingest, arena, message, &result, error)) {
-        reading->refused.zone = result.zone;
-        reading->refused.receipt_id = result.receipt_id;
-        reading->refused.tells_erp = result.zone != NULL && result.receipt_id != NULL;
+        decoded->refused.zone = result.zone;
+        decoded->refused.receipt_id = result.receipt_id;
+        decoded->refused.tells_erp = result.zone != NULL && result.receipt_id != NULL;
         return false;
     }
-    reading->inputs = arena_alloc(arena, result.event_count, sizeof *reading->inputs);
-    reading->input_count = result.event_count;
+    decoded->inputs = arena_alloc(arena, result.event_count, sizeof *decoded->inputs);
+    decoded->input_count = result.event_count;
     for (size_t i = 0; i < result.event_count; i++) {
         const Reslot__Receipt *receipt = result.events[i]->receipt;
-        reading->inputs[i] =
+        decoded->inputs[i] =
             (struct input){.zone = result.events[i]->zone,
                            .message = &result.events[i]->base,
                            .origin = message,

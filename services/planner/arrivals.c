@@ -1,7 +1,7 @@
 #include "services/planner/arrivals.h"
 
 #include "common/wire/validate.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/messages.h"
 #include "common/zone/picks.h"
 #include "services/planner/receipts.h"
@@ -25,21 +25,22 @@ static const char *own_key(struct arena *arena, const Reslot__Event *event)
 {
     const Reslot__Receipt *receipt = event->receipt;
     if (receipt == NULL) {
-        return memo_key(arena, MEMO_PICK, event->pick->pick_id);
+        return idempotency_key(arena, KEY_OF_PICK, event->pick->pick_id);
     }
-    return memo_key(arena, receipt->cancelled ? MEMO_CANCEL : MEMO_RECEIPT, receipt->receipt_id);
+    return idempotency_key(arena, receipt->cancelled ? KEY_OF_CANCEL : KEY_OF_RECEIPT,
+                           receipt->receipt_id);
 }
 
-void arrivals_name_memos(struct arena *arena, const Reslot__Event *event,
-                         const char *keys[INPUT_MOST_MEMOS])
+void arrivals_name_keys(struct arena *arena, const Reslot__Event *event,
+                        const char *keys[INPUT_MOST_KEYS])
 {
     if (event->origin == NULL) {
         return;
     }
     keys[0] = own_key(arena, event);
-    keys[1] = memo_refusal_key(arena, event->origin);
+    keys[1] = idempotency_refusal_key(arena, event->origin);
     if (event->receipt != NULL && event->receipt->cancelled) {
-        keys[2] = memo_key(arena, MEMO_RECEIPT, event->receipt->receipt_id);
+        keys[2] = idempotency_key(arena, KEY_OF_RECEIPT, event->receipt->receipt_id);
     }
 }
 
@@ -57,12 +58,12 @@ static bool apply_pick(struct change *change, const Reslot__Event *event, struct
     if (verdict != VERDICT_EARLY) {
         return verdict == VERDICT_APPLIED;
     }
-    Stored__Held held = STORED__HELD__INIT;
-    held.cell = pick.cell;
-    held.pick_id = event->pick->pick_id;
-    held.box_id = event->pick->box_id;
+    Stored__Deferred deferred = STORED__DEFERRED__INIT;
+    deferred.cell = pick.cell;
+    deferred.pick_id = event->pick->pick_id;
+    deferred.box_id = event->pick->box_id;
     bool a_box_may_come = zone->open.count + zone->cancelled.count > 0;
-    return a_box_may_come && held_add(change, held, event->origin);
+    return a_box_may_come && deferred_add(change, deferred, event->origin);
 }
 
 static bool apply_new(struct change *change, const Reslot__Event *event, uint64_t digest,
@@ -87,19 +88,20 @@ static bool apply_new(struct change *change, const Reslot__Event *event, uint64_
 static uint64_t digest_of(struct arena *arena, const Reslot__Event *event)
 {
     if (event->receipt == NULL) {
-        return memo_digest(arena, &event->pick->base);
+        return idempotency_digest(arena, &event->pick->base);
     }
     return event->receipt->cancelled ? 1 : receipts_digest(event->receipt);
 }
 
-/* The digest of what was applied under the event's id, or 0. A receipt may outlast its memo. */
+/* The digest of what was applied under the event's id, or 0. A receipt may outlast its idempotency
+ * key. */
 static uint64_t recall(const struct change *change, const Reslot__Event *event, const char *key)
 {
     const Stored__Receipt *unfinished =
         event->receipt == NULL || event->receipt->cancelled
             ? NULL
             : receipts_find(change->zone, event->receipt->receipt_id);
-    return unfinished != NULL ? unfinished->digest : memos_get(&change->memos, key);
+    return unfinished != NULL ? unfinished->digest : idempotency_get(&change->keys, key);
 }
 
 bool arrivals_apply(struct change *change, const Reslot__Event *event)
@@ -111,7 +113,8 @@ bool arrivals_apply(struct change *change, const Reslot__Event *event)
     const char *key = own_key(arena, event);
     uint64_t digest = digest_of(arena, event);
     uint64_t known = recall(change, event, key);
-    if (known == digest || memos_get(&change->memos, memo_refusal_key(arena, event->origin)) != 0) {
+    if (known == digest ||
+        idempotency_get(&change->keys, idempotency_refusal_key(arena, event->origin)) != 0) {
         return false;
     }
     const char *receipt_id = event->receipt == NULL ? NULL : event->receipt->receipt_id;
@@ -121,7 +124,7 @@ bool arrivals_apply(struct change *change, const Reslot__Event *event)
                   receipt_id == NULL ? "pick" : "receipt",
                   receipt_id == NULL ? event->pick->pick_id : receipt_id);
     } else if (apply_new(change, event, digest, &error)) {
-        memos_set(arena, &change->memos, key, digest);
+        idempotency_set(arena, &change->keys, key, digest);
         return true;
     }
     change_refuse(change, event->origin, receipt_id, error.message);

@@ -7,9 +7,9 @@
 /* Whether the event is such as ingest writes. */
 bool arrivals_check(struct arena *arena, const Reslot__Event *event, struct error *error);
 
-/* The memos that arrivals_apply will ask for. */
-void arrivals_name_memos(struct arena *arena, const Reslot__Event *event,
-                         const char *keys[INPUT_MOST_MEMOS]);
+/* The idempotency keys that arrivals_apply will ask for. */
+void arrivals_name_keys(struct arena *arena, const Reslot__Event *event,
+                        const char *keys[INPUT_MOST_KEYS]);
 
 /* True if boxes came or room was made; false for a repeat, a refusal or a mere wake-up. */
 bool arrivals_apply(struct change *change, const Reslot__Event *event);

@@ -5,21 +5,21 @@
 #include "services/planner/planning.h"
 
 static bool read_event(const void *settings, struct arena *arena, const Reslot__Envelope *message,
-                       struct reading *reading, struct error *error)
+                       struct decoded *decoded, struct error *error)
 {
     (void)settings;
     const Reslot__Event *event = wire_unpack(arena, &reslot__event__descriptor, message->value);
     if (event == NULL || !arrivals_check(arena, event, error)) {
         return error_set(error, "not an event from ingest: only ingest writes to this topic");
     }
-    struct input *input = reading_single(arena, reading);
+    struct input *input = decoded_single(arena, decoded);
     input->zone = event->zone;
     input->message = &event->base;
     input->origin = event->origin;
     if (event->receipt != NULL) {
         input->receipt_id = event->receipt->receipt_id;
     }
-    arrivals_name_memos(arena, event, input->memo_keys);
+    arrivals_name_keys(arena, event, input->idempotency_keys);
     return true;
 }
 

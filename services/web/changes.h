@@ -30,8 +30,9 @@ void changes_restart(struct changes *changes, const struct zone *zone, uint64_t 
 /* Call it whenever the zone may have changed. */
 void changes_note(struct changes *changes, const struct zone *zone);
 
-/* The next batch of cells for a client, with `moves`, `cursor`, `reset` and `more` as docs/using/web.md
- * has them. A cursor that is NULL or unknown starts from nothing. The caller releases it. */
+/* The next batch of cells for a client, with `moves`, `cursor`, `reset` and `more` as
+ * docs/using/web.md has them. A cursor that is NULL or unknown starts from nothing. The caller
+ * releases it. */
 json_t *changes_since(const struct changes *changes, const struct zone *zone, const char *cursor);
 
 void changes_free(struct changes *changes);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text/text.h"
 #include "common/store/summary.h"
+#include "common/text/text.h"
 #include "services/web/pages.h"
 
 enum {

@@ -16,9 +16,9 @@ static void trace_zone(struct world *world, const struct zone *zone)
             arena, "%s %d:%s%.1s%s", text, cell, zone->shelf.cells[cell].blocked ? "#" : "",
             box.brand < 0 ? "." : shelf_brand_name(&zone->shelf, box.brand), box.id);
     }
-    world_trace(world, "  zone %s v%" PRIu64 ":%s | open %d, queued %d, unplanned %d, held %d",
+    world_trace(world, "  zone %s v%" PRIu64 ":%s | open %d, queued %d, unplanned %d, deferred %d",
                 zone->name, zone->head.version, text, zone->open.count, zone->head.queued_moves,
-                zone->unplanned_boxes, zone->held.count);
+                zone->unplanned_boxes, zone->deferred.count);
 }
 
 /* Carries the move out on `serials`. */
@@ -112,10 +112,10 @@ static void note_records(struct world *world, struct floor *floor, const struct 
 {
     for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
         const Stored__Move *move = record_move(each);
-        const Stored__Held *held = record_held(each);
-        if (held != NULL && held->number > floor->last_held) {
-            floor->last_held = held->number;
-            world_count(world, held->move == 0 ? SEEN_HELD_PICK : SEEN_HELD_DONE);
+        const Stored__Deferred *deferred = record_deferred(each);
+        if (deferred != NULL && deferred->number > floor->last_deferred) {
+            floor->last_deferred = deferred->number;
+            world_count(world, deferred->move == 0 ? SEEN_DEFERRED_PICK : SEEN_DEFERRED_DONE);
         }
         if (move == NULL || move->revision == 0) {
             continue;

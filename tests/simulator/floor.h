@@ -80,8 +80,8 @@ struct floor {
     struct task *tasks;
     struct announcement *unread;
 
-    struct live redis;  /* what Redis holds, read after every commit */
-    uint64_t last_held; /* the highest number of a held input seen there */
+    struct live redis;      /* what Redis holds, read after every commit */
+    uint64_t last_deferred; /* the highest number of a deferred input seen there */
 
     bool is_halted;     /* an operator has stopped all work */
     bool is_lost;       /* Redis has lost published writes, and the shelf is not loaded anew yet */

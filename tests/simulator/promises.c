@@ -107,7 +107,7 @@ void promises_compare_shelves(struct world *world)
     }
     world->has_news = false;
     for (struct floor *floor = world->floors; floor < world->floors + world->floor_count; floor++) {
-        if (!floor->is_lost && !floor->needs_count && floor->redis.zone->held.count == 0) {
+        if (!floor->is_lost && !floor->needs_count && floor->redis.zone->deferred.count == 0) {
             compare_shelf(world, floor);
         }
     }

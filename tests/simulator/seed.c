@@ -65,7 +65,7 @@ static void storm(struct world *world)
     world->is_storm = false;
 }
 
-/* Whether the zone has work left. Where only a held input's time must pass, it passes. */
+/* Whether the zone has work left. Where only a deferred input's time must pass, it passes. */
 static bool act_in_calm(struct world *world, struct floor *floor)
 {
     do {
@@ -80,11 +80,11 @@ static bool act_in_calm(struct world *world, struct floor *floor)
         return true;
     }
     const Stored__Head *head = &floor->redis.zone->head;
-    if (head->held > 0 && promises_all_is_committed(world) && world_one_in(world, 4)) {
+    if (head->deferred > 0 && promises_all_is_committed(world) && world_one_in(world, 4)) {
         world->now_ms += world->hold_ms;
     }
     return has_moves || floor->needs_count || head->plan_due_ms != 0 ||
-           head->held + head->open_moves + head->queued_moves > 0;
+           head->deferred + head->open_moves + head->queued_moves > 0;
 }
 
 static void calm(struct world *world)

@@ -56,14 +56,14 @@ static const char *const names[HAPPENING_COUNT] = {
     [SEEN_CANCELLED_MOVE] = "move cancelled",
     [SEEN_LATE_DONE] = "cancelled move done",
     [SEEN_PICK_OF_MOVING_BOX] = "pick from a cell with moves",
-    [SEEN_HELD_PICK] = "pick held",
-    [SEEN_HELD_DONE] = "DONE held",
+    [SEEN_DEFERRED_PICK] = "pick deferred",
+    [SEEN_DEFERRED_DONE] = "DONE deferred",
     [SEEN_CLAIM_LAPSED] = "claim lapsed",
     [SEEN_OVERDUE] = "move overdue",
     [SEEN_DEAD_LETTER] = "dead letter",
     [SEEN_COUNT_ASKED_FOR] = "count after a refused fact",
     [SEEN_WAY_BACK] = "stopped zone restored",
-    [SEEN_NIGHT] = "memo window passed",
+    [SEEN_NIGHT] = "idempotency key window passed",
     [SEEN_SHELVES_COMPARED] = "Redis compared with the floor",
 };
 

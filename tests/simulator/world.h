@@ -17,7 +17,7 @@
 enum {
     MOST_ZONES = 3,
     HOUR_MS = 3600 * 1000,
-    MEMORY_MS = 12 * HOUR_MS, /* of memos and cancelled moves; a night is longer */
+    MEMORY_MS = 12 * HOUR_MS, /* of idempotency keys and cancelled moves; a night is longer */
 };
 
 /* What all seeds of a run share. */

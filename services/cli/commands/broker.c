@@ -1,8 +1,8 @@
 #include <stdio.h>
 
-#include "services/cli/demo/embedded.h"
 #include "common/runtime/signals.h"
 #include "services/cli/command.h"
+#include "services/cli/demo/embedded.h"
 
 static enum exit_code run(const struct command *command, int argc, char **argv)
 {

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "services/cli/shared/letter_filter.h"
 #include "services/cli/dead_letters/print.h"
+#include "services/cli/shared/letter_filter.h"
 
 enum format {
     FORMAT_TEXT,

@@ -1,9 +1,9 @@
 #include "common/base/clock.h"
 #include "common/runtime/signals.h"
 #include "common/shelf/sample.h"
-#include "services/cli/shared/inputs.h"
 #include "services/cli/demo/day.h"
 #include "services/cli/demo/narration.h"
+#include "services/cli/shared/inputs.h"
 
 enum {
     SHELF_SEED = 11,

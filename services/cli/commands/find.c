@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "services/cli/shared/access.h"
 #include "services/cli/operator/locate.h"
+#include "services/cli/shared/access.h"
 
 static bool locate_in_one(struct locate *locate, struct access *access, struct error *error)
 {

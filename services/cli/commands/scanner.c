@@ -1,7 +1,7 @@
 #include "common/base/clock.h"
 #include "common/wire/validate.h"
-#include "services/cli/shared/connection.h"
 #include "services/cli/scanner/session.h"
+#include "services/cli/shared/connection.h"
 
 static bool clean(struct arena *arena, const char *flag, const char *text, char **name,
                   struct error *error)

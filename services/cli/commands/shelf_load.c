@@ -5,10 +5,10 @@
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
-#include "services/cli/shared/access.h"
-#include "services/cli/shared/inputs.h"
 #include "services/cli/operator/loss.h"
 #include "services/cli/operator/orphans.h"
+#include "services/cli/shared/access.h"
+#include "services/cli/shared/inputs.h"
 
 struct load {
     struct exchange exchange;

@@ -1,10 +1,10 @@
 #include "common/base/limits.h"
 #include "common/shelf/sample.h"
-#include "services/cli/shared/inputs.h"
-#include "services/cli/shared/method.h"
 #include "services/cli/savings/history.h"
 #include "services/cli/savings/scores.h"
 #include "services/cli/savings/trade.h"
+#include "services/cli/shared/inputs.h"
+#include "services/cli/shared/method.h"
 
 enum {
     DEFAULT_DAYS = 365,

@@ -1,6 +1,6 @@
-#include "services/cli/shared/access.h"
-#include "services/cli/operator/status_tables.h"
 #include "common/store/summary.h"
+#include "services/cli/operator/status_tables.h"
+#include "services/cli/shared/access.h"
 
 enum format {
     FORMAT_TABLE,

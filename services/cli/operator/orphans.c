@@ -94,7 +94,7 @@ static void take_moved_receipts(struct trail *trail)
     }
 }
 
-/* A receipt may have no outcome yet. Its memo stays, so the ERP must be told. */
+/* A receipt may have no outcome yet. Its idempotency key stays, so the ERP must be told. */
 static void take_receipts(struct trail *trail, const struct zone *zone)
 {
     for (const struct record *each = zone->receipts.first; each != NULL; each = each->next) {

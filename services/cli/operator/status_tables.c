@@ -5,8 +5,8 @@
 
 #include "common/report/plural.h"
 #include "common/report/table.h"
-#include "common/zone/messages.h"
 #include "common/store/summary.h"
+#include "common/zone/messages.h"
 
 static void print_table(FILE *out, struct table *table)
 {
@@ -51,7 +51,7 @@ static void add_state(struct table *table, const struct live_summary *zone)
         table_add(table, "%d %s on the cart for a cell",
                   COUNTED(zone->head->cart_boxes, "box waits", "boxes wait"));
     } else {
-        table_add(table, "%s", zone->head->held > 0 ? "holds an early input" : "");
+        table_add(table, "%s", zone->head->deferred > 0 ? "holds an early input" : "");
     }
 }
 
@@ -127,17 +127,17 @@ static void print_moves(FILE *out, struct arena *arena, const struct zone *zone)
     print_table(out, &table);
 }
 
-static void print_held(FILE *out, struct arena *arena, const struct zone *zone)
+static void print_deferred(FILE *out, struct arena *arena, const struct zone *zone)
 {
-    for (struct record **each = zone_list(arena, &zone->held); *each != NULL; each++) {
-        const Stored__Held *held = record_held(*each);
-        const char *label = shelf_label(&zone->shelf, held->cell);
-        if (held->move == 0) {
-            fprintf(out, "Pick %s waits for a box to be confirmed in cell %s.\n", held->pick_id,
+    for (struct record **each = zone_list(arena, &zone->deferred); *each != NULL; each++) {
+        const Stored__Deferred *deferred = record_deferred(*each);
+        const char *label = shelf_label(&zone->shelf, deferred->cell);
+        if (deferred->move == 0) {
+            fprintf(out, "Pick %s waits for a box to be confirmed in cell %s.\n", deferred->pick_id,
                     label);
         } else {
             fprintf(out, "The DONE of move %s waits for the box in cell %s to leave.\n",
-                    message_move_id(arena, zone, held->move), label);
+                    message_move_id(arena, zone, deferred->move), label);
         }
     }
 }
@@ -149,7 +149,7 @@ void status_print_work(FILE *out, const struct zone *zone)
         void (*print)(FILE *out, struct arena *arena, const struct zone *zone);
     } parts[] = {{zone->receipts.count, print_receipts},
                  {zone->open.count, print_moves},
-                 {zone->held.count, print_held}};
+                 {zone->deferred.count, print_deferred}};
     struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (parts[i].count > 0) {

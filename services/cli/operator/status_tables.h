@@ -8,7 +8,7 @@
 
 void status_print_zones(FILE *out, const struct live_summary *zones, size_t count);
 
-/* Its unfinished receipts, open moves and held inputs. */
+/* Its unfinished receipts, open moves and deferred inputs. */
 void status_print_work(FILE *out, const struct zone *zone);
 
 #endif

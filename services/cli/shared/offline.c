@@ -1,8 +1,8 @@
 #include "services/cli/shared/offline.h"
 
 #include "common/files/field.h"
-#include "services/cli/shared/method.h"
 #include "services/cli/offline/writers.h"
+#include "services/cli/shared/method.h"
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 1000,

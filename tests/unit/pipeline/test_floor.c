@@ -140,7 +140,7 @@ static void a_late_done_counts_until_its_move_is_forgotten(void **state)
     assert_string_equal(rig_shelf(), "AA.");
 }
 
-static void a_done_into_a_taken_cell_is_held_then_refused_and_can_be_replayed(void **state)
+static void a_done_into_a_taken_cell_is_deferred_then_refused_and_can_be_replayed(void **state)
 {
     (void)state;
     rig_start("Z", "AA.");
@@ -248,7 +248,7 @@ int main(void)
         RIG_TEST(a_cell_is_blocked_even_if_the_box_was_picked_meanwhile),
         RIG_TEST(a_receipt_does_not_wait_for_a_missing_box),
         RIG_TEST(a_late_done_counts_until_its_move_is_forgotten),
-        RIG_TEST(a_done_into_a_taken_cell_is_held_then_refused_and_can_be_replayed),
+        RIG_TEST(a_done_into_a_taken_cell_is_deferred_then_refused_and_can_be_replayed),
         RIG_TEST(a_count_removes_a_box_from_a_full_zone),
         RIG_TEST(a_count_that_moves_an_id_keeps_the_box_in_its_old_cell),
         RIG_TEST(a_count_confirms_a_move_and_takes_it_off_the_scanners),

@@ -48,10 +48,10 @@ static void a_pick_waits_for_the_confirmation_that_it_overtook(void **state)
     rig_receipt("R1", "A");
     rig_pick("P1", 2);
     rig_wait(3 * (int64_t)RIG_HOLD_MS);
-    assert_int_equal(rig_zone()->held.count, 1);
+    assert_int_equal(rig_zone()->deferred.count, 1);
     rig_finish();
     assert_string_equal(rig_shelf(), "A.");
-    assert_int_equal(rig_zone()->held.count, 0);
+    assert_int_equal(rig_zone()->deferred.count, 0);
     assert_string_equal(rig_status("R1"), "STORED");
     assert_int_equal(rig_dead_letters(), 0);
 }
@@ -81,7 +81,7 @@ static void a_pick_by_id_overtakes_without_waiting(void **state)
     assert_int_equal(rig_dead_letters(), 0);
 }
 
-static void a_held_pick_expires_and_only_a_replay_applies_it(void **state)
+static void a_deferred_pick_expires_and_only_a_replay_applies_it(void **state)
 {
     (void)state;
     rig_start("Z", "A..");
@@ -123,7 +123,7 @@ static void picks_of_nothing_are_dead_letters(void **state)
     assert_string_equal(rig_shelf(), "A.");
 }
 
-static void a_pick_held_from_before_a_count_takes_no_later_box(void **state)
+static void a_pick_deferred_from_before_a_count_takes_no_later_box(void **state)
 {
     (void)state;
     rig_start("Z", "A.");
@@ -144,10 +144,10 @@ int main(void)
         RIG_TEST(a_pick_waits_for_the_confirmation_that_it_overtook),
         RIG_TEST(a_pick_sent_long_before_the_box_came_does_not_take_it),
         RIG_TEST(a_pick_by_id_overtakes_without_waiting),
-        RIG_TEST(a_held_pick_expires_and_only_a_replay_applies_it),
+        RIG_TEST(a_deferred_pick_expires_and_only_a_replay_applies_it),
         RIG_TEST(a_late_pick_explains_a_missing_box_and_takes_no_other),
         RIG_TEST(picks_of_nothing_are_dead_letters),
-        RIG_TEST(a_pick_held_from_before_a_count_takes_no_later_box),
+        RIG_TEST(a_pick_deferred_from_before_a_count_takes_no_later_box),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 #include "common/base/limits.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/moves.h"
 #include "common/zone/settle.h"
 #include "services/planner/receipts.h"
@@ -90,16 +90,16 @@ static void the_oldest_cancelled_moves_are_forgotten(void **state)
     end(&change);
 }
 
-static void held_inputs(void **state)
+static void deferred_inputs(void **state)
 {
     (void)state;
     struct change change = begin(".");
     Reslot__Envelope origin = RESLOT__ENVELOPE__INIT;
-    for (int i = 0; i < LIMIT_ZONE_HELD; i++) {
-        assert_true(held_add(&change, (Stored__Held)STORED__HELD__INIT, &origin));
+    for (int i = 0; i < LIMIT_ZONE_DEFERRED; i++) {
+        assert_true(deferred_add(&change, (Stored__Deferred)STORED__DEFERRED__INIT, &origin));
     }
-    assert_false(held_add(&change, (Stored__Held)STORED__HELD__INIT, &origin));
-    assert_int_equal(change.zone->held.count, LIMIT_ZONE_HELD);
+    assert_false(deferred_add(&change, (Stored__Deferred)STORED__DEFERRED__INIT, &origin));
+    assert_int_equal(change.zone->deferred.count, LIMIT_ZONE_DEFERRED);
     end(&change);
 }
 
@@ -110,7 +110,7 @@ int main(void)
         cmocka_unit_test(moves_to_do),
         cmocka_unit_test(brands),
         cmocka_unit_test(the_oldest_cancelled_moves_are_forgotten),
-        cmocka_unit_test(held_inputs),
+        cmocka_unit_test(deferred_inputs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,6 @@
 /* A zone as the bytes of proto/stored.proto: whole, or only what its journal holds. */
-#ifndef COMMON_ZONE_ENCODING_H
-#define COMMON_ZONE_ENCODING_H
+#ifndef COMMON_ZONE_SERIALIZE_H
+#define COMMON_ZONE_SERIALIZE_H
 
 #include "common/zone/zone.h"
 

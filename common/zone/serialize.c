@@ -1,4 +1,4 @@
-#include "common/zone/encoding.h"
+#include "common/zone/serialize.h"
 
 #include <string.h>
 
@@ -31,8 +31,8 @@ static void add_record(struct arena *arena, Stored__Delta *delta, const struct r
         APPEND(arena, delta->moves, delta->n_moves, (Stored__Move *)record->message);
     } else if (record_receipt(record) != NULL) {
         APPEND(arena, delta->receipts, delta->n_receipts, (Stored__Receipt *)record->message);
-    } else if (record_held(record) != NULL) {
-        APPEND(arena, delta->held, delta->n_held, (Stored__Held *)record->message);
+    } else if (record_deferred(record) != NULL) {
+        APPEND(arena, delta->deferred, delta->n_deferred, (Stored__Deferred *)record->message);
     } else {
         APPEND(arena, delta->removed, delta->n_removed, record->number);
     }
@@ -145,8 +145,8 @@ static bool is_sound(const struct shelf *shelf, const Stored__Delta *delta)
                  is_within(move->to, RESLOT_NO_CELL, cells) &&
                  (move->from != move->to || move->to == RESLOT_NO_CELL);
     }
-    for (size_t i = 0; i < delta->n_held; i++) {
-        sound &= is_within(delta->held[i]->cell, 0, cells);
+    for (size_t i = 0; i < delta->n_deferred; i++) {
+        sound &= is_within(delta->deferred[i]->cell, 0, cells);
     }
     return sound;
 }
@@ -173,10 +173,10 @@ static bool apply(struct zone *zone, const Stored__Delta *delta, struct arena *a
     for (size_t i = 0; i < delta->n_receipts; i++) {
         zone_put(zone, delta->receipts[i]->number, &delta->receipts[i]->base);
     }
-    for (size_t i = 0; i < delta->n_held; i++) {
-        zone_put(zone, delta->held[i]->number, &delta->held[i]->base);
+    for (size_t i = 0; i < delta->n_deferred; i++) {
+        zone_put(zone, delta->deferred[i]->number, &delta->deferred[i]->base);
     }
-    zone_accept(zone);
+    zone_keep(zone);
     return true;
 }
 

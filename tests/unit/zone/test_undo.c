@@ -4,9 +4,9 @@
 #include "common/base/random.h"
 #include "common/zone/carry.h"
 #include "common/zone/corrections.h"
-#include "common/zone/encoding.h"
-#include "common/zone/held.h"
+#include "common/zone/deferred.h"
 #include "common/zone/picks.h"
+#include "common/zone/serialize.h"
 #include "common/zone/settle.h"
 #include "services/planner/planning.h"
 #include "services/planner/receipts.h"
@@ -62,10 +62,10 @@ static void act(struct change *change, struct random *random)
     } else if (roll == 9) {
         correct_blocked(change, cell, random_below(random, 4) == 0);
     } else if (pick_take(change, (struct pick){cell, "", 1}, &unused) == VERDICT_EARLY &&
-               zone->held.count == 0) {
-        Stored__Held held = STORED__HELD__INIT;
-        held.cell = cell;
-        held_add(change, held, &(Reslot__Envelope)RESLOT__ENVELOPE__INIT);
+               zone->deferred.count == 0) {
+        Stored__Deferred deferred = STORED__DEFERRED__INIT;
+        deferred.cell = cell;
+        deferred_add(change, deferred, &(Reslot__Envelope)RESLOT__ENVELOPE__INIT);
     }
 }
 
@@ -122,9 +122,9 @@ static const char *describe(const struct zone *zone)
         fprintf(out, "%d %d\n", ids_contain(&zone->box_ids, name),
                 (int)ids_place(&zone->box_ids, name));
     }
-    const struct record_list *lists[] = {&zone->cart, &zone->queued,    &zone->ready,
-                                         &zone->open, &zone->cancelled, &zone->receipts,
-                                         &zone->held};
+    const struct record_list *lists[] = {&zone->cart,    &zone->queued,    &zone->ready,
+                                         &zone->open,    &zone->cancelled, &zone->receipts,
+                                         &zone->deferred};
     for (size_t i = 0; i < COUNT_OF(lists); i++) {
         describe_list(out, zone, lists[i]);
     }
@@ -151,7 +151,7 @@ static void undoing_restores_everything(void **state)
             assert_string_equal(describe(zone), before);
             assert_false(zone_has_changed(zone));
             change_at_random(zone, &random);
-            zone_accept(zone);
+            zone_keep(zone);
         }
         zone_destroy(zone);
         arena_free(&arena);
@@ -172,7 +172,7 @@ static void deltas_and_snapshots_give_the_same_zone(void **state)
             struct zone *loaded =
                 zone_from_snapshot("Z", zone_labels(zone), zone_encode_snapshot(&arena, zone));
             assert_non_null(loaded);
-            zone_accept(zone);
+            zone_keep(zone);
             follower->head = loaded->head = zone->head;
             assert_string_equal(describe(follower), describe(zone));
             assert_string_equal(describe(loaded), describe(zone));
