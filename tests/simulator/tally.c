@@ -63,7 +63,7 @@ static const char *const names[HAPPENING_COUNT] = {
     [SEEN_DEAD_LETTER] = "dead letter",
     [SEEN_COUNT_ASKED_FOR] = "count after a refused fact",
     [SEEN_WAY_BACK] = "stopped zone restored",
-    [SEEN_NIGHT] = "idempotency key window passed",
+    [SEEN_NIGHT] = "id window passed",
     [SEEN_SHELVES_COMPARED] = "Redis compared with the floor",
 };
 

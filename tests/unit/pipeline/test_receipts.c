@@ -166,7 +166,7 @@ static void an_id_is_remembered_for_the_window_and_while_its_receipt_is_unfinish
     assert_int_equal(rig_open_count(), 0);
     rig_wait(2000);
     rig_pick("P2", 2);
-    assert_int_equal(keyspace_find(&rig_redis()->keyspace, "test:{Z}:idempotency keys")->count, 2);
+    assert_int_equal(keyspace_find(&rig_redis()->keyspace, "test:{Z}:memos")->count, 2);
     rig_receipt("waits", "BBBBBBBB");
     rig_receipt("stored", "A");
     assert_int_equal(rig_open_count(), 1);
