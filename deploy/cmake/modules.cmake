@@ -7,13 +7,17 @@ function(reslot_module name)
   set_property(GLOBAL APPEND PROPERTY RESLOT_MODULES reslot_${name})
 endfunction()
 
-# reslot_embed(TARGET SYMBOL FILE) gives TARGET `const char SYMBOL[]`: the file's bytes and a NUL.
-function(reslot_embed target symbol file)
-  get_filename_component(input ${file} ABSOLUTE)
+# reslot_embed(TARGET SYMBOL FILE...) gives TARGET `const char SYMBOL[]`: the files' bytes, one
+# after the other, and a NUL.
+function(reslot_embed target symbol)
+  foreach(file ${ARGN})
+    get_filename_component(input ${file} ABSOLUTE)
+    list(APPEND inputs ${input})
+  endforeach()
   set(output ${PROJECT_BINARY_DIR}/embedded/${symbol}.c)
   set(script ${PROJECT_SOURCE_DIR}/deploy/cmake/embed.cmake)
-  add_custom_command(OUTPUT ${output} DEPENDS ${input} ${script} VERBATIM
-    COMMAND ${CMAKE_COMMAND} -DINPUT=${input} -DOUTPUT=${output} -DSYMBOL=${symbol} -P ${script})
+  add_custom_command(OUTPUT ${output} DEPENDS ${inputs} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} "-DINPUTS=${inputs}" -DOUTPUT=${output} -DSYMBOL=${symbol} -P ${script})
   target_sources(${target} PRIVATE ${output})
 endfunction()
 

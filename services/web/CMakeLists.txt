@@ -1,8 +1,3 @@
-reslot_module(web reslot_observe reslot_store reslot_files reslot_shelf reslot_wire reslot_base)
-
-# page/map.js becomes page_map_js.
-file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} page/*)
-foreach(file ${files})
-  string(MAKE_C_IDENTIFIER ${file} symbol)
-  reslot_embed(reslot_web ${symbol} ${file})
-endforeach()
+reslot_module(web reslot_observe reslot_store reslot_page reslot_files reslot_wire)
+reslot_embed(reslot_web live_html page/live.html)
+reslot_embed_drawing(reslot_web live page/live.css page/feed.js page/zones.js page/zone.js page/live.js)

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "common/base/hash.h"
+#include "common/page/batch.h"
 #include "common/store/summary.h"
 #include "common/zone/messages.h"
-#include "services/web/batch.h"
 
 /* A pass over the cells may take several batches. What changes behind it is left to the next. */
 struct cursor {

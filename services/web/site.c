@@ -3,9 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/page/template.h"
 #include "common/store/summary.h"
 #include "common/text/text.h"
-#include "services/web/pages.h"
+
+extern const char live_html[], live_styles[], live_scripts[];
 
 enum {
     MOST_RECEIPTS = 20,
@@ -103,13 +105,13 @@ static bool answer_file(struct http_request *request, const char *path, bool adm
 {
     if (strcmp(path, "/") == 0) {
         respond(request, admitted ? HTTP_OK : HTTP_UNAUTHORIZED, "text/html; charset=utf-8",
-                memory_copy_text(page_live_html));
+                memory_copy_text(live_html));
     } else if (strcmp(path, "/live.css") == 0) {
-        respond(request, HTTP_OK, "text/css; charset=utf-8", pages_join(pages_live_styles));
+        respond(request, HTTP_OK, "text/css; charset=utf-8", memory_copy_text(live_styles));
     } else if (strcmp(path, "/live.js") == 0) {
-        respond(request, HTTP_OK, "text/javascript; charset=utf-8", pages_join(pages_live_scripts));
+        respond(request, HTTP_OK, "text/javascript; charset=utf-8", memory_copy_text(live_scripts));
     } else if (strcmp(path, "/icon.svg") == 0) {
-        respond(request, HTTP_OK, "image/svg+xml", memory_copy_text(page_icon_svg));
+        respond(request, HTTP_OK, "image/svg+xml", memory_copy_text(page_icon));
     } else {
         return false;
     }

@@ -3,9 +3,11 @@
 #include <stdlib.h>
 
 #include "common/base/arena.h"
+#include "common/page/batch.h"
+#include "common/page/template.h"
 #include "services/cli/offline/writers.h"
-#include "services/web/batch.h"
-#include "services/web/pages.h"
+
+extern const char plan_html[], plan_step_html[], plan_styles[], plan_scripts[];
 
 static const char *const action_words[] = {[RESLOT_PUTAWAY] = "Put away",
                                            [RESLOT_RELOCATE] = "Relocate",
@@ -27,7 +29,7 @@ static void write_steps(FILE *out, const void *context)
             {"to", .text = move.to == NULL ? move.outside : move.to},
             {"box", .text = move.box_id},
         };
-        pages_fill(out, page_step_html, blanks, COUNT_OF(blanks), NULL);
+        template_fill(out, plan_step_html, blanks, COUNT_OF(blanks), NULL);
         free(step);
     }
 }
@@ -39,7 +41,7 @@ static void write_moves(FILE *out, const void *context)
         json_t *move = result_move_json(result, i);
         batch_place_move(move, result->plan.moves[i].from, result->plan.moves[i].to);
         fputs(i == 0 ? "" : ",", out);
-        pages_write_json(out, move);
+        template_write_json(out, move);
     }
 }
 
@@ -54,7 +56,7 @@ static void write_shelf(FILE *out, const struct shelf *shelf)
         while (cell < shelf_cell_count(shelf) && count < BATCH_MOST_CELLS) {
             numbers[count++] = cell++;
         }
-        pages_write_json(out, batch_of_cells(shelf, roles, numbers, count));
+        template_write_json(out, batch_of_cells(shelf, roles, numbers, count));
     }
     free(numbers);
     free(roles);
@@ -94,8 +96,8 @@ void result_write_html(FILE *out, const struct result *result)
     result_write_notes(stream, result);
     fclose(stream);
     const struct blank blanks[] = {
-        {"styles", .files = pages_plan_styles},
-        {"scripts", .files = pages_plan_scripts},
+        {"styles", .file = plan_styles},
+        {"scripts", .file = plan_scripts},
         {"move_count", .text = arena_format(&arena, "%zu", plan->move_count)},
         {"incoming", .text = arena_format(&arena, "%d", plan->incoming)},
         {"relocations", .text = arena_format(&arena, "%d", plan->relocations)},
@@ -107,7 +109,7 @@ void result_write_html(FILE *out, const struct result *result)
         {"before", .write = write_before},
         {"after", .write = write_after},
     };
-    pages_fill(out, page_plan_html, blanks, COUNT_OF(blanks), result);
+    template_fill(out, plan_html, blanks, COUNT_OF(blanks), result);
     free(notes);
     arena_free(&arena);
 }

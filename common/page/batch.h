@@ -1,6 +1,6 @@
 /* Some cells of a shelf as JSON, in the one form that the API and a plan's page both use. */
-#ifndef SERVICES_WEB_BATCH_H
-#define SERVICES_WEB_BATCH_H
+#ifndef COMMON_PAGE_BATCH_H
+#define COMMON_PAGE_BATCH_H
 
 #include <jansson.h>
 

@@ -1,4 +1,4 @@
-#include "services/web/batch.h"
+#include "common/page/batch.h"
 
 #include <stdlib.h>
 
