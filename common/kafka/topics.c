@@ -121,6 +121,15 @@ static bool check_creations(struct setup *setup, rd_kafka_event_t *answer, struc
     return true;
 }
 
+static void set_number(rd_kafka_NewTopic_t *wanted, const char *key, int64_t number)
+{
+    if (number != 0) {
+        char text[24];
+        snprintf(text, sizeof text, "%lld", (long long)number);
+        rd_kafka_NewTopic_set_config(wanted, key, text);
+    }
+}
+
 static rd_kafka_NewTopic_t *describe(const struct setup *setup, int topic, struct topic_shape shape)
 {
     if (shape.replication == REPLICATION_AUTOMATIC) {
@@ -132,15 +141,14 @@ static rd_kafka_NewTopic_t *describe(const struct setup *setup, int topic, struc
     if (shape.replication >= USUAL_REPLICATION) {
         rd_kafka_NewTopic_set_config(wanted, "min.insync.replicas", "2");
     }
-    if (topic == RESLOT__TOPIC__TOPIC_CHECKPOINTS) {
-        /* Services read all of it, and Kafka compacts only the segments that are closed. */
+    const struct topic_spec *spec = &topic_table[topic];
+    if (spec->is_compacted) {
         rd_kafka_NewTopic_set_config(wanted, CLEANUP_POLICY, "compact");
-        rd_kafka_NewTopic_set_config(wanted, "segment.bytes", "2097152");
-        rd_kafka_NewTopic_set_config(wanted, "min.cleanable.dirty.ratio", "0.1");
     }
-    if (topic == RESLOT__TOPIC__TOPIC_DEAD_LETTERS) {
-        /* Room for the largest input that Kafka takes by default, and the headers. */
-        rd_kafka_NewTopic_set_config(wanted, "max.message.bytes", "2097152");
+    set_number(wanted, "retention.ms", spec->retention_ms);
+    set_number(wanted, "max.message.bytes", spec->max_message_bytes);
+    for (size_t i = 0; i < TOPIC_MOST_TUNINGS && spec->tunings[i].key != NULL; i++) {
+        rd_kafka_NewTopic_set_config(wanted, spec->tunings[i].key, spec->tunings[i].value);
     }
     return wanted;
 }

@@ -9,22 +9,6 @@ void envelopes_append(struct arena *arena, struct envelopes *list, Reslot__Envel
     list->items[list->count++] = envelope;
 }
 
-const char *topic_suffix(Reslot__Topic topic)
-{
-    static const char *const suffixes[TOPIC_COUNT] = {
-        [RESLOT__TOPIC__TOPIC_RECEIPTS] = "receipts",
-        [RESLOT__TOPIC__TOPIC_PICKS] = "picks",
-        [RESLOT__TOPIC__TOPIC_EVENTS] = "events",
-        [RESLOT__TOPIC__TOPIC_PLANS] = "plans",
-        [RESLOT__TOPIC__TOPIC_MOVES] = "moves",
-        [RESLOT__TOPIC__TOPIC_CONFIRMATIONS] = "confirmations",
-        [RESLOT__TOPIC__TOPIC_OUTCOMES] = "outcomes",
-        [RESLOT__TOPIC__TOPIC_DEAD_LETTERS] = "dead-letters",
-        [RESLOT__TOPIC__TOPIC_CHECKPOINTS] = "checkpoints",
-    };
-    return suffixes[topic];
-}
-
 ProtobufCBinaryData envelope_copy_bytes(struct arena *arena, const void *data, size_t size)
 {
     return (ProtobufCBinaryData){size, arena_copy(arena, data, size)};

@@ -3,11 +3,7 @@
 #define COMMON_WIRE_ENVELOPE_H
 
 #include "common/wire/codec.h"
-#include "internal.pb-c.h"
-
-enum {
-    TOPIC_COUNT = RESLOT__TOPIC__TOPIC_CHECKPOINTS + 1,
-};
+#include "common/wire/topic_table.h"
 
 #define HEADER_CAUSE "cause"
 #define HEADER_ZONE "zone"
@@ -24,9 +20,6 @@ struct envelopes {
 };
 
 void envelopes_append(struct arena *arena, struct envelopes *list, Reslot__Envelope *envelope);
-
-/* The topic's name after the prefix and its dot: "dead-letters". */
-const char *topic_suffix(Reslot__Topic topic);
 
 ProtobufCBinaryData envelope_copy_bytes(struct arena *arena, const void *data, size_t size);
 

@@ -7,20 +7,14 @@ from confluent_kafka import Consumer, TopicPartition
 from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
 
 from harness.kafka_server import client_settings
+from harness.messages import internal_pb2
 from harness.process import free_port
 from harness.program import Reslot
 from harness.waiting import wait_for
 
 TOPICS = [
-    "receipts",
-    "picks",
-    "events",
-    "plans",
-    "moves",
-    "confirmations",
-    "outcomes",
-    "dead-letters",
-    "checkpoints",
+    value.name.removeprefix("TOPIC_").lower().replace("_", "-")
+    for value in internal_pb2.Topic.DESCRIPTOR.values
 ]
 
 

@@ -1,0 +1,21 @@
+#include "common/wire/topic_table.h"
+
+const struct topic_spec topic_table[TOPIC_COUNT] = {
+    [RESLOT__TOPIC__TOPIC_RECEIPTS] = {.suffix = "receipts"},
+    [RESLOT__TOPIC__TOPIC_PICKS] = {.suffix = "picks"},
+    [RESLOT__TOPIC__TOPIC_EVENTS] = {.suffix = "events"},
+    [RESLOT__TOPIC__TOPIC_PLANS] = {.suffix = "plans"},
+    [RESLOT__TOPIC__TOPIC_MOVES] = {.suffix = "moves"},
+    [RESLOT__TOPIC__TOPIC_CONFIRMATIONS] = {.suffix = "confirmations"},
+    [RESLOT__TOPIC__TOPIC_OUTCOMES] = {.suffix = "outcomes"},
+    /* Room for the largest input that Kafka takes by default, and the headers. */
+    [RESLOT__TOPIC__TOPIC_DEAD_LETTERS] = {.suffix = "dead-letters",
+                                           .max_message_bytes = 2 << 20,
+                                           .risk = "a large dead letter is cut"},
+    /* Services read all of it, and Kafka compacts only the segments that are closed. */
+    [RESLOT__TOPIC__TOPIC_CHECKPOINTS] = {.suffix = "checkpoints",
+                                          .is_compacted = true,
+                                          .risk = "a quiet zone's loss could go unnoticed",
+                                          .tunings = {{"segment.bytes", "2097152"},
+                                                      {"min.cleanable.dirty.ratio", "0.1"}}},
+};
