@@ -65,8 +65,15 @@ static void read_keys(struct arena *arena, const struct store_query *query,
 {
     for (size_t i = 0; i < query->key_count; i++) {
         if (values[i].len > TIME_DIGITS) {
-            uint64_t digest = strtoull((const char *)values[i].data + TIME_DIGITS, NULL, 16);
-            idempotency_set(arena, keys, query->idempotency_keys[i], digest)->changed = false;
+            char *end = NULL;
+            uint64_t digest = strtoull((const char *)values[i].data + TIME_DIGITS, &end, 16);
+            struct idempotency_entry *entry =
+                idempotency_set(arena, keys, query->idempotency_keys[i], digest);
+            entry->changed = false;
+            if (*end == ':') {
+                entry->value.data = (uint8_t *)end + 1;
+                entry->value.len = values[i].len - (size_t)(entry->value.data - values[i].data);
+            }
         }
     }
 }

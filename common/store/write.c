@@ -26,6 +26,22 @@ static void add_outbox_entry(struct call_builder *builder, uint64_t version,
     call_add_bytes(builder, wire_encode(builder->arena, &entry.base, WIRE_PROTOBUF));
 }
 
+/* The digest in hex, and after a colon the value if there is one. Empty, it forgets the key. */
+static ProtobufCBinaryData stored_form(struct arena *arena, const struct idempotency_entry *entry)
+{
+    if (entry->digest == 0) {
+        return (ProtobufCBinaryData){0};
+    }
+    size_t room = sizeof "0123456789abcdef:" + entry->value.len;
+    char *text = arena_alloc(arena, room, 1);
+    size_t size = (size_t)snprintf(text, room, "%" PRIx64, entry->digest);
+    if (entry->value.len > 0) {
+        text[size++] = ':';
+        memcpy(text + size, entry->value.data, entry->value.len);
+    }
+    return (ProtobufCBinaryData){size + entry->value.len, (uint8_t *)text};
+}
+
 static void add_keys(struct call_builder *builder, const struct store *store,
                      const struct change *change)
 {
@@ -36,9 +52,7 @@ static void add_keys(struct call_builder *builder, const struct store *store,
         const struct idempotency_entry *entry = &change->keys.items[i];
         if (entry->changed) {
             call_add_text(builder, entry->key);
-            call_add_text(builder, entry->digest == 0
-                                       ? ""
-                                       : arena_format(builder->arena, "%" PRIx64, entry->digest));
+            call_add_bytes(builder, stored_form(builder->arena, entry));
         }
     }
 }
@@ -93,7 +107,8 @@ struct redis_call *store_commit(const struct store *store, struct change *change
 {
     bool has_messages =
         change->outboxes[ACTOR_PLANNER].count + change->outboxes[ACTOR_EXECUTOR].count > 0;
-    if (!has_messages && !zone_has_changed(change->zone)) {
+    if (!has_messages && !idempotency_has_changed(&change->keys) &&
+        !zone_has_changed(change->zone)) {
         return NULL;
     }
     bool is_current = published.generation == change->zone->head.generation;

@@ -27,30 +27,47 @@ uint64_t idempotency_digest(struct arena *arena, const ProtobufCMessage *message
     return digest == 0 ? 1 : digest;
 }
 
-static struct idempotency_entry *find(const struct idempotency_keys *keys, const char *key)
+/* Where the key is, or where it would go. The table is never full. */
+static uint32_t *probe(const struct idempotency_keys *keys, const char *key)
 {
-    for (size_t i = 0; i < keys->count; i++) {
-        if (strcmp(keys->items[i].key, key) == 0) {
-            return &keys->items[i];
-        }
+    size_t at = hash_bytes(HASH_START, key, strlen(key)) % keys->table_size;
+    while (keys->table[at] != 0 && strcmp(keys->items[keys->table[at] - 1].key, key) != 0) {
+        at = (at + 1) % keys->table_size;
     }
-    return NULL;
+    return &keys->table[at];
 }
 
-uint64_t idempotency_get(const struct idempotency_keys *keys, const char *key)
+struct idempotency_entry idempotency_get(const struct idempotency_keys *keys, const char *key)
 {
-    const struct idempotency_entry *entry = find(keys, key);
-    return entry == NULL ? 0 : entry->digest;
+    uint32_t found = keys->count == 0 ? 0 : *probe(keys, key);
+    return found == 0 ? (struct idempotency_entry){.key = key} : keys->items[found - 1];
 }
 
 struct idempotency_entry *idempotency_set(struct arena *arena, struct idempotency_keys *keys,
                                           const char *key, uint64_t digest)
 {
-    struct idempotency_entry *entry = find(keys, key);
-    if (entry == NULL) {
-        keys->items = arena_extend(arena, keys->items, keys->count, sizeof *keys->items);
-        entry = &keys->items[keys->count++];
+    if (2 * keys->count >= keys->table_size) {
+        keys->table_size = 4 * keys->table_size + 15;
+        keys->table = arena_alloc(arena, keys->table_size, sizeof *keys->table);
+        for (size_t i = 0; i < keys->count; i++) {
+            *probe(keys, keys->items[i].key) = (uint32_t)i + 1;
+        }
     }
-    *entry = (struct idempotency_entry){key, digest, .changed = true};
+    uint32_t *found = probe(keys, key);
+    if (*found == 0) {
+        keys->items = arena_extend(arena, keys->items, keys->count, sizeof *keys->items);
+        *found = (uint32_t)++keys->count;
+    }
+    struct idempotency_entry *entry = &keys->items[*found - 1];
+    *entry = (struct idempotency_entry){.key = key, .digest = digest, .changed = true};
     return entry;
+}
+
+bool idempotency_has_changed(const struct idempotency_keys *keys)
+{
+    bool changed = false;
+    for (size_t i = 0; i < keys->count; i++) {
+        changed |= keys->items[i].changed;
+    }
+    return changed;
 }

@@ -1,23 +1,28 @@
-/* What a zone remembers of past inputs, so that each counts once. Redis keeps the idempotency keys
- * for a stated window; a change is given those that its inputs ask for. Zeroed, there are none. */
+/* Idempotency keys: what a zone remembers of past inputs, so that each counts once. Redis keeps
+ * them for a stated window, and a change is given only those that its inputs ask for. */
 #ifndef COMMON_ZONE_IDEMPOTENCY_H
 #define COMMON_ZONE_IDEMPOTENCY_H
 
 #include "common/wire/envelope.h"
 
+/* The first letter of a stored key. */
 enum idempotency_kind {
     KEY_OF_RECEIPT = 'r',
     KEY_OF_CANCEL = 'c',
     KEY_OF_PICK = 'p',
 };
 
+/* Zeroed, there are none. All of it lives in one arena. */
 struct idempotency_keys {
     struct idempotency_entry {
         const char *key;
-        uint64_t digest; /* of the input's content; 0 if nothing is remembered */
+        uint64_t digest;           /* of the input's content; 0 if nothing is remembered */
+        ProtobufCBinaryData value; /* what came of the input; only the zone's rules read it */
         bool changed;
     } * items;
     size_t count;
+    uint32_t *table; /* open addressing: an index into `items` plus 1, or 0 */
+    size_t table_size;
 };
 
 /* Of an input that was applied. */
@@ -30,10 +35,14 @@ const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope 
 /* Never 0. */
 uint64_t idempotency_digest(struct arena *arena, const ProtobufCMessage *message);
 
-uint64_t idempotency_get(const struct idempotency_keys *keys, const char *key);
+/* An entry with a digest of 0 if nothing is remembered. */
+struct idempotency_entry idempotency_get(const struct idempotency_keys *keys, const char *key);
 
-/* A digest of 0 forgets. The key is not copied. */
+/* A digest of 0 forgets. The key is not copied. The entry has no value until the caller gives it
+ * one, and is valid until the next call. */
 struct idempotency_entry *idempotency_set(struct arena *arena, struct idempotency_keys *keys,
                                           const char *key, uint64_t digest);
+
+bool idempotency_has_changed(const struct idempotency_keys *keys);
 
 #endif

@@ -101,7 +101,7 @@ static uint64_t recall(const struct change *change, const Reslot__Event *event, 
         event->receipt == NULL || event->receipt->cancelled
             ? NULL
             : receipts_find(change->zone, event->receipt->receipt_id);
-    return unfinished != NULL ? unfinished->digest : idempotency_get(&change->keys, key);
+    return unfinished != NULL ? unfinished->digest : idempotency_get(&change->keys, key).digest;
 }
 
 bool arrivals_apply(struct change *change, const Reslot__Event *event)
@@ -114,7 +114,7 @@ bool arrivals_apply(struct change *change, const Reslot__Event *event)
     uint64_t digest = digest_of(arena, event);
     uint64_t known = recall(change, event, key);
     if (known == digest ||
-        idempotency_get(&change->keys, idempotency_refusal_key(arena, event->origin)) != 0) {
+        idempotency_get(&change->keys, idempotency_refusal_key(arena, event->origin)).digest != 0) {
         return false;
     }
     const char *receipt_id = event->receipt == NULL ? NULL : event->receipt->receipt_id;

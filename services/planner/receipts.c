@@ -140,9 +140,9 @@ bool receipts_cancel(struct change *change, const char *receipt_id, struct error
 {
     const Stored__Receipt *receipt = receipts_find(change->zone, receipt_id);
     if (receipt == NULL) {
-        bool was_seen =
-            idempotency_get(&change->keys,
-                            idempotency_key(change->arena, KEY_OF_RECEIPT, receipt_id)) != 0;
+        bool was_seen = idempotency_get(&change->keys,
+                                        idempotency_key(change->arena, KEY_OF_RECEIPT, receipt_id))
+                            .digest != 0;
         return error_set(error, "receipt \"%s\" cannot be cancelled: %s", receipt_id,
                          was_seen ? "it is already finished" : "the zone has not had it");
     }
