@@ -3,38 +3,37 @@
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
-#include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "services/cli/help.h"
 
 enum {
     FIRST_LONG_FLAG = 256, /* getopt's value for flags->items[0] */
 };
 
-/* Set while command_inspect runs a command. */
-static struct {
-    command_visitor *visit;
-    void *context;
-    jmp_buf way_out;
-} inspection;
-
-void flags_add(struct flags *flags, struct flag flag)
+static void spell_out(struct flags *flags, const struct flag *table, unsigned kinds)
 {
-    if (flags->count == COMMAND_MOST_FLAGS) {
-        abort();
+    for (const struct flag *row = table; row->name != NULL || row->include != NULL; row++) {
+        if (row->include != NULL) {
+            spell_out(flags, row->include, row->kinds);
+        } else if (kinds == 0 || (row->kinds & kinds) != 0) {
+            INVARIANT(flags->count < COMMAND_MOST_FLAGS);
+            flags->items[flags->count++] = row;
+        }
     }
-    flags->items[flags->count++] = flag;
 }
 
-void flags_add_all(struct flags *flags, const struct flag *items, size_t count)
+struct flags command_flags(const struct command *command)
 {
-    for (size_t i = 0; i < count; i++) {
-        flags_add(flags, items[i]);
+    struct flags flags = {0};
+    if (command->flags != NULL) {
+        spell_out(&flags, command->flags, 0);
     }
+    return flags;
 }
 
 enum exit_code command_refuse(const struct command *command, const struct error *error)
@@ -94,10 +93,22 @@ static bool set_flag(const struct flag *flag, const char *value, struct error *e
         flag->list->items[flag->list->count++] = value;
     } else if (flag->text != NULL) {
         *flag->text = value;
+        return flag->check == NULL || flag->check(value, error);
     } else {
         *flag->on = true;
     }
     return true;
+}
+
+static void set_default(const struct flag *flag)
+{
+    if (flag->number != NULL) {
+        *flag->number = flag->usual;
+    } else if (flag->choice != NULL) {
+        *flag->choice = (int)flag->usual;
+    } else if (flag->text != NULL) {
+        *flag->text = flag->usual_text;
+    }
 }
 
 static void describe_to_getopt(const struct flags *flags, struct option *longs, char *shorts)
@@ -105,7 +116,7 @@ static void describe_to_getopt(const struct flags *flags, struct option *longs, 
     shorts = stpcpy(shorts, ":h");
     *longs++ = (struct option){"help", no_argument, NULL, 'h'};
     for (size_t i = 0; i < flags->count; i++) {
-        const struct flag *flag = &flags->items[i];
+        const struct flag *flag = flags->items[i];
         if (flag->name[1] == '\0') {
             shorts = stpcpy(stpcpy(shorts, flag->name), flag->on == NULL ? ":" : "");
         } else {
@@ -122,7 +133,7 @@ static size_t index_of(const struct flags *flags, int option)
     }
     size_t i = 0;
     while (i + 1 < flags->count &&
-           (flags->items[i].name[0] != option || flags->items[i].name[1] != '\0')) {
+           (flags->items[i]->name[0] != option || flags->items[i]->name[1] != '\0')) {
         i++;
     }
     return i;
@@ -143,18 +154,18 @@ static bool refuse_flag(const struct flags *flags, int option, const char *word,
         return error_set(error, "unknown flag -%c; a flag of several letters takes two dashes",
                          optopt > ' ' && optopt <= '~' ? optopt : '?');
     }
-    const struct flag *flag = &flags->items[index_of(flags, optopt)];
+    const struct flag *flag = flags->items[index_of(flags, optopt)];
     return error_set(error, "%s%s %s", help_dashes(flag), flag->name,
                      option == '?' ? "takes no value" : "needs a value");
 }
 
-static bool read_arguments(const struct command *command, struct flags *flags, int argc,
+static bool read_arguments(const struct command *command, const struct flags *flags, int argc,
                            char **argv, bool *given, struct error *error)
 {
     struct option longs[COMMAND_MOST_FLAGS + 2] = {0};
     char shorts[COMMAND_MOST_FLAGS * 2 + 3];
     describe_to_getopt(flags, longs, shorts);
-    /* Help comes first, while the targets still hold their defaults and no secret. */
+    /* Help comes first, so that no bad value stands in its way. */
     for (int option; (option = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
         if (option == 'h') {
             help_command(command, flags);
@@ -167,21 +178,19 @@ static bool read_arguments(const struct command *command, struct flags *flags, i
     optind = 0;
     for (int option; (option = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
         size_t i = index_of(flags, option);
-        const struct flag *flag = &flags->items[i];
+        const struct flag *flag = flags->items[i];
         given[i] = true;
         if (!set_flag(flag, optarg, error)) {
             return error_prefix(error, "%s%s", help_dashes(flag), flag->name);
         }
     }
-    flags->operands = argv + optind;
-    flags->operand_count = argc - optind;
     return true;
 }
 
-static bool read_environment(const struct flags *flags, const bool *given, struct error *error)
+static bool fill_absent(const struct flags *flags, const bool *given, struct error *error)
 {
     for (size_t i = 0; i < flags->count; i++) {
-        const struct flag *flag = &flags->items[i];
+        const struct flag *flag = flags->items[i];
         const char *value = flag->environment == NULL ? NULL : getenv(flag->environment);
         if (given[i]) {
             continue;
@@ -192,46 +201,37 @@ static bool read_environment(const struct flags *flags, const bool *given, struc
             }
         } else if (flag->required) {
             return error_set(error, "%s%s is required", help_dashes(flag), flag->name);
+        } else {
+            set_default(flag);
         }
     }
     return true;
 }
 
-static bool check_operands(const struct command *command, const struct flags *flags,
+static bool check_operands(const struct command *command, struct operands operands,
                            struct error *error)
 {
     const char *wanted = command->operands;
     int most = wanted == NULL ? 0 : 1;
-    if (flags->operand_count > most && (wanted == NULL || strstr(wanted, "...") == NULL)) {
-        return error_set(error, "unexpected argument '%s'", flags->operands[most]);
+    if (operands.count > most && (wanted == NULL || strstr(wanted, "...") == NULL)) {
+        return error_set(error, "unexpected argument '%s'", operands.items[most]);
     }
-    if (flags->operand_count == 0 && wanted != NULL && wanted[0] != '[') {
+    if (operands.count == 0 && wanted != NULL && wanted[0] != '[') {
         return error_set(error, "%s is required", wanted);
     }
     return true;
 }
 
-void command_parse(const struct command *command, struct flags *flags, int argc, char **argv)
+enum exit_code command_execute(const struct command *command, int argc, char **argv)
 {
-    if (inspection.visit != NULL) {
-        inspection.visit(inspection.context, flags);
-        longjmp(inspection.way_out, 1);
-    }
+    struct flags flags = command_flags(command);
     bool given[COMMAND_MOST_FLAGS] = {0};
     struct error error;
-    if (!read_arguments(command, flags, argc, argv, given, &error) ||
-        !read_environment(flags, given, &error) || !check_operands(command, flags, &error)) {
-        exit((int)command_misuse(command, "%s", error.message));
+    bool is_read = read_arguments(command, &flags, argc, argv, given, &error);
+    struct operands operands = {argv + optind, argc - optind};
+    if (!is_read || !fill_absent(&flags, given, &error) ||
+        !check_operands(command, operands, &error)) {
+        return command_misuse(command, "%s", error.message);
     }
-}
-
-void command_inspect(const struct command *command, command_visitor *visit, void *context)
-{
-    inspection.visit = visit;
-    inspection.context = context;
-    if (setjmp(inspection.way_out) == 0) {
-        command->run(command, 1, (char *[]){"reslot", NULL});
-        abort(); /* every command calls command_parse */
-    }
-    inspection.visit = NULL;
+    return command->run(command, operands);
 }

@@ -22,21 +22,9 @@ enum command_group {
     GROUP_COUNT,
 };
 
-struct command {
-    const char *name;     /* one or two words: "shelf load" */
-    const char *operands; /* for the usage line: "FILE", "[FILE]", "CELL..."; or NULL for none */
-    const char *summary;  /* one line */
-    const char *details;  /* lines of at most 80 columns, with an example */
-    enum command_group group;
-    /* argv[0] is the command's last word. */
-    enum exit_code (*run)(const struct command *command, int argc, char **argv);
-};
-
-/* Every command, then NULL. */
-extern const struct command *const commands[];
-
 enum {
     FLAG_MOST_REPEATS = 64,
+    COMMAND_MOST_FLAGS = 64,
 };
 
 struct flag_list {
@@ -44,7 +32,8 @@ struct flag_list {
     size_t count;
 };
 
-/* Set exactly one of the targets. What the target holds beforehand is the default. */
+/* A row of a table of flags, which ends with {0}. A row either names a flag and exactly one target,
+ * a static variable, or it includes another table. */
 struct flag {
     const char *name;  /* "zone" is --zone; a single letter is a short flag */
     const char *value; /* its name in the help; NULL for a switch or a choice */
@@ -54,37 +43,49 @@ struct flag {
 
     bool *on;
     const char **text;
+    const char *usual_text;                               /* its default, or NULL */
+    bool (*check)(const char *text, struct error *error); /* or NULL; says "takes ..." */
     struct flag_list *list;
     int64_t *number; /* from `least` to `most` */
     int64_t least;
     int64_t most;
     int *choice;                /* an index into `choices` */
     const char *const *choices; /* ends with NULL */
+    int64_t usual; /* the default of a choice or a number; below `least`, it means "not given" */
+
+    const struct flag *include;
+    unsigned kinds; /* if an including row has any, it takes only the rows that share one */
 };
 
-enum {
-    COMMAND_MOST_FLAGS = 32,
-};
-
-/* Zeroed, it is empty. */
+/* A table with its includes spelled out. */
 struct flags {
-    struct flag items[COMMAND_MOST_FLAGS];
+    const struct flag *items[COMMAND_MOST_FLAGS];
     size_t count;
-    char **operands; /* filled by command_parse */
-    int operand_count;
 };
 
-void flags_add(struct flags *flags, struct flag flag);
-void flags_add_all(struct flags *flags, const struct flag *items, size_t count);
+struct operands {
+    char **items;
+    int count;
+};
 
-/* Fills the targets and checks the number of operands. After --help or wrong usage it ends the
- * process, so call it before acquiring anything. */
-void command_parse(const struct command *command, struct flags *flags, int argc, char **argv);
+struct command {
+    const char *name;     /* one or two words: "shelf load" */
+    const char *operands; /* for the usage line: "FILE", "[FILE]", "CELL..."; or NULL for none */
+    const char *summary;  /* one line */
+    const char *details;  /* lines of at most 80 columns, with an example */
+    enum command_group group;
+    const struct flag *flags; /* or NULL */
+    /* Called with the flags' targets filled, and the number of operands checked. */
+    enum exit_code (*run)(const struct command *command, struct operands operands);
+};
 
-/* Runs the command only as far as command_parse, and shows `visit` the flags that it has declared.
- * Their targets hold the defaults, and last until `visit` returns. */
-typedef void command_visitor(void *context, const struct flags *flags);
-void command_inspect(const struct command *command, command_visitor *visit, void *context);
+/* Every command, then NULL. */
+extern const struct command *const commands[];
+
+struct flags command_flags(const struct command *command);
+
+/* Reads the arguments and the environment, and runs the command. argv[0] is its last word. */
+enum exit_code command_execute(const struct command *command, int argc, char **argv);
 
 /* Both print "reslot NAME: ..." to standard error and return the exit code. */
 enum exit_code command_refuse(const struct command *command, const struct error *error);

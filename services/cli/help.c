@@ -32,12 +32,12 @@ const char *help_default(const struct flag *flag, char text[HELP_VALUE_SIZE])
     if (flag->required) {
         return text;
     }
-    if (flag->number != NULL && *flag->number >= flag->least) {
-        snprintf(text, HELP_VALUE_SIZE, "%" PRId64, *flag->number);
+    if (flag->number != NULL && flag->usual >= flag->least) {
+        snprintf(text, HELP_VALUE_SIZE, "%" PRId64, flag->usual);
     } else if (flag->choice != NULL) {
-        snprintf(text, HELP_VALUE_SIZE, "%s", flag->choices[*flag->choice]);
-    } else if (flag->text != NULL && *flag->text != NULL) {
-        snprintf(text, HELP_VALUE_SIZE, "%s", *flag->text);
+        snprintf(text, HELP_VALUE_SIZE, "%s", flag->choices[flag->usual]);
+    } else if (flag->usual_text != NULL) {
+        snprintf(text, HELP_VALUE_SIZE, "%s", flag->usual_text);
     }
     return text;
 }
@@ -55,8 +55,8 @@ const char *help_usage(struct arena *arena, const struct command *command,
     const char *usage = arena_format(arena, "reslot %s", command->name);
     bool has_optional_flags = false;
     for (size_t i = 0; i < flags->count; i++) {
-        if (flags->items[i].required) {
-            usage = arena_format(arena, "%s %s", usage, spell(arena, &flags->items[i]));
+        if (flags->items[i]->required) {
+            usage = arena_format(arena, "%s %s", usage, spell(arena, flags->items[i]));
         } else {
             has_optional_flags = true;
         }
@@ -89,7 +89,7 @@ void help_command(const struct command *command, const struct flags *flags)
     printf("Usage: %s\n\n%s.\n\n%s\n\nFlags:\n", help_usage(&arena, command, flags),
            command->summary, command->details);
     for (size_t i = 0; i < flags->count; i++) {
-        print_flag(&arena, &flags->items[i]);
+        print_flag(&arena, flags->items[i]);
     }
     puts("  --help\n      Show this text");
     arena_free(&arena);

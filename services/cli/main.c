@@ -52,10 +52,10 @@ static enum exit_code dispatch(int argc, char **argv)
         }
         const char *space = strchr((*command)->name, ' ');
         if (space == NULL) {
-            return (*command)->run(*command, argc - 1, argv + 1);
+            return command_execute(*command, argc - 1, argv + 1);
         }
         if (argc > 2 && strcmp(space + 1, argv[2]) == 0) {
-            return (*command)->run(*command, argc - 2, argv + 2);
+            return command_execute(*command, argc - 2, argv + 2);
         }
         has_second_words = true;
     }

@@ -4,10 +4,9 @@
 #include "services/cli/command.h"
 #include "services/cli/demo/embedded.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct flags flags = {0};
-    command_parse(command, &flags, argc, argv);
+    (void)operands;
     signals_catch();
     struct error error;
     struct embedded_broker *broker = embedded_broker_start(&error);

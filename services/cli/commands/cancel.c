@@ -3,22 +3,27 @@
 #include "common/wire/validate.h"
 #include "services/cli/shared/connection.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    const char *id = NULL;
-    struct flags flags = {0};
-    flags_add(&flags,
-              (struct flag){"zone", "ZONE", "The receipt's zone", .required = true, .text = &zone});
-    flags_add(&flags, (struct flag){"id", "ID", "The receipt's id", .required = true, .text = &id});
-    struct connection connection;
-    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    const char *id;
+} given;
 
+static const struct flag flags[] = {
+    {"zone", "ZONE", "The receipt's zone", .required = true, .text = &given.zone},
+    {"id", "ID", "The receipt's id", .required = true, .text = &given.id},
+    {.include = exchange_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
+    struct exchange exchange = exchange_given();
     struct arena arena = {0};
     struct error error;
     Reslot__Receipt receipt = RESLOT__RECEIPT__INIT;
-    receipt.zone = arena_copy_text(&arena, zone);
-    receipt.receipt_id = arena_copy_text(&arena, id);
+    receipt.zone = arena_copy_text(&arena, given.zone);
+    receipt.receipt_id = arena_copy_text(&arena, given.id);
     receipt.cancelled = true;
     bool done = validate_receipt(&arena, &receipt, &error) &&
                 exchange_send(&exchange, RESLOT__TOPIC__TOPIC_RECEIPTS, receipt.zone, &receipt.base,
@@ -39,5 +44,6 @@ const struct command command_cancel = {
                "Example:\n"
                "  reslot cancel --zone A --id R-1001",
     .group = GROUP_FLOOR,
+    .flags = flags,
     .run = run,
 };

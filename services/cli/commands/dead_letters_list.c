@@ -25,19 +25,24 @@ static void print(const struct letters *letters, enum format format)
     }
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    int format;
+    bool pending;
+} given;
+
+static const struct flag flags[] = {
+    {"format", NULL, "raw is the original value of one ID", .choice = &given.format,
+     .choices = format_names},
+    {"pending", NULL, "Only those not replayed", .on = &given.pending},
+    {.include = letter_filter_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    int format = FORMAT_TEXT;
-    bool pending = false;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"format", NULL, "raw is the original value of one ID",
-                                    .choice = &format, .choices = format_names});
-    flags_add(&flags, (struct flag){"pending", NULL, "Only those not replayed", .on = &pending});
-    struct letter_filter filter;
-    struct connection connection;
-    struct exchange exchange =
-        letter_filter_parse(&filter, &connection, command, &flags, argc, argv);
-    if (format == FORMAT_RAW && filter.id_count != 1) {
+    struct letter_filter filter = letter_filter_given(operands);
+    struct exchange exchange = exchange_given();
+    if (given.format == FORMAT_RAW && filter.id_count != 1) {
         return command_misuse(command, "--format raw needs exactly one ID");
     }
 
@@ -45,10 +50,10 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     struct error error;
     bool done = letters_read(&letters, &exchange, &filter, &error);
     if (done) {
-        if (pending) {
+        if (given.pending) {
             letters_keep_pending(&letters);
         }
-        print(&letters, (enum format)format);
+        print(&letters, (enum format)given.format);
     }
     letters_free(&letters);
     return done ? EXIT_DONE : command_refuse(command, &error);
@@ -64,5 +69,6 @@ const struct command command_dead_letters_list = {
                "  reslot dead-letters list --zone A --pending\n"
                "  reslot dead-letters list --format raw 0:17 > receipt.json",
     .group = GROUP_OPERATE,
+    .flags = flags,
     .run = run,
 };

@@ -32,14 +32,10 @@ static bool replay(struct letters *letters, const struct exchange *exchange, str
                letters->count - originals.count, left_out, exchange->kafka->prefix);
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct flags flags = {0};
-    struct letter_filter filter;
-    struct connection connection;
-    struct exchange exchange =
-        letter_filter_parse(&filter, &connection, command, &flags, argc, argv);
-
+    struct letter_filter filter = letter_filter_given(operands);
+    struct exchange exchange = exchange_given();
     struct letters letters;
     struct error error;
     bool done = letters_read(&letters, &exchange, &filter, &error);
@@ -62,5 +58,6 @@ const struct command command_dead_letters_replay = {
                "  reslot dead-letters replay --zone B --topic receipts\n"
                "  reslot dead-letters replay 0:17 0:18",
     .group = GROUP_OPERATE,
+    .flags = letter_filter_flags,
     .run = run,
 };

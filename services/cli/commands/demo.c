@@ -11,44 +11,39 @@ enum {
 
 static const char *const wire_names[] = {"json", "protobuf", NULL};
 
-struct demo {
-    struct stage stage;
-    struct flag_list properties;
-    struct inputs inputs;
+static struct {
+    bool keeps;
     const char *shelf_path;
     const char *receipt_path;
-    bool keeps;
-};
+    struct kafka_settings kafka;
+    int wire;
+    struct flag_list properties;
+} given;
 
 /* No server comes from the environment, which may name a live one. */
-static void parse(struct demo *demo, const struct command *command, int argc, char **argv)
-{
-    struct kafka_settings *kafka = &demo->stage.kafka;
-    kafka->prefix = "reslot";
-    int wire = 0;
-    const struct flag own[] = {
-        {"keep", NULL, "Stay up afterwards, with a live shelf map", .on = &demo->keeps},
-        {"shelf", "FILE", "Your own shelf: CSV with cell,brand", .text = &demo->shelf_path},
-        {"receipt", "FILE", "Your own receipt: CSV with brand,boxes", .text = &demo->receipt_path},
-        {"brokers", "HOSTS", "A real Kafka, not the embedded broker", .text = &kafka->brokers},
-        {"prefix", "NAME", "Starts the name of every topic", .text = &kafka->prefix},
-        {"wire", NULL, "How the services write", .choice = &wire, .choices = wire_names},
-        {"X", "KEY=VALUE", "A librdkafka setting; may be repeated", .list = &demo->properties},
-        {"F", "FILE", "A file of librdkafka settings", .text = &kafka->file},
-    };
-    struct flags flags = {0};
-    flags_add_all(&flags, own, COUNT_OF(own));
-    inputs_add_flags(&demo->inputs, &flags, INPUT_SHELF | INPUT_RECEIPT);
-    command_parse(command, &flags, argc, argv);
-    demo->stage.wire = wire_names[wire];
-    kafka->properties = demo->properties.items;
-    kafka->property_count = demo->properties.count;
-}
+static const struct flag flags[] = {
+    {"keep", NULL, "Stay up afterwards, with a live shelf map", .on = &given.keeps},
+    {"shelf", "FILE", "Your own shelf: CSV with cell,brand", .text = &given.shelf_path},
+    {"receipt", "FILE", "Your own receipt: CSV with brand,boxes", .text = &given.receipt_path},
+    {"brokers", "HOSTS", "A real Kafka, not the embedded broker", .text = &given.kafka.brokers},
+    {"prefix", "NAME", "Starts the name of every topic", .text = &given.kafka.prefix,
+     .usual_text = "reslot"},
+    {"wire", NULL, "How the services write", .choice = &given.wire, .choices = wire_names},
+    {"X", "KEY=VALUE", "A librdkafka setting; may be repeated", .list = &given.properties},
+    {"F", "FILE", "A file of librdkafka settings", .text = &given.kafka.file},
+    {.include = file_flags},
+    {0},
+};
+
+struct demo {
+    struct stage stage;
+    struct inputs inputs;
+};
 
 static bool perform(struct demo *demo, struct error *error)
 {
     struct shelf *floor = &demo->inputs.shelf_file.shelf;
-    if (demo->shelf_path == NULL) {
+    if (given.shelf_path == NULL) {
         sample_shelf(floor, SAMPLE_SHOP, &(struct random){SHELF_SEED});
     }
     puts("reslot demo: a day in a clothing warehouse");
@@ -57,10 +52,10 @@ static bool perform(struct demo *demo, struct error *error)
     bool is_done = stage_open(&demo->stage, error) && erp_open(&erp, &demo->stage, error);
     if (is_done) {
         narrate_stage(&demo->stage);
-        const struct incoming *receipt = demo->receipt_path != NULL ? &demo->inputs.receipt : NULL;
+        const struct incoming *receipt = given.receipt_path != NULL ? &demo->inputs.receipt : NULL;
         is_done = day_run(&erp, floor, receipt, error);
     }
-    if (is_done && demo->keeps) {
+    if (is_done && given.keeps) {
         day_go_on(&erp, floor, error);
         is_done = signals_stop_requested();
     }
@@ -69,12 +64,14 @@ static bool perform(struct demo *demo, struct error *error)
     return is_done;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct demo demo = {0};
-    parse(&demo, command, argc, argv);
+    (void)operands;
+    struct demo demo = {.stage = {.kafka = given.kafka, .wire = wire_names[given.wire]}};
+    demo.stage.kafka.properties = given.properties.items;
+    demo.stage.kafka.property_count = given.properties.count;
     struct error error;
-    if (!inputs_read(&demo.inputs, demo.shelf_path, demo.receipt_path, &error)) {
+    if (!inputs_read(&demo.inputs, given.shelf_path, given.receipt_path, &error)) {
         return command_refuse(command, &error);
     }
     signals_catch();
@@ -87,7 +84,7 @@ static enum exit_code run(const struct command *command, int argc, char **argv)
     }
     printf("\nEverything has stopped, after %.1f s.\n",
            (double)(clock_steady_ms() - start_ms) / 1e3);
-    if (!demo.keeps) {
+    if (!given.keeps) {
         puts("Add --keep to watch the shelf live, or --shelf and --receipt to use your files.");
     }
     return EXIT_DONE;
@@ -105,5 +102,6 @@ const struct command command_demo = {
                "  reslot demo --keep\n"
                "  reslot demo --shelf shelf.csv --receipt receipt.csv",
     .group = GROUP_TRY,
+    .flags = flags,
     .run = run,
 };

@@ -10,30 +10,29 @@ enum {
     LONGEST_MS = 20 * DAY_MS,
 };
 
-static struct flag span_flag(const char *name, const char *help, const char *environment,
-                             int64_t *span_ms)
-{
-    return (struct flag){
-        name, "MS", help, environment, .number = span_ms, .least = SHORTEST_MS, .most = LONGEST_MS};
-}
+static struct executor_settings settings;
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+#define SPAN(member, usual_ms)                                                                     \
+    .number = &settings.member, .least = SHORTEST_MS, .most = LONGEST_MS, .usual = (usual_ms)
+
+static const struct flag flags[] = {
+    {"overdue-after", "MS", "When an open move is announced again", "RESLOT_OVERDUE_AFTER",
+     SPAN(overdue_ms, DEFAULT_OVERDUE_MS)},
+    {"claim-for", "MS", "When a claim lapses", "RESLOT_CLAIM_FOR",
+     SPAN(claim_ms, DEFAULT_CLAIM_MS)},
+    {"hold-for", "MS", "How long a pick or DONE waits for one that it overtook", "RESLOT_HOLD_FOR",
+     SPAN(hold_ms, DEFAULT_HOLD_MS)},
+    {"keep-cancelled", "MS", "How long a cancelled move takes a late DONE", "RESLOT_KEEP_CANCELLED",
+     SPAN(keep_cancelled_ms, DAY_MS)},
+    {.include = zone_service_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct executor_settings settings = {DEFAULT_OVERDUE_MS, DEFAULT_CLAIM_MS, DEFAULT_HOLD_MS,
-                                         DAY_MS};
-    struct flags flags = {0};
-    flags_add(&flags, span_flag("overdue-after", "When an open move is announced again",
-                                "RESLOT_OVERDUE_AFTER", &settings.overdue_ms));
-    flags_add(&flags, span_flag("claim-for", "When a claim lapses", "RESLOT_CLAIM_FOR",
-                                &settings.claim_ms));
-    flags_add(&flags,
-              span_flag("hold-for", "How long a pick or DONE waits for one that it overtook",
-                        "RESLOT_HOLD_FOR", &settings.hold_ms));
-    flags_add(&flags, span_flag("keep-cancelled", "How long a cancelled move takes a late DONE",
-                                "RESLOT_KEEP_CANCELLED", &settings.keep_cancelled_ms));
-    struct serve serve = {0};
-    serve_parse(&serve, command, &flags, true, argc, argv);
-    return serve_run(&serve, executor_service(&settings));
+    (void)operands;
+    (void)command;
+    return serve_run(executor_service(&settings), 0);
 }
 
 const struct command command_executor = {
@@ -44,5 +43,6 @@ const struct command command_executor = {
                "Example:\n"
                "  reslot executor --brokers kafka:9092 --redis redis://redis:6379 --listen :9103",
     .group = GROUP_SERVICES,
+    .flags = flags,
     .run = run,
 };

@@ -49,21 +49,24 @@ static bool find(struct access *access, const char *typed, bool takes_part, stru
     return done;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    bool takes_part = false;
-    struct flags flags = {0};
-    flags_add(&flags, access_zone_flag(&zone, false));
-    flags_add(&flags, (struct flag){"part", NULL, "Find every brand with NAME in its name",
-                                    .on = &takes_part});
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    bool takes_part;
+} given;
 
+static const struct flag flags[] = {
+    {"zone", "ZONE", "Only this zone", .text = &given.zone},
+    {"part", NULL, "Find every brand with NAME in its name", .on = &given.takes_part},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
     struct access access;
     struct error error;
-    bool done = access_open(&access, &connection, zone, &error) &&
-                find(&access, flags.operands[0], takes_part, &error);
+    bool done = access_open(&access, given.zone, &error) &&
+                find(&access, operands.items[0], given.takes_part, &error);
     return access_close(&access, command, done, &error);
 }
 
@@ -76,5 +79,6 @@ const struct command command_find = {
                "Example:\n"
                "  reslot find --zone A BX-00417",
     .group = GROUP_FLOOR,
+    .flags = flags,
     .run = run,
 };

@@ -2,22 +2,26 @@
 #include "services/ingest/mappings.h"
 #include "services/ingest/service.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    struct flag_list paths = {0};
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"mapping", "FILE",
-                                    "How to read an ERP's own JSON as receipts; may be repeated",
-                                    .list = &paths});
-    struct serve serve = {0};
-    serve_parse(&serve, command, &flags, false, argc, argv);
+static struct {
+    struct flag_list mappings;
+} given;
 
+static const struct flag flags[] = {
+    {"mapping", "FILE", "How to read an ERP's own JSON as receipts; may be repeated",
+     .list = &given.mappings},
+    {.include = service_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
     struct ingest ingest = {0};
     struct error error;
-    if (!mappings_load(&ingest, paths.items, paths.count, &error)) {
+    if (!mappings_load(&ingest, given.mappings.items, given.mappings.count, &error)) {
         return command_refuse(command, &error);
     }
-    enum exit_code code = serve_run(&serve, ingest_service(&ingest));
+    enum exit_code code = serve_run(ingest_service(&ingest), 0);
     mappings_free(&ingest);
     return code;
 }
@@ -31,5 +35,6 @@ const struct command command_ingest = {
                "Example:\n"
                "  reslot ingest --brokers kafka:9092 --redis redis://redis:6379 --listen :9101",
     .group = GROUP_SERVICES,
+    .flags = flags,
     .run = run,
 };

@@ -5,16 +5,22 @@ static const char *const format_names[] = {"markdown", "man", "bash", NULL};
 static void (*const writers[])(const struct manual *, FILE *) = {
     manual_write_markdown, manual_write_man, manual_write_completion};
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    int format = 0;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"format", NULL, "A reference, a man page or bash completion",
-                                    .choice = &format, .choices = format_names});
-    command_parse(command, &flags, argc, argv);
+static struct {
+    int format;
+} given;
 
+static const struct flag flags[] = {
+    {"format", NULL, "A reference, a man page or bash completion", .choice = &given.format,
+     .choices = format_names},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
+    (void)command;
     struct arena arena = {0};
-    writers[format](manual_collect(&arena), stdout);
+    writers[given.format](manual_collect(&arena), stdout);
     arena_free(&arena);
     return EXIT_DONE;
 }
@@ -27,5 +33,6 @@ const struct command command_manual = {
                "  reslot manual --format man | man -l -\n"
                "  source <(reslot manual --format bash)",
     .group = GROUP_OPERATE,
+    .flags = flags,
     .run = run,
 };

@@ -3,32 +3,37 @@
 #include "common/wire/validate.h"
 #include "services/cli/shared/connection.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    const char *zone;
+    const char *id;
+    const char *cell;
+    const char *box_id;
+} given;
+
+static const struct flag flags[] = {
+    {"zone", "ZONE", "The zone that the box has left", .required = true, .text = &given.zone},
+    {"id", "ID", "The pick's id, unique within the zone", .required = true, .text = &given.id},
+    {"cell", "CELL", "The cell that it was in", .text = &given.cell},
+    {"box", "BOX", "The box's id", .text = &given.box_id},
+    {.include = exchange_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    const char *zone = NULL;
-    const char *id = NULL;
-    const char *cell = NULL;
-    const char *box_id = NULL;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"zone", "ZONE", "The zone that the box has left",
-                                    .required = true, .text = &zone});
-    flags_add(&flags, (struct flag){"id", "ID", "The pick's id, unique within the zone",
-                                    .required = true, .text = &id});
-    flags_add(&flags, (struct flag){"cell", "CELL", "The cell that it was in", .text = &cell});
-    flags_add(&flags, (struct flag){"box", "BOX", "The box's id", .text = &box_id});
-    struct connection connection;
-    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
-    if (cell == NULL && box_id == NULL) {
+    (void)operands;
+    struct exchange exchange = exchange_given();
+    if (given.cell == NULL && given.box_id == NULL) {
         return command_misuse(command, "give --cell, --box or both");
     }
 
     struct arena arena = {0};
     struct error error;
     Reslot__Pick pick = RESLOT__PICK__INIT;
-    pick.zone = arena_copy_text(&arena, zone);
-    pick.pick_id = arena_copy_text(&arena, id);
-    pick.cell = arena_copy_text(&arena, cell == NULL ? "" : cell);
-    pick.box_id = arena_copy_text(&arena, box_id == NULL ? "" : box_id);
+    pick.zone = arena_copy_text(&arena, given.zone);
+    pick.pick_id = arena_copy_text(&arena, given.id);
+    pick.cell = arena_copy_text(&arena, given.cell == NULL ? "" : given.cell);
+    pick.box_id = arena_copy_text(&arena, given.box_id == NULL ? "" : given.box_id);
     bool done = validate_pick(&arena, &pick, &error) &&
                 exchange_send(&exchange, RESLOT__TOPIC__TOPIC_PICKS, pick.zone, &pick.base, &error);
     if (done) {
@@ -46,5 +51,6 @@ const struct command command_pick = {
                "Example:\n"
                "  reslot pick --zone A --id P-77 --cell A-03-2",
     .group = GROUP_FLOOR,
+    .flags = flags,
     .run = run,
 };

@@ -1,18 +1,24 @@
 #include "services/cli/shared/offline.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    const char *shelf_path;
+    const char *receipt_path;
+} given;
+
+static const struct flag flags[] = {
+    {"shelf", "FILE", "The shelf; - is standard input", .required = true,
+     .text = &given.shelf_path},
+    {"receipt", "FILE", "The boxes that arrive; - is standard input", .required = true,
+     .text = &given.receipt_path},
+    {.include = offline_flags},
+    {.include = file_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    const char *shelf_path = NULL;
-    const char *receipt_path = NULL;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"shelf", "FILE", "The shelf; - is standard input",
-                                    .required = true, .text = &shelf_path});
-    flags_add(&flags, (struct flag){"receipt", "FILE", "The boxes that arrive; - is standard input",
-                                    .required = true, .text = &receipt_path});
-    struct offline offline;
-    offline_add_flags(&offline, &flags, INPUT_SHELF | INPUT_RECEIPT);
-    command_parse(command, &flags, argc, argv);
-    return offline_run(&offline, command, shelf_path, receipt_path);
+    (void)operands;
+    return offline_run(command, given.shelf_path, given.receipt_path);
 }
 
 const struct command command_plan = {
@@ -26,5 +32,6 @@ const struct command command_plan = {
                "  reslot plan --shelf shelf.csv --receipt receipt.csv\n"
                "  reslot plan --shelf shelf.csv --receipt receipt.csv --format html > plan.html",
     .group = GROUP_TRY,
+    .flags = flags,
     .run = run,
 };

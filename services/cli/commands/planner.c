@@ -11,29 +11,39 @@ enum {
     MOST_REMEMBER_DAYS = 3650,
 };
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    int method;
+    int64_t time_limit_ms;
+    bool packed;
+    int64_t batch_window_ms;
+    int64_t remember_days;
+} given;
+
+static const struct flag flags[] = {
+    METHOD_FLAG(&given.method, "RESLOT_METHOD"),
+    METHOD_TIME_LIMIT_FLAG(&given.time_limit_ms, DEFAULT_TIME_LIMIT_MS, LONGEST_TIME_LIMIT_MS,
+                           "RESLOT_TIME_LIMIT"),
+    {"packed", NULL, "Let every plan also close the holes inside brands", .on = &given.packed},
+    {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
+     .number = &given.batch_window_ms, .most = DAY_MS, .usual = DEFAULT_BATCH_WINDOW_MS},
+    {"remember-days", "DAYS", "How long a repeated receipt or pick is recognised",
+     "RESLOT_REMEMBER_DAYS", .number = &given.remember_days, .least = 1, .most = MOST_REMEMBER_DAYS,
+     .usual = DEFAULT_REMEMBER_DAYS},
+    {.include = zone_service_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    int method = RESLOT_EXACT;
-    int64_t time_limit_ms = DEFAULT_TIME_LIMIT_MS;
-    bool packed = false;
-    struct planner_settings settings = {.batch_window_ms = DEFAULT_BATCH_WINDOW_MS,
-                                        .steady_ns = clock_steady_ns};
-    struct serve serve = {.remember_days = DEFAULT_REMEMBER_DAYS};
-    const struct flag own[] = {
-        method_flag(&method, "RESLOT_METHOD"),
-        method_time_limit_flag(&time_limit_ms, LONGEST_TIME_LIMIT_MS, "RESLOT_TIME_LIMIT"),
-        {"packed", NULL, "Let every plan also close the holes inside brands", .on = &packed},
-        {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
-         .number = &settings.batch_window_ms, .most = DAY_MS},
-        {"remember-days", "DAYS", "How long a repeated receipt or pick is recognised",
-         "RESLOT_REMEMBER_DAYS", .number = &serve.remember_days, .least = 1,
-         .most = MOST_REMEMBER_DAYS},
+    (void)operands;
+    (void)command;
+    struct planner_settings settings = {
+        .options =
+            method_options((enum reslot_method)given.method, given.time_limit_ms, given.packed),
+        .batch_window_ms = given.batch_window_ms,
+        .steady_ns = clock_steady_ns,
     };
-    struct flags flags = {0};
-    flags_add_all(&flags, own, COUNT_OF(own));
-    serve_parse(&serve, command, &flags, true, argc, argv);
-    settings.options = method_options((enum reslot_method)method, time_limit_ms, packed);
-    return serve_run(&serve, planner_service(&settings));
+    return serve_run(planner_service(&settings), given.remember_days * DAY_MS);
 }
 
 const struct command command_planner = {
@@ -44,5 +54,6 @@ const struct command command_planner = {
                "Example:\n"
                "  reslot planner --brokers kafka:9092 --redis redis://redis:6379 --listen :9102",
     .group = GROUP_SERVICES,
+    .flags = flags,
     .run = run,
 };

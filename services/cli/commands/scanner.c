@@ -13,37 +13,42 @@ static bool clean(struct arena *arena, const char *flag, const char *text, char 
     return validate_name(arena, name, &(struct place){.name = flag}, error);
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    const char *zone;
+    const char *device;
+    struct session_options options;
+} given;
+
+static const struct flag flags[] = {
+    {"zone", "ZONE", "The zone to work in", .required = true, .text = &given.zone},
+    {"device", "NAME", "Claim each move under this name, which no other scanner may use",
+     "RESLOT_DEVICE", .text = &given.device},
+    {"auto", NULL, "Confirm every move without a scan, for trials", .on = &given.options.automatic},
+    {"pace", "MS", "With --auto: how long each move takes", .number = &given.options.pace_ms,
+     .most = DAY_MS},
+    {"count", "N", "Exit after confirming this many moves", .number = &given.options.most_moves,
+     .least = 1, .most = INT32_MAX, .usual = SESSION_NO_LIMIT},
+    {"exit-idle", "MS", "Exit when there has been no move to do for this long",
+     .number = &given.options.idle_ms, .most = DAY_MS, .usual = SESSION_NO_LIMIT},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    const char *zone = NULL;
-    const char *device = NULL;
-    struct session_options options = {.most_moves = SESSION_NO_LIMIT, .idle_ms = SESSION_NO_LIMIT};
-    const struct flag own[] = {
-        {"zone", "ZONE", "The zone to work in", .required = true, .text = &zone},
-        {"device", "NAME", "Claim each move under this name, which no other scanner may use",
-         "RESLOT_DEVICE", .text = &device},
-        {"auto", NULL, "Confirm every move without a scan, for trials", .on = &options.automatic},
-        {"pace", "MS", "With --auto: how long each move takes", .number = &options.pace_ms,
-         .most = DAY_MS},
-        {"count", "N", "Exit after confirming this many moves", .number = &options.most_moves,
-         .least = 1, .most = INT32_MAX},
-        {"exit-idle", "MS", "Exit when there has been no move to do for this long",
-         .number = &options.idle_ms, .most = DAY_MS},
-    };
-    struct flags flags = {0};
-    flags_add_all(&flags, own, COUNT_OF(own));
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
-    options.wire = connection.wire;
+    (void)operands;
+    const struct connection *connection = connection_given();
+    struct session_options options = given.options;
+    options.wire = connection->wire;
     if (options.pace_ms > 0 && !options.automatic) {
         return command_misuse(command, "--pace needs --auto");
     }
 
     struct arena arena = {0};
     struct error error;
-    bool done = clean(&arena, "--zone", zone, &options.zone, &error) &&
-                clean(&arena, "--device", device, &options.device, &error) &&
-                session_run(&connection.kafka, &options, &error);
+    bool done = clean(&arena, "--zone", given.zone, &options.zone, &error) &&
+                clean(&arena, "--device", given.device, &options.device, &error) &&
+                session_run(&connection->kafka, &options, &error);
     arena_free(&arena);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }
@@ -65,5 +70,6 @@ const struct command command_scanner = {
                "  reslot scanner --zone A --device gun-1\n"
                "  reslot scanner --zone A --auto --exit-idle 5000",
     .group = GROUP_FLOOR,
+    .flags = flags,
     .run = run,
 };

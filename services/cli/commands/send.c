@@ -22,25 +22,28 @@ static bool send_receipt(const struct exchange *exchange, const char *zone, cons
     return done;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    const char *id = NULL;
-    struct inputs inputs = {0};
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"zone", "ZONE", "The zone that the boxes are for",
-                                    .required = true, .text = &zone});
-    flags_add(&flags, (struct flag){"id", "ID", "The receipt's id, unique within the zone",
-                                    .required = true, .text = &id});
-    inputs_add_flags(&inputs, &flags, INPUT_RECEIPT);
-    struct connection connection;
-    struct exchange exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    const char *id;
+} given;
 
+static const struct flag flags[] = {
+    {"zone", "ZONE", "The zone that the boxes are for", .required = true, .text = &given.zone},
+    {"id", "ID", "The receipt's id, unique within the zone", .required = true, .text = &given.id},
+    {.include = file_flags, .kinds = INPUT_RECEIPT},
+    {.include = exchange_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    struct exchange exchange = exchange_given();
+    struct inputs inputs = {0};
     struct error error;
-    if (!inputs_read(&inputs, NULL, flags.operands[0], &error)) {
+    if (!inputs_read(&inputs, NULL, operands.items[0], &error)) {
         return command_refuse(command, &error);
     }
-    bool done = send_receipt(&exchange, zone, id, &inputs.receipt, &error);
+    bool done = send_receipt(&exchange, given.zone, given.id, &inputs.receipt, &error);
     inputs_free(&inputs);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }
@@ -56,5 +59,6 @@ const struct command command_send = {
                "Example:\n"
                "  reslot send --zone A --id R-1001 receipt.csv",
     .group = GROUP_FLOOR,
+    .flags = flags,
     .run = run,
 };

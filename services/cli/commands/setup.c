@@ -37,31 +37,35 @@ static void warn_of_topics(const char *prefix, const struct topic_state *states)
     }
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    int64_t partitions = 12;
-    int64_t replication = REPLICATION_AUTOMATIC;
-    int64_t wait_seconds = 30;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"partitions", "N", "For each new topic", .number = &partitions,
-                                    .least = 1, .most = 10000});
-    flags_add(&flags,
-              (struct flag){"replication", "N",
-                            "Copies of each partition; 0 means 3, or fewer on fewer brokers",
-                            .number = &replication, .least = 0, .most = 100});
-    flags_add(&flags, (struct flag){"wait", "SECONDS", "How long to wait for Kafka",
-                                    .number = &wait_seconds, .least = 1, .most = 3000});
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    int64_t partitions;
+    int64_t replication;
+    int64_t wait_seconds;
+} given;
 
+static const struct flag flags[] = {
+    {"partitions", "N", "For each new topic", .number = &given.partitions, .least = 1,
+     .most = 10000, .usual = 12},
+    {"replication", "N", "Copies of each partition; 0 means 3, or fewer on fewer brokers",
+     .number = &given.replication, .most = 100, .usual = REPLICATION_AUTOMATIC},
+    {"wait", "SECONDS", "How long to wait for Kafka", .number = &given.wait_seconds, .least = 1,
+     .most = 3000, .usual = 30},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
+    const struct kafka_settings *kafka = &connection_given()->kafka;
     struct topic_state states[TOPIC_COUNT];
-    struct topic_shape shape = {(int32_t)partitions, (int32_t)replication};
+    struct topic_shape shape = {(int32_t)given.partitions, (int32_t)given.replication};
     struct error error;
-    if (!topics_create(&connection.kafka, shape, (int)wait_seconds * 1000, states, &error)) {
+    if (!topics_create(kafka, shape, (int)given.wait_seconds * 1000, states, &error)) {
         return command_refuse(command, &error);
     }
-    print_topics(connection.kafka.prefix, states);
-    warn_of_topics(connection.kafka.prefix, states);
+    print_topics(kafka->prefix, states);
+    warn_of_topics(kafka->prefix, states);
     return EXIT_DONE;
 }
 
@@ -75,5 +79,6 @@ const struct command command_setup = {
                "Example:\n"
                "  reslot setup --brokers kafka:9092 --partitions 24 --replication 3",
     .group = GROUP_OPERATE,
+    .flags = flags,
     .run = run,
 };

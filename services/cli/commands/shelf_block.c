@@ -1,8 +1,8 @@
 #include "services/cli/shared/blocking.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    return blocking_run(command, true, argc, argv);
+    return blocking_run(command, true, operands);
 }
 
 const struct command command_shelf_block = {
@@ -14,5 +14,6 @@ const struct command command_shelf_block = {
                "Example:\n"
                "  reslot shelf block --zone A A-03-2 A-03-3",
     .group = GROUP_SHELF,
+    .flags = blocking_flags,
     .run = run,
 };

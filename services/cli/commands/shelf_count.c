@@ -68,24 +68,28 @@ static void report(const struct count *count, const char *zone)
            COUNTED(shelf_cell_count(&count->inputs.shelf_file.shelf), "cell", "cells"), zone);
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    struct count count = {0};
-    struct flags flags = {0};
-    flags_add(&flags, access_zone_flag(&zone, true));
-    flags_add(&flags,
-              (struct flag){"dry-run", NULL, "Only list the differences", .on = &count.dry_run});
-    inputs_add_flags(&count.inputs, &flags, INPUT_SHELF);
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    bool dry_run;
+} given;
 
+static const struct flag flags[] = {
+    ACCESS_ZONE_FLAG(&given.zone),
+    {"dry-run", NULL, "Only list the differences", .on = &given.dry_run},
+    {.include = file_flags, .kinds = INPUT_SHELF},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    struct count count = {.dry_run = given.dry_run};
     struct error error;
-    if (!inputs_read(&count.inputs, flags.operands[0], NULL, &error)) {
+    if (!inputs_read(&count.inputs, operands.items[0], NULL, &error)) {
         return command_refuse(command, &error);
     }
     struct access access;
-    bool done = access_open(&access, &connection, zone, &error) &&
+    bool done = access_open(&access, given.zone, &error) &&
                 live_change(&access.live, clock_wall_ms(), edit, &count, &error);
     if (done) {
         report(&count, access.live.name);
@@ -106,5 +110,6 @@ const struct command command_shelf_count = {
                "Example:\n"
                "  reslot shelf count --zone A --dry-run aisle-3.csv",
     .group = GROUP_SHELF,
+    .flags = flags,
     .run = run,
 };

@@ -2,23 +2,26 @@
 #include "common/files/shelf_file.h"
 #include "services/cli/shared/access.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    bool bom = false;
-    struct flags flags = {0};
-    flags_add(&flags, access_zone_flag(&zone, true));
-    flags_add(&flags, (struct flag){"bom", NULL,
-                                    "Start with a byte-order mark, which Excel needs for Korean",
-                                    .on = &bom});
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    bool bom;
+} given;
 
+static const struct flag flags[] = {
+    ACCESS_ZONE_FLAG(&given.zone),
+    {"bom", NULL, "Start with a byte-order mark, which Excel needs for Korean", .on = &given.bom},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
     struct access access;
     struct error error;
-    bool done = access_open(&access, &connection, zone, &error) && access_read(&access, &error);
+    bool done = access_open(&access, given.zone, &error) && access_read(&access, &error);
     if (done) {
-        if (bom) {
+        if (given.bom) {
             field_write_bom(stdout);
         }
         shelf_file_write(stdout, &access.live.zone->shelf);
@@ -34,5 +37,6 @@ const struct command command_shelf_export = {
                "Example:\n"
                "  reslot shelf export --zone A > shelf.csv",
     .group = GROUP_SHELF,
+    .flags = flags,
     .run = run,
 };

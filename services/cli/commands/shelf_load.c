@@ -63,24 +63,28 @@ static void report(const struct load *load)
     }
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    struct load load = {0};
-    struct inputs inputs = {0};
-    struct flags flags = {0};
-    flags_add(&flags, access_zone_flag(&zone, true));
-    flags_add(&flags, (struct flag){"replace", NULL, "Discard the shelf that the zone has",
-                                    .on = &load.replace});
-    inputs_add_flags(&inputs, &flags, INPUT_SHELF);
-    struct connection connection;
-    load.exchange = connection_parse_exchange(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    bool replace;
+} given;
 
+static const struct flag flags[] = {
+    ACCESS_ZONE_FLAG(&given.zone),
+    {"replace", NULL, "Discard the shelf that the zone has", .on = &given.replace},
+    {.include = file_flags, .kinds = INPUT_SHELF},
+    {.include = exchange_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    struct load load = {.exchange = exchange_given(), .replace = given.replace};
+    struct inputs inputs = {0};
     struct error error;
-    if (!inputs_read(&inputs, flags.operands[0], NULL, &error)) {
+    if (!inputs_read(&inputs, operands.items[0], NULL, &error)) {
         return command_refuse(command, &error);
     }
-    bool done = access_open(&load.access, &connection, zone, &error) &&
+    bool done = access_open(&load.access, given.zone, &error) &&
                 load_shelf(&load, &inputs.shelf_file.shelf, &error);
     if (done) {
         report(&load);
@@ -101,5 +105,6 @@ const struct command command_shelf_load = {
                "Example:\n"
                "  reslot shelf load --zone A shelf.csv",
     .group = GROUP_SHELF,
+    .flags = flags,
     .run = run,
 };

@@ -5,40 +5,43 @@
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/offline.h"
 
-static bool ask_for_plan(void *packed, struct change *change, struct error *error)
+static bool ask_for_plan(void *context, struct change *change, struct error *error)
 {
+    (void)context;
     (void)error;
-    correct_order(change, *(bool *)packed);
+    correct_order(change, offline_given()->packed);
     return true;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static struct {
+    const char *zone;
+} given;
+
+static const struct flag flags[] = {
+    {"zone", "ZONE", "A live zone, in place of FILE", .text = &given.zone},
+    {.include = offline_flags},
+    {.include = file_flags, .kinds = INPUT_SHELF},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    const char *zone = NULL;
-    struct flags flags = {0};
-    flags_add(&flags,
-              (struct flag){"zone", "ZONE", "A live zone, in place of FILE", .text = &zone});
-    struct offline offline;
-    offline_add_flags(&offline, &flags, INPUT_SHELF);
-    const struct offline usual = offline;
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
-    if ((zone == NULL) == (flags.operand_count == 0)) {
+    if ((given.zone == NULL) == (operands.count == 0)) {
         return command_misuse(command, "give either --zone or FILE");
     }
-    if (zone == NULL) {
-        return offline_run(&offline, command, flags.operands[0], NULL);
+    if (given.zone == NULL) {
+        return offline_run(command, operands.items[0], NULL);
     }
-    if (offline.method != usual.method || offline.time_limit_ms != usual.time_limit_ms ||
-        offline.format != usual.format) {
+    if (offline_needs_file()) {
         return command_misuse(command, "--method, --time-limit and --format are for a FILE; with "
                                        "--zone the planner's own settings apply");
     }
 
     struct access access;
     struct error error;
-    bool done = access_open(&access, &connection, zone, &error) &&
-                live_change(&access.live, clock_wall_ms(), ask_for_plan, &offline.packed, &error);
+    bool done = access_open(&access, given.zone, &error) &&
+                live_change(&access.live, clock_wall_ms(), ask_for_plan, NULL, &error);
     if (done) {
         printf("Asked the planner to put zone %s in order; any moves go to its scanners.\n",
                access.live.name);
@@ -56,5 +59,6 @@ const struct command command_shelf_tidy = {
                "  reslot shelf tidy shelf.csv\n"
                "  reslot shelf tidy --zone A --packed",
     .group = GROUP_SHELF,
+    .flags = flags,
     .run = run,
 };

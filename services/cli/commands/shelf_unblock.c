@@ -1,8 +1,8 @@
 #include "services/cli/shared/blocking.h"
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    return blocking_run(command, false, argc, argv);
+    return blocking_run(command, false, operands);
 }
 
 const struct command command_shelf_unblock = {
@@ -13,5 +13,6 @@ const struct command command_shelf_unblock = {
                "Example:\n"
                "  reslot shelf unblock --zone A A-03-2",
     .group = GROUP_SHELF,
+    .flags = blocking_flags,
     .run = run,
 };

@@ -21,8 +21,8 @@ enum format {
 
 static const int32_t usual_levels[] = {80, 90, 97};
 
-struct request {
-    struct inputs inputs;
+static struct {
+    const char *history_path;
     const char *shelf_path;
     int64_t seed;
     int64_t time_limit_ms;
@@ -35,72 +35,69 @@ struct request {
     int64_t percent_full;
     int64_t days;
     int64_t turns;
-};
+} given;
 
 struct results {
     struct trial_score scores[COUNT_OF(usual_levels)];
     size_t count;
 };
 
-static void add_flags(struct request *request, struct flags *flags)
-{
-    static const char *const formats[] = {[FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", NULL};
-    const struct flag own[] = {
-        {"shelf", "FILE", "Start from this shelf, not a made-up one", .text = &request->shelf_path},
-        {"history", "FILE", "Replay these receipts and picks, not seeded ones; needs --shelf",
-         .text = &request->inputs.history_path},
-        {"cells", "N", "Cells of the made-up shelf (default 7000)", .number = &request->cells,
-         .least = 1, .most = LIMIT_ZONE_CELLS},
-        {"brands", "N", "Brands of the made-up shelf (default 60)", .number = &request->brands,
-         .least = 1, .most = LIMIT_ZONE_BRANDS},
-        {"full", "PERCENT", "Seeded trade at this level alone, not at 80, 90 and 97",
-         .number = &request->percent_full, .least = 1, .most = 100},
-        {"days", "N", "Days of seeded trade (default 365)", .number = &request->days, .least = 1,
-         .most = MOST_DAYS},
-        {"turns", "N", "Times that seeded trade sells the stock in a year (default 4)",
-         .number = &request->turns, .least = 1, .most = MOST_TURNS},
-        {"seed", "N", "Another seed gives another year", .number = &request->seed,
-         .most = INT32_MAX},
-        {"time-limit", "MS", "For each exact plan", .number = &request->time_limit_ms,
-         .most = METHOD_LONGEST_MS},
-        {"packed", NULL, "Every plan also closes every hole", .on = &request->packed},
-        {"format", NULL, "How the figures are written", .choice = &request->format,
-         .choices = formats},
-    };
-    flags_add_all(flags, own, COUNT_OF(own));
-    inputs_add_flags(&request->inputs, flags, INPUT_SHELF | INPUT_RECEIPT);
-}
+static const char *const formats[] = {[FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", NULL};
 
-static const char *find_conflict(const struct request *request)
+static const struct flag flags[] = {
+    {"shelf", "FILE", "Start from this shelf, not a made-up one", .text = &given.shelf_path},
+    {"history", "FILE", "Replay these receipts and picks, not seeded ones; needs --shelf",
+     .text = &given.history_path},
+    {"cells", "N", "Cells of the made-up shelf (default 7000)", .number = &given.cells, .least = 1,
+     .most = LIMIT_ZONE_CELLS},
+    {"brands", "N", "Brands of the made-up shelf (default 60)", .number = &given.brands, .least = 1,
+     .most = LIMIT_ZONE_BRANDS},
+    {"full", "PERCENT", "Seeded trade at this level alone, not at 80, 90 and 97",
+     .number = &given.percent_full, .least = 1, .most = 100},
+    {"days", "N", "Days of seeded trade (default 365)", .number = &given.days, .least = 1,
+     .most = MOST_DAYS},
+    {"turns", "N", "Times that seeded trade sells the stock in a year (default 4)",
+     .number = &given.turns, .least = 1, .most = MOST_TURNS},
+    {"seed", "N", "Another seed gives another year", .number = &given.seed, .most = INT32_MAX,
+     .usual = 1},
+    {"time-limit", "MS", "For each exact plan", .number = &given.time_limit_ms,
+     .most = METHOD_LONGEST_MS, .usual = DEFAULT_TIME_LIMIT_MS},
+    {"packed", NULL, "Every plan also closes every hole", .on = &given.packed},
+    {"format", NULL, "How the figures are written", .choice = &given.format, .choices = formats},
+    {.include = file_flags},
+    {0},
+};
+
+static const char *find_conflict(void)
 {
-    if (request->shelf_path != NULL && request->cells + request->brands > 0) {
+    if (given.shelf_path != NULL && given.cells + given.brands > 0) {
         return "--cells and --brands shape a made-up shelf, so they do not go with --shelf";
     }
-    if (request->inputs.history_path == NULL) {
+    if (given.history_path == NULL) {
         return NULL;
     }
-    if (request->percent_full + request->days + request->turns > 0) {
+    if (given.percent_full + given.days + given.turns > 0) {
         return "--full, --days and --turns shape seeded trade, so they do not go with --history";
     }
-    return request->shelf_path == NULL ? "--history needs the --shelf that it starts from" : NULL;
+    return given.shelf_path == NULL ? "--history needs the --shelf that it starts from" : NULL;
 }
 
-static int32_t given_or(int64_t given, int32_t usual)
+static int32_t given_or(int64_t number, int32_t usual)
 {
-    return given > 0 ? (int32_t)given : usual;
+    return number > 0 ? (int32_t)number : usual;
 }
 
-static bool trade_at(const struct request *request, int32_t percent_full,
+static bool trade_at(const struct inputs *inputs, int32_t percent_full,
                      const struct trial_settings *settings, struct trial_score *score,
                      struct error *error)
 {
-    struct trade trade = {given_or(request->days, DEFAULT_DAYS),
-                          given_or(request->turns, DEFAULT_TURNS), percent_full};
-    if (request->shelf_path != NULL) {
-        return trade_run(&trade, &request->inputs.shelf_file.shelf, settings, score, error);
+    struct trade trade = {given_or(given.days, DEFAULT_DAYS), given_or(given.turns, DEFAULT_TURNS),
+                          percent_full};
+    if (given.shelf_path != NULL) {
+        return trade_run(&trade, &inputs->shelf_file.shelf, settings, score, error);
     }
-    struct sample_shape shape = {given_or(request->cells, SAMPLE_SHOP.cells),
-                                 given_or(request->brands, SAMPLE_SHOP.brands), percent_full};
+    struct sample_shape shape = {given_or(given.cells, SAMPLE_SHOP.cells),
+                                 given_or(given.brands, SAMPLE_SHOP.brands), percent_full};
     struct shelf shelf = {0};
     sample_shelf(&shelf, shape, &(struct random){~settings->seed});
     bool done = trade_run(&trade, &shelf, settings, score, error);
@@ -108,48 +105,44 @@ static bool trade_at(const struct request *request, int32_t percent_full,
     return done;
 }
 
-static bool simulate(const struct request *request, struct results *results, struct error *error)
+static bool simulate(const struct inputs *inputs, struct results *results, struct error *error)
 {
     struct trial_settings settings = {
-        method_options(RESLOT_EXACT, request->time_limit_ms, request->packed),
-        (uint64_t)request->seed};
-    const struct inputs *inputs = &request->inputs;
+        method_options(RESLOT_EXACT, given.time_limit_ms, given.packed), (uint64_t)given.seed};
     if (inputs->history_path != NULL) {
         results->count = 1;
         return history_run(&inputs->history, &inputs->shelf_file.shelf, &settings, results->scores,
                            error);
     }
-    if (request->percent_full > 0) {
+    if (given.percent_full > 0) {
         results->count = 1;
-        return trade_at(request, (int32_t)request->percent_full, &settings, results->scores, error);
+        return trade_at(inputs, (int32_t)given.percent_full, &settings, results->scores, error);
     }
     results->count = COUNT_OF(usual_levels);
     bool done = true;
     for (size_t i = 0; i < COUNT_OF(usual_levels) && done; i++) {
-        done = trade_at(request, usual_levels[i], &settings, &results->scores[i], error);
+        done = trade_at(inputs, usual_levels[i], &settings, &results->scores[i], error);
     }
     return done;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
+static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct request request = {.seed = 1, .time_limit_ms = DEFAULT_TIME_LIMIT_MS};
-    struct flags flags = {0};
-    add_flags(&request, &flags);
-    command_parse(command, &flags, argc, argv);
-    const char *conflict = find_conflict(&request);
+    (void)operands;
+    struct inputs inputs = {.history_path = given.history_path};
+    const char *conflict = find_conflict();
     if (conflict != NULL) {
         return command_misuse(command, "%s", conflict);
     }
     struct error error;
     struct results results;
-    bool done = inputs_read(&request.inputs, request.shelf_path, NULL, &error) &&
-                simulate(&request, &results, &error);
-    inputs_free(&request.inputs);
+    bool done =
+        inputs_read(&inputs, given.shelf_path, NULL, &error) && simulate(&inputs, &results, &error);
+    inputs_free(&inputs);
     if (!done) {
         return command_refuse(command, &error);
     }
-    if (request.format == FORMAT_JSON) {
+    if (given.format == FORMAT_JSON) {
         scores_write_json(stdout, results.scores, results.count);
     } else {
         scores_write_table(stdout, results.scores, results.count);
@@ -167,5 +160,6 @@ const struct command command_simulate = {
                "  reslot simulate\n"
                "  reslot simulate --shelf shelf.csv --history history.csv",
     .group = GROUP_TRY,
+    .flags = flags,
     .run = run,
 };

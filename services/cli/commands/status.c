@@ -55,22 +55,26 @@ static bool report(struct access *access, enum format format, struct error *erro
     return true;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *zone = NULL;
-    int format = FORMAT_TABLE;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"zone", "ZONE", "Only this zone, with its receipts and moves",
-                                    .text = &zone});
-    flags_add(&flags, (struct flag){"format", NULL, "For people or for programs", .choice = &format,
-                                    .choices = format_names});
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    const char *zone;
+    int format;
+} given;
 
+static const struct flag flags[] = {
+    {"zone", "ZONE", "Only this zone, with its receipts and moves", .text = &given.zone},
+    {"format", NULL, "For people or for programs", .choice = &given.format,
+     .choices = format_names},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
     struct access access;
     struct error error;
-    bool done = access_open(&access, &connection, zone, &error) &&
-                report(&access, (enum format)format, &error);
+    bool done = access_open(&access, given.zone, &error) &&
+                report(&access, (enum format)given.format, &error);
     return access_close(&access, command, done, &error);
 }
 
@@ -82,5 +86,6 @@ const struct command command_status = {
                "Example:\n"
                "  reslot status --zone A",
     .group = GROUP_OPERATE,
+    .flags = flags,
     .run = run,
 };

@@ -51,28 +51,33 @@ static bool serve_until_stopped(struct site *site, const char *address, struct e
     return serves;
 }
 
-static enum exit_code run(const struct command *command, int argc, char **argv)
-{
-    const char *address = "127.0.0.1:8080";
-    const char *token_path = NULL;
-    struct flags flags = {0};
-    flags_add(&flags, (struct flag){"listen", "[HOST]:PORT", "Where to serve; port 0 is a free one",
-                                    .text = &address});
-    flags_add(&flags, (struct flag){"token-file", "FILE", "Ask every visitor for this file's token",
-                                    "RESLOT_WEB_TOKEN_FILE", .text = &token_path});
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
+static struct {
+    const char *listen;
+    const char *token_path;
+} given;
 
+static const struct flag flags[] = {
+    {"listen", "[HOST]:PORT", "Where to serve; port 0 is a free one", .text = &given.listen,
+     .usual_text = "127.0.0.1:8080"},
+    {"token-file", "FILE", "Ask every visitor for this file's token", "RESLOT_WEB_TOKEN_FILE",
+     .text = &given.token_path},
+    {.include = connection_flags},
+    {0},
+};
+
+static enum exit_code run(const struct command *command, struct operands operands)
+{
+    (void)operands;
     struct site site = {0};
     struct error error;
-    if (!read_token(&site.guard, token_path, &error) ||
-        !guard_allows_address(&site.guard, address, &error)) {
+    if (!read_token(&site.guard, given.token_path, &error) ||
+        !guard_allows_address(&site.guard, given.listen, &error)) {
         return command_refuse(command, &error);
     }
     struct access access;
-    bool done = access_open(&access, &connection, NULL, &error);
+    bool done = access_open(&access, NULL, &error);
     site.watch = (struct watch){.store = access.live.store, .redis = access.live.redis};
-    done = done && serve_until_stopped(&site, address, &error);
+    done = done && serve_until_stopped(&site, given.listen, &error);
     return access_close(&access, command, done, &error);
 }
 
@@ -85,5 +90,6 @@ const struct command command_web = {
                "  reslot web\n"
                "  reslot web --listen :8080 --token-file token",
     .group = GROUP_OPERATE,
+    .flags = flags,
     .run = run,
 };

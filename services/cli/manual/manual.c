@@ -5,60 +5,33 @@
 #include "services/cli/shared/inputs.h"
 #include "services/cli/shared/serve.h"
 
-static enum exit_code declare_file_flags(const struct command *command, int argc, char **argv)
-{
-    struct inputs inputs = {0};
-    struct flags flags = {0};
-    inputs_add_flags(&inputs, &flags, INPUT_SHELF | INPUT_RECEIPT);
-    command_parse(command, &flags, argc, argv);
-    return EXIT_DONE;
-}
-
-static enum exit_code declare_service_flags(const struct command *command, int argc, char **argv)
-{
-    serve_parse(&(struct serve){0}, command, &(struct flags){0}, true, argc, argv);
-    return EXIT_DONE;
-}
-
-static enum exit_code declare_connection_flags(const struct command *command, int argc, char **argv)
-{
-    connection_parse(&(struct connection){0}, command, &(struct flags){0}, argc, argv);
-    return EXIT_DONE;
-}
-
 static const struct command sets[MANUAL_SET_COUNT] = {
     [MANUAL_FILE_FLAGS] = {.name = "file",
                            .details = "Needed only where a CSV file is ambiguous, or its columns "
                                       "have other names.",
-                           .run = declare_file_flags},
+                           .flags = file_flags},
     [MANUAL_SERVICE_FLAGS] = {.name = "service",
                               .details = "A service runs until SIGTERM or SIGINT.",
-                              .run = declare_service_flags},
+                              .flags = zone_service_flags},
     [MANUAL_CONNECTION_FLAGS] = {.name = "connection",
                                  .details = "A command ignores those of a server that it does not "
                                             "need.",
-                                 .run = declare_connection_flags},
+                                 .flags = connection_flags},
 };
 
-struct copy {
-    struct arena *arena;
-    struct manual_entry *entry;
-};
-
-static void copy_flags(void *context, const struct flags *flags)
+static void spell_flags(struct arena *arena, struct manual_entry *entry)
 {
-    struct arena *arena = ((struct copy *)context)->arena;
-    struct manual_entry *entry = ((struct copy *)context)->entry;
-    entry->usage = help_usage(arena, entry->command, flags);
-    entry->flag_count = flags->count;
-    for (size_t i = 0; i < flags->count; i++) {
-        const struct flag *flag = &flags->items[i];
+    struct flags flags = command_flags(entry->command);
+    entry->usage = help_usage(arena, entry->command, &flags);
+    entry->flag_count = flags.count;
+    for (size_t i = 0; i < flags.count; i++) {
+        const struct flag *flag = flags.items[i];
         entry->flags[i] = (struct manual_flag){
             .name = arena_format(arena, "%s%s", help_dashes(flag), flag->name),
             .value = help_value(flag, arena_alloc(arena, HELP_VALUE_SIZE, 1)),
             .fallback = help_default(flag, arena_alloc(arena, HELP_VALUE_SIZE, 1)),
             .environment = flag->environment == NULL ? "" : flag->environment,
-            .help = arena_copy_text(arena, flag->help),
+            .help = flag->help,
             .is_choice = flag->choices != NULL,
         };
     }
@@ -100,7 +73,7 @@ static void describe(struct arena *arena, const struct manual *manual,
                      const struct command *command, struct manual_entry *entry)
 {
     *entry = (struct manual_entry){.command = command};
-    command_inspect(command, copy_flags, &(struct copy){arena, entry});
+    spell_flags(arena, entry);
     for (size_t i = 0; i < MANUAL_SET_COUNT; i++) {
         const struct manual_entry *set = &manual->sets[i];
         if (set != entry && set->command != NULL) {

@@ -29,7 +29,7 @@ struct manual_flag {
     bool is_shared; /* described with one of the sets, so not with its command */
 };
 
-/* A command, or a set of flags, whose `command` has only a name and details. */
+/* A command, or a set of flags, whose `command` has only a name, details and flags. */
 struct manual_entry {
     const struct command *command;
     const char *usage;

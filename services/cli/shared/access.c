@@ -5,12 +5,6 @@
 #include "common/observe/log.h"
 #include "common/text/text.h"
 
-struct flag access_zone_flag(const char **zone, bool required)
-{
-    return (struct flag){"zone", "ZONE", required ? "The zone" : "Only this zone",
-                         .required = required, .text = zone};
-}
-
 const char *access_name(struct access *access, const char *what, const char *typed,
                         struct error *error)
 {
@@ -22,9 +16,9 @@ const char *access_name(struct access *access, const char *what, const char *typ
     return name;
 }
 
-bool access_open(struct access *access, const struct connection *connection, const char *zone,
-                 struct error *error)
+bool access_open(struct access *access, const char *zone, struct error *error)
 {
+    const struct connection *connection = connection_given();
     *access = (struct access){.live = {.store = {.prefix = connection->kafka.prefix}}};
     if (zone != NULL) {
         access->live.name = access_name(access, "--zone", zone, error);

@@ -11,12 +11,14 @@ struct access {
     struct arena arena; /* for the command's own use too */
 };
 
-/* The --zone flag. */
-struct flag access_zone_flag(const char **zone, bool required);
+#define ACCESS_ZONE_FLAG(target)                                                                   \
+    {                                                                                              \
+        "zone", "ZONE", "The zone", .required = true, .text = (target)                             \
+    }
 
-/* `zone` is as the user typed it, or NULL. Close the access after a failure too. */
-bool access_open(struct access *access, const struct connection *connection, const char *zone,
-                 struct error *error);
+/* Connects as connection_flags say. `zone` is as the user typed it, or NULL. Close the access after
+ * a failure too. */
+bool access_open(struct access *access, const char *zone, struct error *error);
 
 /* Closes it, and prints the error unless `done`. */
 enum exit_code access_close(struct access *access, const struct command *command, bool done,

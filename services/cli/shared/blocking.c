@@ -7,9 +7,13 @@
 #include "common/zone/corrections.h"
 #include "services/cli/shared/access.h"
 
+static const char *zone;
+
+const struct flag blocking_flags[] = {ACCESS_ZONE_FLAG(&zone), {.include = connection_flags}, {0}};
+
 struct blocking {
     struct access access;
-    const struct flags *flags;
+    struct operands cells;
     bool blocked;
     int32_t changed;
     int32_t unchanged;
@@ -21,9 +25,9 @@ static bool edit(void *context, struct change *change, struct error *error)
     struct blocking *blocking = context;
     bool *named = arena_alloc(change->arena, (size_t)shelf_cell_count(&change->zone->shelf), 1);
     blocking->changed = blocking->unchanged = blocking->with_box = 0;
-    for (int i = 0; i < blocking->flags->operand_count; i++) {
+    for (int i = 0; i < blocking->cells.count; i++) {
         const char *label =
-            access_name(&blocking->access, "the cell", blocking->flags->operands[i], error);
+            access_name(&blocking->access, "the cell", blocking->cells.items[i], error);
         int32_t cell = label == NULL ? RESLOT_NO_CELL : zone_find_cell(change->zone, label, error);
         if (cell == RESLOT_NO_CELL) {
             return false;
@@ -54,17 +58,11 @@ static void report(const struct blocking *blocking)
     }
 }
 
-enum exit_code blocking_run(const struct command *command, bool blocked, int argc, char **argv)
+enum exit_code blocking_run(const struct command *command, bool blocked, struct operands cells)
 {
-    const char *zone = NULL;
-    struct flags flags = {0};
-    flags_add(&flags, access_zone_flag(&zone, true));
-    struct connection connection;
-    connection_parse(&connection, command, &flags, argc, argv);
-
-    struct blocking blocking = {.flags = &flags, .blocked = blocked};
+    struct blocking blocking = {.cells = cells, .blocked = blocked};
     struct error error;
-    bool done = access_open(&blocking.access, &connection, zone, &error) &&
+    bool done = access_open(&blocking.access, zone, &error) &&
                 live_change(&blocking.access.live, clock_wall_ms(), edit, &blocking, &error);
     if (done) {
         report(&blocking);

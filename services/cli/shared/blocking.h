@@ -4,6 +4,8 @@
 
 #include "services/cli/command.h"
 
-enum exit_code blocking_run(const struct command *command, bool blocked, int argc, char **argv);
+extern const struct flag blocking_flags[];
+
+enum exit_code blocking_run(const struct command *command, bool blocked, struct operands cells);
 
 #endif

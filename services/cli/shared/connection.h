@@ -10,18 +10,15 @@ struct connection {
     struct kafka_settings kafka; /* its prefix is that of the Redis keys too */
     struct redis_settings redis;
     enum wire_format wire;
-    int wire_choice;
-    struct flag_list properties;
 };
 
-/* command_parse, for a command that talks to a server. Every such command takes all of these flags,
- * so that one set serves a whole script. */
-void connection_parse(struct connection *connection, const struct command *command,
-                      struct flags *flags, int argc, char **argv);
+/* Every command that talks to a server takes all of these, so that one set serves a whole script.
+ */
+extern const struct flag connection_flags[];
+const struct connection *connection_given(void);
 
-/* The same with --timeout, for a command that uses Kafka once. It points into `connection`. */
-struct exchange connection_parse_exchange(struct connection *connection,
-                                          const struct command *command, struct flags *flags,
-                                          int argc, char **argv);
+/* The same with --timeout, for a command that uses Kafka once. */
+extern const struct flag exchange_flags[];
+struct exchange exchange_given(void);
 
 #endif

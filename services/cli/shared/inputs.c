@@ -4,44 +4,28 @@
 
 #include "common/files/encoding.h"
 
-struct column_flag {
-    const char *name;
-    const char *help;
-    unsigned kinds;
-    size_t offset; /* of its choice in struct file_options */
+enum {
+    INPUT_ANY = INPUT_SHELF | INPUT_RECEIPT,
 };
 
-static const struct column_flag column_flags[] = {
-    {"cell-column", "The header or number of the column of cell labels", INPUT_SHELF,
-     offsetof(struct file_options, cell)},
-    {"brand-column", "The header or number of the column of brands", INPUT_SHELF | INPUT_RECEIPT,
-     offsetof(struct file_options, brand)},
-    {"boxes-column", "The header or number of the column that counts boxes", INPUT_RECEIPT,
-     offsetof(struct file_options, boxes)},
-    {"box-id-column", "The header or number of the column of box ids", INPUT_SHELF | INPUT_RECEIPT,
-     offsetof(struct file_options, box_id)},
-    {"blocked-column", "The header or number of the column that marks blocked cells", INPUT_SHELF,
-     offsetof(struct file_options, blocked)},
-};
+static struct file_options options;
 
-static struct column_choice *choice_of(struct inputs *inputs, const struct column_flag *flag)
-{
-    return (struct column_choice *)((char *)&inputs->options + flag->offset);
-}
-
-void inputs_add_flags(struct inputs *inputs, struct flags *flags, unsigned kinds)
-{
-    flags_add(flags, (struct flag){"encoding", "NAME",
-                                   "For a file that does not show its own: cp949, windows-1252...",
-                                   .text = &inputs->options.encoding});
-    for (size_t i = 0; i < COUNT_OF(column_flags); i++) {
-        const struct column_flag *flag = &column_flags[i];
-        if ((flag->kinds & kinds) != 0) {
-            flags_add(flags, (struct flag){flag->name, "HEADER", flag->help,
-                                           .text = &choice_of(inputs, flag)->header});
-        }
+#define COLUMN_FLAG(name, column, member, of)                                                      \
+    {                                                                                              \
+        name "-column", "HEADER", "The header or number of the column " column,                    \
+            .text = &options.member.header, .kinds = (of)                                          \
     }
-}
+
+const struct flag file_flags[] = {
+    {"encoding", "NAME", "For a file that does not show its own: cp949, windows-1252...",
+     .text = &options.encoding, .kinds = INPUT_ANY},
+    COLUMN_FLAG("cell", "of cell labels", cell, INPUT_SHELF),
+    COLUMN_FLAG("brand", "of brands", brand, INPUT_ANY),
+    COLUMN_FLAG("boxes", "that counts boxes", boxes, INPUT_RECEIPT),
+    COLUMN_FLAG("box-id", "of box ids", box_id, INPUT_ANY),
+    COLUMN_FLAG("blocked", "that marks blocked cells", blocked, INPUT_SHELF),
+    {0},
+};
 
 static bool check_arguments(const char *encoding, const char *shelf_path, const char *second_path,
                             struct error *error)
@@ -61,7 +45,7 @@ static bool read_shelf(struct inputs *inputs, const char *path, struct error *er
 {
     struct source source;
     bool done = source_read(&source, path, error) &&
-                shelf_file_parse(&inputs->shelf_file, &source, &inputs->options, error);
+                shelf_file_parse(&inputs->shelf_file, &source, &options, error);
     source_free(&source);
     return done;
 }
@@ -69,9 +53,8 @@ static bool read_shelf(struct inputs *inputs, const char *path, struct error *er
 static bool read_receipt(struct inputs *inputs, const char *path, struct error *error)
 {
     struct source source;
-    bool done =
-        source_read(&source, path, error) &&
-        receipt_file_parse(&inputs->receipt, &source, &inputs->options, &inputs->shelf_file, error);
+    bool done = source_read(&source, path, error) &&
+                receipt_file_parse(&inputs->receipt, &source, &options, &inputs->shelf_file, error);
     source_free(&source);
     return done;
 }
@@ -79,22 +62,26 @@ static bool read_receipt(struct inputs *inputs, const char *path, struct error *
 static bool read_history(struct inputs *inputs, const char *path, struct error *error)
 {
     struct source source;
-    bool done = source_read(&source, path, error) &&
-                history_file_parse(&inputs->history, &source, &inputs->options,
-                                   &inputs->shelf_file.shelf, error);
+    bool done =
+        source_read(&source, path, error) &&
+        history_file_parse(&inputs->history, &source, &options, &inputs->shelf_file.shelf, error);
     source_free(&source);
     return done;
 }
 
-static bool check_choices_were_used(struct inputs *inputs, struct error *error)
+static bool check_choices_were_used(struct error *error)
 {
-    for (size_t i = 0; i < COUNT_OF(column_flags); i++) {
-        const struct column_choice *choice = choice_of(inputs, &column_flags[i]);
+    for (const struct flag *flag = file_flags; flag->name != NULL; flag++) {
+        if (strcmp(flag->value, "HEADER") != 0) {
+            continue;
+        }
+        /* The header is a choice's first member. */
+        const struct column_choice *choice = (const struct column_choice *)flag->text;
         if (choice->header != NULL && !choice->used) {
             return error_set(error,
                              "--%s: no column has the header '%s' (a number counts only where the "
                              "usual header is missing or repeated)",
-                             column_flags[i].name, choice->header);
+                             flag->name, choice->header);
         }
     }
     return true;
@@ -105,11 +92,11 @@ bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *rece
 {
     const char *history_path = inputs->history_path;
     const char *second_path = history_path == NULL ? receipt_path : history_path;
-    bool done = check_arguments(inputs->options.encoding, shelf_path, second_path, error) &&
+    bool done = check_arguments(options.encoding, shelf_path, second_path, error) &&
                 (shelf_path == NULL || read_shelf(inputs, shelf_path, error)) &&
                 (receipt_path == NULL || read_receipt(inputs, receipt_path, error)) &&
                 (history_path == NULL || read_history(inputs, history_path, error)) &&
-                check_choices_were_used(inputs, error);
+                check_choices_were_used(error);
     if (!done) {
         inputs_free(inputs);
     }

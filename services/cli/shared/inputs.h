@@ -13,15 +13,15 @@ enum input_kinds {
 
 /* Start it zeroed. */
 struct inputs {
-    struct file_options options;
     struct shelf_file shelf_file;
     struct incoming receipt;
     const char *history_path; /* for a command that reads one, in place of a receipt */
     struct history history;
 };
 
-/* Adds --encoding and the column flags for these kinds of file, joined by |. */
-void inputs_add_flags(struct inputs *inputs, struct flags *flags, unsigned kinds);
+/* --encoding and the column flags. A command that reads one kind of file includes them with that
+ * as `kinds`. */
+extern const struct flag file_flags[];
 
 /* Reads the files whose paths are not NULL; "-" is standard input. After a failure there is nothing
  * to free. */

@@ -5,9 +5,8 @@
 #include "services/cli/dead_letters/letters.h"
 #include "services/cli/shared/connection.h"
 
-/* connection_parse_exchange, with the filter's flags added. The operands are ids. */
-struct exchange letter_filter_parse(struct letter_filter *filter, struct connection *connection,
-                                    const struct command *command, struct flags *flags, int argc,
-                                    char **argv);
+/* They include exchange_flags. */
+extern const struct flag letter_filter_flags[];
+struct letter_filter letter_filter_given(struct operands ids);
 
 #endif

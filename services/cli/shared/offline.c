@@ -27,42 +27,48 @@ static void (*const writers[])(FILE *out,
                                                                [FORMAT_CSV] = result_write_csv,
                                                                [FORMAT_HTML] = result_write_html};
 
-void offline_add_flags(struct offline *offline, struct flags *flags, unsigned input_kinds)
+static struct offline given;
+
+const struct flag offline_flags[] = {
+    {"format", NULL, "How the plan is written", .choice = &given.format, .choices = format_names},
+    METHOD_FLAG(&given.method, NULL),
+    METHOD_TIME_LIMIT_FLAG(&given.time_limit_ms, DEFAULT_TIME_LIMIT_MS, METHOD_LONGEST_MS, NULL),
+    {"packed", NULL, "Also close every hole inside a brand", .on = &given.packed},
+    {"bom", NULL, "Start CSV with a byte-order mark, which Excel needs for Korean and accents",
+     .on = &given.bom},
+    {0},
+};
+
+const struct offline *offline_given(void)
 {
-    *offline = (struct offline){.method = RESLOT_EXACT, .time_limit_ms = DEFAULT_TIME_LIMIT_MS};
-    const struct flag own[] = {
-        {"format", NULL, "How the plan is written", .choice = &offline->format,
-         .choices = format_names},
-        method_flag(&offline->method, NULL),
-        method_time_limit_flag(&offline->time_limit_ms, METHOD_LONGEST_MS, NULL),
-        {"packed", NULL, "Also close every hole inside a brand", .on = &offline->packed},
-        {"bom", NULL, "Start CSV with a byte-order mark, which Excel needs for Korean and accents",
-         .on = &offline->bom},
-    };
-    flags_add_all(flags, own, COUNT_OF(own));
-    inputs_add_flags(&offline->inputs, flags, input_kinds);
+    return &given;
 }
 
-enum exit_code offline_run(struct offline *offline, const struct command *command,
-                           const char *shelf_path, const char *receipt_path)
+bool offline_needs_file(void)
 {
-    struct inputs *inputs = &offline->inputs;
+    return given.method != RESLOT_EXACT || given.time_limit_ms != DEFAULT_TIME_LIMIT_MS ||
+           given.format != FORMAT_TABLE;
+}
+
+enum exit_code offline_run(const struct command *command, const char *shelf_path,
+                           const char *receipt_path)
+{
+    struct inputs inputs = {0};
     struct error error;
-    if (!inputs_read(inputs, shelf_path, receipt_path, &error)) {
+    if (!inputs_read(&inputs, shelf_path, receipt_path, &error)) {
         return command_refuse(command, &error);
     }
-    struct reslot_options options = method_options((enum reslot_method)offline->method,
-                                                   offline->time_limit_ms, offline->packed);
+    struct reslot_options options =
+        method_options((enum reslot_method)given.method, given.time_limit_ms, given.packed);
     struct result result;
-    bool done =
-        result_solve(&result, &inputs->shelf_file.shelf, &inputs->receipt, &options, &error);
+    bool done = result_solve(&result, &inputs.shelf_file.shelf, &inputs.receipt, &options, &error);
     if (done) {
-        if (offline->bom && offline->format == FORMAT_CSV) {
+        if (given.bom && given.format == FORMAT_CSV) {
             field_write_bom(stdout);
         }
-        writers[offline->format](stdout, &result);
+        writers[given.format](stdout, &result);
         result_free(&result);
     }
-    inputs_free(inputs);
+    inputs_free(&inputs);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }

@@ -5,7 +5,6 @@
 #include "services/cli/shared/inputs.h"
 
 struct offline {
-    struct inputs inputs;
     int format;
     int method;
     int64_t time_limit_ms;
@@ -13,11 +12,15 @@ struct offline {
     bool bom;
 };
 
-/* Sets the defaults, and adds the flags of the plan and of these kinds of file. */
-void offline_add_flags(struct offline *offline, struct flags *flags, unsigned input_kinds);
+/* How to plan, and how to write the plan. */
+extern const struct flag offline_flags[];
+const struct offline *offline_given(void);
+
+/* Whether a flag was given that makes sense only with a file. */
+bool offline_needs_file(void);
 
 /* Reads, plans and prints. Without a receipt (NULL), the plan only puts the shelf in order. */
-enum exit_code offline_run(struct offline *offline, const struct command *command,
-                           const char *shelf_path, const char *receipt_path);
+enum exit_code offline_run(const struct command *command, const char *shelf_path,
+                           const char *receipt_path);
 
 #endif

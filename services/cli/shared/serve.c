@@ -1,6 +1,5 @@
 #include "services/cli/shared/serve.h"
 
-#include "common/base/clock.h"
 #include "common/observe/log.h"
 #include "common/runtime/worker.h"
 
@@ -17,40 +16,42 @@ static const char *const level_names[] = {[LOG_LEVEL_DEBUG] = "debug",
                                           [LOG_LEVEL_ERROR] = "error",
                                           NULL};
 
-void serve_parse(struct serve *serve, const struct command *command, struct flags *flags,
-                 bool keeps_zones, int argc, char **argv)
-{
-    serve->log_level = LOG_LEVEL_INFO;
-    serve->cache_cells = DEFAULT_CACHE_CELLS;
-    if (keeps_zones) {
-        flags_add(flags, (struct flag){"cache-cells", "N",
-                                       "The most cells, over all zones, to keep in memory",
-                                       "RESLOT_CACHE_CELLS", .number = &serve->cache_cells,
-                                       .most = INT32_MAX});
-    }
-    flags_add(flags, (struct flag){"listen", "[HOST]:PORT", "Serve /metrics, /healthz and /readyz",
-                                   "RESLOT_LISTEN", .text = &serve->listen});
-    flags_add(flags, (struct flag){"log-format", NULL, "One line an event, on standard error",
-                                   "RESLOT_LOG_FORMAT", .choice = &serve->log_format,
-                                   .choices = format_names});
-    flags_add(flags,
-              (struct flag){"log-level", NULL, "The least that is logged", "RESLOT_LOG_LEVEL",
-                            .choice = &serve->log_level, .choices = level_names});
-    connection_parse(&serve->connection, command, flags, argc, argv);
-}
+static struct {
+    const char *listen;
+    int log_format;
+    int log_level;
+    int64_t cache_cells;
+} given = {.cache_cells = DEFAULT_CACHE_CELLS};
 
-enum exit_code serve_run(const struct serve *serve, struct service service)
+const struct flag service_flags[] = {
+    {"listen", "[HOST]:PORT", "Serve /metrics, /healthz and /readyz", "RESLOT_LISTEN",
+     .text = &given.listen},
+    {"log-format", NULL, "One line an event, on standard error", "RESLOT_LOG_FORMAT",
+     .choice = &given.log_format, .choices = format_names},
+    {"log-level", NULL, "The least that is logged", "RESLOT_LOG_LEVEL", .choice = &given.log_level,
+     .choices = level_names, .usual = LOG_LEVEL_INFO},
+    {.include = connection_flags},
+    {0},
+};
+
+const struct flag zone_service_flags[] = {
+    {"cache-cells", "N", "The most cells, over all zones, to keep in memory", "RESLOT_CACHE_CELLS",
+     .number = &given.cache_cells, .most = INT32_MAX, .usual = DEFAULT_CACHE_CELLS},
+    {.include = service_flags},
+    {0},
+};
+
+enum exit_code serve_run(struct service service, int64_t remember_ms)
 {
-    const struct connection *connection = &serve->connection;
-    log_configure(service.name, (enum log_format)serve->log_format,
-                  (enum log_level)serve->log_level);
+    const struct connection *connection = connection_given();
+    log_configure(service.name, (enum log_format)given.log_format, (enum log_level)given.log_level);
     struct worker_settings settings = {
         .kafka = connection->kafka,
         .redis = connection->redis,
-        .engine = {.store = {connection->kafka.prefix, serve->remember_days * DAY_MS},
+        .engine = {.store = {connection->kafka.prefix, remember_ms},
                    .wire = connection->wire,
-                   .cache_cells = serve->cache_cells},
-        .listen = serve->listen,
+                   .cache_cells = given.cache_cells},
+        .listen = given.listen,
     };
     return worker_run(&service, &settings) ? EXIT_DONE : EXIT_REFUSED;
 }
