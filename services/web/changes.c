@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/base/hash.h"
+#include "common/base/invariant.h"
 #include "common/page/batch.h"
 #include "common/store/summary.h"
 #include "common/zone/messages.h"
@@ -31,7 +32,7 @@ void changes_restart(struct changes *changes, const struct zone *zone, uint64_t 
     changes->traces = memory_alloc((size_t)shelf_cell_count(&zone->shelf), sizeof *changes->traces);
 }
 
-static uint64_t mix(uint64_t digest, uint64_t value)
+static uint64_t fold(uint64_t digest, uint64_t value)
 {
     return hash_bytes(digest, &value, sizeof value);
 }
@@ -41,13 +42,14 @@ static uint64_t digest_cell(const struct zone *zone, int32_t cell, enum cell_rol
     struct box box = zone_box(zone, cell);
     const Stored__Move *move = zone_open_move(zone, cell);
     uint64_t digest = hash_bytes(HASH_START, box.id, strlen(box.id));
-    digest = mix(mix(digest, (uint64_t)box.brand), role);
+    digest = fold(fold(digest, (uint64_t)box.brand), role);
     if (move != NULL) {
-        digest = mix(mix(mix(digest, move->number), move->revision), (uint64_t)move->overdue);
+        digest = fold(fold(fold(digest, move->number), move->revision), (uint64_t)move->overdue);
     }
     return digest;
 }
 
+/* Roles are worked out afresh, since one box can turn cells far away into holes or strays. */
 void changes_note(struct changes *changes, const struct zone *zone)
 {
     if (changes->revision > 0 && changes->stamp == zone->head.stamp) {
@@ -125,6 +127,7 @@ static json_t *open_moves_at(const struct zone *zone, const int32_t *numbers, si
 
 json_t *changes_since(const struct changes *changes, const struct zone *zone, const char *cursor)
 {
+    INVARIANT(changes->revision > 0 && changes->stamp == zone->head.stamp);
     struct cursor place;
     bool reset = cursor == NULL || !read_cursor(cursor, &place) || place.epoch != changes->epoch ||
                  place.since > changes->revision || place.began_in > changes->revision;

@@ -52,7 +52,7 @@ enum watch_result watch_read(struct watch *watch, const char *name, const struct
         destroy(copy);
         return result;
     }
-    if (live->view.snapshot.len > 0) {
+    if (live->view.snapshot.len > 0) { /* read whole, so it may have other cells than before */
         changes_restart(&copy->changes, live->zone, watch->next_epoch++);
     }
     changes_note(&copy->changes, live->zone);

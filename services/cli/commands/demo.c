@@ -36,7 +36,7 @@ static const struct flag flags[] = {
 };
 
 struct demo {
-    struct stage stage;
+    struct processes processes;
     struct inputs inputs;
 };
 
@@ -49,9 +49,10 @@ static bool perform(struct demo *demo, struct error *error)
     puts("reslot demo: a day in a clothing warehouse");
     narrate_heading("The pipeline");
     struct erp erp = {0};
-    bool is_done = stage_open(&demo->stage, error) && erp_open(&erp, &demo->stage, error);
+    bool is_done =
+        processes_open(&demo->processes, error) && erp_open(&erp, &demo->processes, error);
     if (is_done) {
-        narrate_stage(&demo->stage);
+        narrate_servers(&demo->processes);
         const struct incoming *receipt = given.receipt_path != NULL ? &demo->inputs.receipt : NULL;
         is_done = day_run(&erp, floor, receipt, error);
     }
@@ -60,16 +61,16 @@ static bool perform(struct demo *demo, struct error *error)
         is_done = signals_stop_requested();
     }
     erp_close(&erp);
-    stage_close(&demo->stage);
+    processes_close(&demo->processes);
     return is_done;
 }
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
     (void)operands;
-    struct demo demo = {.stage = {.kafka = given.kafka, .wire = wire_names[given.wire]}};
-    demo.stage.kafka.properties = given.properties.items;
-    demo.stage.kafka.property_count = given.properties.count;
+    struct demo demo = {.processes = {.kafka = given.kafka, .wire = wire_names[given.wire]}};
+    demo.processes.kafka.properties = given.properties.items;
+    demo.processes.kafka.property_count = given.properties.count;
     struct error error;
     if (!inputs_read(&demo.inputs, given.shelf_path, given.receipt_path, &error)) {
         return command_refuse(command, &error);

@@ -40,6 +40,7 @@ static char *read_all(int file)
     return text;
 }
 
+/* The parent may have died before prctl, which then never signals: hence getppid. */
 static _Noreturn void become(const struct child *child, const char *const *words, int input,
                              pid_t parent)
 {

@@ -117,7 +117,7 @@ static bool check_redis(const struct day *day)
     for (int64_t until_ms = clock_steady_ms() + SETTLE_MS;
          !matches && clock_steady_ms() < until_ms;) {
         struct shelf_file stored = {0};
-        if (!stage_export_shelf(day->erp->stage, &stored, day->error)) {
+        if (!processes_export_shelf(day->erp->processes, &stored, day->error)) {
             return false;
         }
         matches = floor_matches(day->floor, &stored.shelf, day->error);
@@ -131,7 +131,8 @@ bool day_run(struct erp *erp, struct shelf *floor, const struct incoming *receip
 {
     struct day day = {erp, floor, {SEED}, .error = error};
     narrate_heading("The shelf");
-    if (!stage_start_scanner(erp->stage, 0, error) || !stage_load_shelf(erp->stage, floor, error)) {
+    if (!processes_start_scanner(erp->processes, 0, error) ||
+        !processes_load_shelf(erp->processes, floor, error)) {
         return false;
     }
     printf("Zone " DEMO_ZONE " is one line of cells, a box to a cell, each brand side by side.\n");
@@ -171,7 +172,7 @@ static void sell(struct erp *erp, struct shelf *shelf, struct random *random)
 static bool trade(struct erp *erp, struct random *random, struct error *error)
 {
     struct shelf_file stored = {0};
-    if (!stage_export_shelf(erp->stage, &stored, error)) {
+    if (!processes_export_shelf(erp->processes, &stored, error)) {
         return false;
     }
     struct incoming receipt = {0};
@@ -185,11 +186,12 @@ static bool trade(struct erp *erp, struct random *random, struct error *error)
 
 void day_go_on(struct erp *erp, const struct shelf *floor, struct error *error)
 {
-    if (!stage_start_scanner(erp->stage, SLOW_PACE_MS, error)) {
+    if (!processes_start_scanner(erp->processes, SLOW_PACE_MS, error)) {
         return;
     }
     narrate_heading("Your turn");
-    narrate_invitation(erp->stage, shelf_brand_name(floor, 0), stage_start_web(erp->stage));
+    narrate_invitation(erp->processes, shelf_brand_name(floor, 0),
+                       processes_start_web(erp->processes));
     fflush(stdout);
     erp->has_company = true;
     struct random random = {SEED + 1};

@@ -13,15 +13,15 @@ enum {
     PATIENCE_MS = 60000, /* without any message */
 };
 
-bool erp_open(struct erp *erp, struct stage *stage, struct error *error)
+bool erp_open(struct erp *erp, struct processes *processes, struct error *error)
 {
     static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_PLANS, RESLOT__TOPIC__TOPIC_MOVES,
                                            RESLOT__TOPIC__TOPIC_OUTCOMES,
                                            RESLOT__TOPIC__TOPIC_DEAD_LETTERS};
-    *erp = (struct erp){.stage = stage, .delivery.receipt_id = ""};
-    erp->producer = producer_create(&stage->kafka, error);
+    *erp = (struct erp){.processes = processes, .delivery.receipt_id = ""};
+    erp->producer = producer_create(&processes->kafka, error);
     if (erp->producer != NULL) {
-        erp->reader = reader_create(&stage->kafka, topics, COUNT_OF(topics), error);
+        erp->reader = reader_create(&processes->kafka, topics, COUNT_OF(topics), error);
     }
     return erp->reader != NULL;
 }
@@ -105,7 +105,7 @@ static bool listen_briefly(struct erp *erp, struct error *error)
     fflush(stdout);
     return producer_flush(erp->producer, SLICE_MS, error) != KAFKA_FATAL &&
            reader_follow(erp->reader, SLICE_MS, hear, erp, error) != KAFKA_FATAL &&
-           stage_is_running(erp->stage, error);
+           processes_are_running(erp->processes, error);
 }
 
 /* The outcome can overtake the plan and its last moves, which are on other topics. */

@@ -5,7 +5,7 @@
 #include "common/kafka/producer.h"
 #include "common/kafka/reader.h"
 #include "common/shelf/incoming.h"
-#include "services/cli/demo/stage.h"
+#include "services/cli/demo/processes.h"
 
 /* All that is heard of one receipt. */
 struct delivery {
@@ -20,7 +20,7 @@ struct delivery {
 };
 
 struct erp {
-    struct stage *stage;
+    struct processes *processes;
     struct producer *producer;
     struct reader *reader;
     struct delivery delivery; /* the newest */
@@ -31,7 +31,7 @@ struct erp {
 };
 
 /* Whatever fails, close it. */
-bool erp_open(struct erp *erp, struct stage *stage, struct error *error);
+bool erp_open(struct erp *erp, struct processes *processes, struct error *error);
 void erp_close(struct erp *erp);
 
 /* Sends the receipt, and returns when it is stored, waiting or refused. */

@@ -27,15 +27,15 @@ void narrate_heading(const char *title)
     fflush(stdout);
 }
 
-void narrate_stage(const struct stage *stage)
+void narrate_servers(const struct processes *processes)
 {
     printf("    ERP --receipts--> ingest --> planner --> executor --moves--> scanner\n"
            "                                    |           |  ^                |\n"
            "                                    +-- Redis --+  +-confirmations--+\n\n"
            "Each is a process of its own, and each arrow a Kafka topic.\n");
-    printf("Kafka  %s (%s)\n", stage->kafka.brokers,
-           stage->is_embedded ? "the embedded broker" : "under a prefix of the demo's own");
-    printf("Redis  %s (private, in memory)\n", stage->redis_url);
+    printf("Kafka  %s (%s)\n", processes->kafka.brokers,
+           processes->is_embedded ? "the embedded broker" : "under a prefix of the demo's own");
+    printf("Redis  %s (private, in memory)\n", processes->redis_url);
 }
 
 void narrate_receipt(const struct incoming *receipt)
@@ -194,10 +194,10 @@ static void print_quoted(ProtobufCBinaryData text)
     putchar('\'');
 }
 
-void narrate_invitation(const struct stage *stage, const char *brand, const char *web_url)
+void narrate_invitation(const struct processes *processes, const char *brand, const char *web_url)
 {
-    const char *brokers = stage->kafka.brokers;
-    const char *prefix = stage->kafka.prefix;
+    const char *brokers = processes->kafka.brokers;
+    const char *prefix = processes->kafka.prefix;
     struct incoming sample = {0};
     struct incoming_line *line = incoming_append(&sample, brand);
     incoming_add_box(&sample, line, NULL);
@@ -212,7 +212,7 @@ void narrate_invitation(const struct stage *stage, const char *brand, const char
     printf("Follow the moves:\n  kcat -C -q -b %s -t %s.moves -o end\n\n", brokers, prefix);
     printf("Use any other command:\n"
            "  export RESLOT_BROKERS=%s RESLOT_REDIS=%s RESLOT_PREFIX=%s\n  %s status\n\n",
-           brokers, stage->redis_url, prefix, stage->program);
+           brokers, processes->redis_url, prefix, processes->program);
     puts("Ctrl-C stops everything.");
     incoming_free(&sample);
 }

@@ -14,7 +14,7 @@ struct day_tally {
 };
 
 void narrate_heading(const char *title);
-void narrate_stage(const struct stage *stage);
+void narrate_servers(const struct processes *processes);
 void narrate_receipt(const struct incoming *receipt);
 
 /* The plan, its moves, and the stretches of the shelf that they changed. */
@@ -28,6 +28,6 @@ void narrate_table_row(const struct delivery *delivery, const struct incoming *r
 void narrate_tally(const struct day_tally *tally);
 
 /* How to join in. `brand` is one of the shelf's, and `web_url` the shelf map's. */
-void narrate_invitation(const struct stage *stage, const char *brand, const char *web_url);
+void narrate_invitation(const struct processes *processes, const char *brand, const char *web_url);
 
 #endif

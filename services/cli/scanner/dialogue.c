@@ -14,7 +14,7 @@ struct scan {
 
 bool dialogue_expects_scan(const struct dialogue *dialogue)
 {
-    return dialogue->stage != STAGE_IDLE && dialogue->stage != STAGE_CLAIMING;
+    return dialogue->prompt != PROMPT_IDLE && dialogue->prompt != PROMPT_CLAIMING;
 }
 
 static void finish(struct dialogue *dialogue, Reslot__Confirmation__Result result,
@@ -29,7 +29,7 @@ static void finish(struct dialogue *dialogue, Reslot__Confirmation__Result resul
 static void refuse(struct dialogue *dialogue, const char *cause, const char *text)
 {
     offer_warn(dialogue, "  %s: %s", cause, text);
-    offer_ask(dialogue, dialogue->stage);
+    offer_ask(dialogue, dialogue->prompt);
 }
 
 static void report_missing(struct dialogue *dialogue)
@@ -47,10 +47,10 @@ static void ask_other_cell(struct dialogue *dialogue)
 {
     if (dialogue->move->action == RESLOT__MOVE__ACTION__LIFT) {
         refuse(dialogue, "This box goes on the cart", "/other");
-    } else if (dialogue->stage == STAGE_BOX) {
+    } else if (dialogue->prompt == PROMPT_BOX) {
         refuse(dialogue, "Scan the box first", "/other");
     } else {
-        offer_ask(dialogue, STAGE_OTHER_CELL);
+        offer_ask(dialogue, PROMPT_OTHER_CELL);
     }
 }
 
@@ -65,7 +65,7 @@ static void skip(struct dialogue *dialogue)
 static void ask_what_to_find(struct dialogue *dialogue)
 {
     offer_end(dialogue);
-    offer_ask(dialogue, STAGE_FINDING);
+    offer_ask(dialogue, PROMPT_FINDING);
 }
 
 static void quit(struct dialogue *dialogue)
@@ -95,7 +95,7 @@ static void help(struct dialogue *dialogue)
     for (size_t i = 0; i < COUNT_OF(orders); i++) {
         fprintf(dialogue->scanner->out, "  %-9s %s\n", orders[i].name, orders[i].help);
     }
-    offer_ask(dialogue, dialogue->stage);
+    offer_ask(dialogue, dialogue->prompt);
 }
 
 static bool take_order(const struct scan *scan)
@@ -142,9 +142,9 @@ static void take_box(const struct scan *scan)
     const Reslot__Move *move = dialogue->move;
     if (is(scan, offer_box(move))) {
         offer_renew(dialogue, scan->now_ms);
-        offer_ask(dialogue, STAGE_CELL);
+        offer_ask(dialogue, PROMPT_CELL);
     } else if (is(scan, move->from)) {
-        offer_ask(dialogue, STAGE_BOX);
+        offer_ask(dialogue, PROMPT_BOX);
     } else {
         refuse(dialogue, move->box_id[0] != '\0' ? "Wrong box" : "Wrong cell", scan->text);
     }
@@ -158,8 +158,8 @@ static void take_cell(const struct scan *scan)
     if (is(scan, offer_cell(move))) {
         finish(dialogue, RESLOT__CONFIRMATION__RESULT__DONE, NULL, "Done.");
     } else if (is(scan, offer_box(move)) || is(scan, move->brand)) {
-        offer_ask(dialogue, dialogue->stage);
-    } else if (dialogue->stage == STAGE_OTHER_CELL) {
+        offer_ask(dialogue, dialogue->prompt);
+    } else if (dialogue->prompt == PROMPT_OTHER_CELL) {
         finish(dialogue, RESLOT__CONFIRMATION__RESULT__DONE, scan->text, "Done, in another cell.");
     } else {
         refuse(dialogue, "Wrong cell", scan->text);
@@ -174,9 +174,9 @@ static void take_scan(const struct scan *scan)
     }
     if (!dialogue_expects_scan(dialogue)) {
         refuse(dialogue, "No move is shown", scan->text);
-    } else if (dialogue->stage == STAGE_FINDING) {
+    } else if (dialogue->prompt == PROMPT_FINDING) {
         find(scan);
-    } else if (dialogue->stage == STAGE_BOX) {
+    } else if (dialogue->prompt == PROMPT_BOX) {
         take_box(scan);
     } else {
         take_cell(scan);

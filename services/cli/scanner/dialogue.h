@@ -11,14 +11,14 @@
 #include "common/base/names.h"
 #include "services/cli/scanner/scanner.h"
 
-enum dialogue_stage {
-    STAGE_IDLE,
-    STAGE_CLAIMING,
-    STAGE_FINDING,
-    STAGE_BOX,
-    STAGE_CELL,
-    STAGE_OTHER_CELL,
-    STAGE_CANCELLED,
+enum prompt {
+    PROMPT_IDLE,
+    PROMPT_CLAIMING,
+    PROMPT_FINDING,
+    PROMPT_BOX,
+    PROMPT_CELL,
+    PROMPT_OTHER_CELL,
+    PROMPT_CANCELLED,
 };
 
 /* Set the first two, and zero the rest. */
@@ -26,7 +26,7 @@ struct dialogue {
     struct scanner *scanner;
     bool rings; /* the terminal's bell, when the worker has to look up */
 
-    enum dialogue_stage stage;
+    enum prompt prompt;
     Reslot__Move *move; /* a copy in `arena`; NULL when idle or finding */
     struct arena arena;
     bool cancelled; /* the worker has been told */

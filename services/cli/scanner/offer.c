@@ -22,31 +22,31 @@ void offer_warn(const struct dialogue *dialogue, const char *format, ...)
     fputs(dialogue->rings ? "\a\n" : "\n", dialogue->scanner->out);
 }
 
-void offer_ask(struct dialogue *dialogue, enum dialogue_stage stage)
+void offer_ask(struct dialogue *dialogue, enum prompt prompt)
 {
     FILE *out = dialogue->scanner->out;
     const Reslot__Move *move = dialogue->move;
-    dialogue->stage = stage;
-    switch (stage) {
-    case STAGE_FINDING:
+    dialogue->prompt = prompt;
+    switch (prompt) {
+    case PROMPT_FINDING:
         fputs("  Scan a box or a cell to find its move\n", out);
         break;
-    case STAGE_BOX:
+    case PROMPT_BOX:
         fprintf(out, "  Scan %s %s\n", move->box_id[0] != '\0' ? "box" : "cell", offer_box(move));
         break;
-    case STAGE_CELL:
+    case PROMPT_CELL:
         fprintf(out, "  Scan cell %s\n", offer_cell(move));
         break;
-    case STAGE_OTHER_CELL:
+    case PROMPT_OTHER_CELL:
         fputs("  Scan the cell that the box is in now\n", out);
         break;
-    case STAGE_CANCELLED:
+    case PROMPT_CANCELLED:
         fprintf(out,
                 "  Put the box back (%s) and scan /skip; if it has already moved, scan cell %s\n",
                 scanner_source(move), offer_cell(move));
         break;
-    case STAGE_IDLE:
-    case STAGE_CLAIMING:
+    case PROMPT_IDLE:
+    case PROMPT_CLAIMING:
         break;
     }
 }
@@ -58,7 +58,7 @@ static void show(struct dialogue *dialogue)
     if (dialogue->move->refused_ms != 0) {
         offer_warn(dialogue, "  Its last confirmation was refused, so the box may be elsewhere.");
     }
-    offer_ask(dialogue, offer_box(dialogue->move)[0] != '\0' ? STAGE_BOX : STAGE_CELL);
+    offer_ask(dialogue, offer_box(dialogue->move)[0] != '\0' ? PROMPT_BOX : PROMPT_CELL);
 }
 
 static void claim(struct dialogue *dialogue, int64_t now_ms)
@@ -87,7 +87,7 @@ void offer_start(struct dialogue *dialogue, const Reslot__Move *move, int64_t no
     if (scanner->device == NULL || scanner_holds(scanner, move)) {
         show(dialogue);
     } else {
-        dialogue->stage = STAGE_CLAIMING;
+        dialogue->prompt = PROMPT_CLAIMING;
         fputs("Claiming a move...\n", scanner->out);
     }
 }
@@ -97,7 +97,7 @@ void offer_end(struct dialogue *dialogue)
     arena_free(&dialogue->arena);
     dialogue->move = NULL;
     dialogue->cancelled = false;
-    dialogue->stage = STAGE_IDLE;
+    dialogue->prompt = PROMPT_IDLE;
 }
 
 /* One that this device already holds, else the oldest that is free. */
@@ -153,10 +153,10 @@ static void follow_move(struct dialogue *dialogue, const Reslot__Move *current)
     if (open_moves_is_cancelled(scanner->moves, dialogue->move->move_id)) {
         offer_warn(dialogue, "STOP: this move is cancelled.");
         dialogue->cancelled = true;
-        if (dialogue->stage == STAGE_BOX) {
+        if (dialogue->prompt == PROMPT_BOX) {
             offer_end(dialogue);
         } else {
-            offer_ask(dialogue, STAGE_CANCELLED);
+            offer_ask(dialogue, PROMPT_CANCELLED);
         }
     } else if (current == NULL) {
         offer_warn(dialogue, "STOP: this move was confirmed on another scanner.");
@@ -173,13 +173,13 @@ void dialogue_step(struct dialogue *dialogue, int64_t now_ms)
     if (dialogue->move != NULL && !dialogue->cancelled) {
         const Reslot__Move *current =
             open_moves_find(dialogue->scanner->moves, dialogue->move->move_id);
-        if (dialogue->stage == STAGE_CLAIMING) {
+        if (dialogue->prompt == PROMPT_CLAIMING) {
             follow_claim(dialogue, current, now_ms);
         } else {
             follow_move(dialogue, current);
         }
     }
-    if (dialogue->stage == STAGE_IDLE) {
+    if (dialogue->prompt == PROMPT_IDLE) {
         offer_next(dialogue, now_ms);
     }
 }

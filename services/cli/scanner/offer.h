@@ -11,8 +11,8 @@ void offer_end(struct dialogue *dialogue);
 /* Claims the move in hand again, if the last claim is old. */
 void offer_renew(struct dialogue *dialogue, int64_t now_ms);
 
-/* Enters the stage and tells the worker what to scan. */
-void offer_ask(struct dialogue *dialogue, enum dialogue_stage stage);
+/* Enters the prompt and tells the worker what to scan. */
+void offer_ask(struct dialogue *dialogue, enum prompt prompt);
 
 /* A line that the worker must not miss. */
 void offer_warn(const struct dialogue *dialogue, const char *format, ...) PRINTF_LIKE(2, 3);

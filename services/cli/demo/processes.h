@@ -1,6 +1,6 @@
 /* The demo's servers and services, each a process of its own. */
-#ifndef SERVICES_CLI_DEMO_STAGE_H
-#define SERVICES_CLI_DEMO_STAGE_H
+#ifndef SERVICES_CLI_DEMO_PROCESSES_H
+#define SERVICES_CLI_DEMO_PROCESSES_H
 
 #include "common/base/arena.h"
 #include "common/files/shelf_file.h"
@@ -9,7 +9,7 @@
 
 #define DEMO_ZONE "A"
 
-enum stage_role {
+enum process_role {
     ROLE_REDIS,
     ROLE_BROKER,
     ROLE_INGEST,
@@ -21,7 +21,7 @@ enum stage_role {
 };
 
 /* Fill in the settings and zero the rest. Whatever fails, close it. */
-struct stage {
+struct processes {
     struct kafka_settings kafka; /* without brokers, it gets the embedded broker */
     const char *wire;
 
@@ -34,21 +34,23 @@ struct stage {
 };
 
 /* Starts Redis and the broker, creates the topics and starts the three services. */
-bool stage_open(struct stage *stage, struct error *error);
-void stage_close(struct stage *stage);
+bool processes_open(struct processes *processes, struct error *error);
+void processes_close(struct processes *processes);
 
 /* It replaces the one that runs. */
-bool stage_start_scanner(struct stage *stage, int pace_ms, struct error *error);
+bool processes_start_scanner(struct processes *processes, int pace_ms, struct error *error);
 
 /* The shelf map's URL, or else the reason that there is none; the demo can do without. */
-const char *stage_start_web(struct stage *stage);
+const char *processes_start_web(struct processes *processes);
 
-bool stage_load_shelf(struct stage *stage, const struct shelf *shelf, struct error *error);
+bool processes_load_shelf(struct processes *processes, const struct shelf *shelf,
+                          struct error *error);
 
 /* The shelf as Redis has it. After a failure there is nothing to free. */
-bool stage_export_shelf(struct stage *stage, struct shelf_file *file, struct error *error);
+bool processes_export_shelf(struct processes *processes, struct shelf_file *file,
+                            struct error *error);
 
 /* False if a process has ended or a stop was asked for. Every wait checks it. */
-bool stage_is_running(struct stage *stage, struct error *error);
+bool processes_are_running(struct processes *processes, struct error *error);
 
 #endif
