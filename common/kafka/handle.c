@@ -5,34 +5,11 @@
 #include <syslog.h>
 
 #include "common/base/clock.h"
-#include "common/kafka/properties.h"
 #include "common/observe/log.h"
 
 enum {
     WARNING_INTERVAL_MS = 10000,
     FIRST_VERSION_WITH_SOUND_SCRAM = 0x02060100,
-};
-
-static const struct kafka_property common_properties[] = {
-    {"client.id", "reslot", false},
-    {"socket.nagle.disable", "true", false},
-    {"socket.keepalive.enable", "true", false},
-    {"reconnect.backoff.max.ms", "1000", false},
-    /* Otherwise a missing topic is looked for again only after five minutes. */
-    {"topic.metadata.refresh.interval.ms", "3000", false},
-    {"metadata.max.age.ms", "900000", false},
-    {NULL, NULL, false},
-};
-
-/* The queue of fetched messages is large, because a full one stalls fetching for a second, yet
- * bounded to about 30 MB. */
-static const struct kafka_property fetch_properties[] = {
-    {"queued.min.messages", "40000", false}, {"queued.max.messages.kbytes", "12288", false},
-    {"fetch.max.bytes", "1048576", false},   {"max.partition.fetch.bytes", "262144", false},
-    {"fetch.queue.backoff.ms", "10", false}, /* librdkafka 2.2 and later */
-    {"fetch.wait.max.ms", "100", false},     {"fetch.error.backoff.ms", "100", false},
-    {"auto.offset.reset", "earliest", true}, {"enable.auto.offset.store", "false", true},
-    {"enable.partition.eof", "true", true},  {NULL, NULL, false},
 };
 
 static bool is_fatal(rd_kafka_resp_err_t code, const char *detail)
@@ -123,43 +100,6 @@ static void on_log(const rd_kafka_t *client, int level, const char *facility, co
               "librdkafka %s: %s", facility, text);
 }
 
-static void set_defaults(rd_kafka_conf_t *conf, const struct kafka_property *properties)
-{
-    for (; properties->key != NULL; properties++) {
-        rd_kafka_conf_set(conf, properties->key, properties->value, NULL, 0);
-    }
-}
-
-/* A file that other Kafka tools share may well hold such a setting, so it is no error. */
-static void restore_fixed(rd_kafka_conf_t *conf, const struct kafka_property *properties)
-{
-    for (; properties->key != NULL; properties++) {
-        if (properties->is_fixed) {
-            rd_kafka_conf_set(conf, properties->key, properties->value, NULL, 0);
-        }
-    }
-}
-
-static bool configure(rd_kafka_conf_t *conf, rd_kafka_type_t type,
-                      const struct kafka_settings *settings,
-                      const struct kafka_property *properties, struct error *error)
-{
-    rd_kafka_conf_set(conf, "bootstrap.servers", settings->brokers, NULL, 0);
-    set_defaults(conf, common_properties);
-    if (type == RD_KAFKA_CONSUMER) {
-        set_defaults(conf, fetch_properties);
-    }
-    set_defaults(conf, properties);
-    if (!kafka_properties_apply(conf, settings, error)) {
-        return false;
-    }
-    if (type == RD_KAFKA_CONSUMER) {
-        restore_fixed(conf, fetch_properties);
-    }
-    restore_fixed(conf, properties);
-    return true;
-}
-
 bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kafka_conf_t *conf,
                        const struct kafka_settings *settings,
                        const struct kafka_property *properties, struct error *error)
@@ -171,7 +111,7 @@ bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kaf
     rd_kafka_conf_set_opaque(conf, handle);
     rd_kafka_conf_set_error_cb(conf, on_error);
     rd_kafka_conf_set_log_cb(conf, on_log);
-    if (configure(conf, type, settings, properties, error)) {
+    if (kafka_properties_apply(conf, type, settings, properties, error)) {
         char text[512] = "";
         rd_kafka_conf_get(conf, "metadata.broker.list", text, &(size_t){sizeof text});
         handle->brokers = memory_copy(text, strnlen(text, sizeof text));

@@ -3,16 +3,8 @@
 #ifndef COMMON_KAFKA_HANDLE_H
 #define COMMON_KAFKA_HANDLE_H
 
-#include <librdkafka/rdkafka.h>
-
-#include "common/kafka/settings.h"
+#include "common/kafka/properties.h"
 #include "common/wire/envelope.h"
-
-struct kafka_property {
-    const char *key;
-    const char *value;
-    bool is_fixed; /* the promises rest on it, so the user may not change it */
-};
 
 /* It is the opaque of every callback, so its owner has it as the first member. */
 struct kafka_handle {
@@ -26,8 +18,7 @@ struct kafka_handle {
     int64_t next_warning_ms;
 };
 
-/* Takes `conf`, which holds the owner's callbacks. `properties` ends with a NULL key. Close the
- * handle whether or not this succeeds. */
+/* Takes `conf`, which holds the owner's callbacks. Close the handle even if this fails. */
 bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kafka_conf_t *conf,
                        const struct kafka_settings *settings,
                        const struct kafka_property *properties, struct error *error);

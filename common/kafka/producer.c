@@ -6,6 +6,7 @@
 #include <utlist.h>
 
 #include "common/base/clock.h"
+#include "common/base/invariant.h"
 #include "common/kafka/message.h"
 #include "common/observe/log.h"
 
@@ -57,6 +58,7 @@ static void on_delivery(rd_kafka_t *client, const rd_kafka_message_t *report, vo
     (void)client;
     struct producer *producer = context;
     struct kafka_message *message = report->_private;
+    INVARIANT(producer->queued_count > 0);
     producer->queued_count--;
     producer->is_one_alone = false;
     if (report->err == RD_KAFKA_RESP_ERR_NO_ERROR) {

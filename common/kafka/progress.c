@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#include "common/base/invariant.h"
+
 void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition)
 {
     size_t capacity = progress->counts[topic];
@@ -39,15 +41,18 @@ struct partition_progress *progress_of(const struct progress *progress, Reslot__
     return &progress->partitions[topic][partition];
 }
 
-static struct partition_progress *home_of(const struct progress *progress,
-                                          const struct kafka_message *message)
+static struct partition_progress *partition_of(const struct progress *progress,
+                                               const struct kafka_message *message)
 {
-    return &progress->partitions[message->envelope.topic][message->envelope.partition];
+    struct partition_progress *partition =
+        progress_of(progress, message->envelope.topic, message->envelope.partition);
+    INVARIANT(partition != NULL); /* losing a partition starts a new epoch */
+    return partition;
 }
 
 void progress_start(struct progress *progress, struct kafka_message *message)
 {
-    struct partition_progress *partition = home_of(progress, message);
+    struct partition_progress *partition = partition_of(progress, message);
     message->epoch = progress->epoch;
     DL_APPEND(partition->unfinished, message);
     partition->next_offset = message->envelope.offset + 1;
@@ -58,9 +63,10 @@ void progress_finish(struct progress *progress, struct kafka_message *message)
 {
     struct kafka_message **list = &progress->orphans;
     if (message->epoch == progress->epoch) {
-        list = &home_of(progress, message)->unfinished;
+        list = &partition_of(progress, message)->unfinished;
         progress->unfinished_count--;
     }
+    INVARIANT(*list != NULL); /* a message finishes once */
     DL_DELETE(*list, message);
     free(message);
 }

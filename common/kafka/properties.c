@@ -12,6 +12,28 @@ enum {
     LONGEST_FILE = 1 << 20,
 };
 
+static const struct kafka_property common_properties[] = {
+    {"client.id", "reslot", false},
+    {"socket.nagle.disable", "true", false},
+    {"socket.keepalive.enable", "true", false},
+    {"reconnect.backoff.max.ms", "1000", false},
+    /* Otherwise a missing topic is looked for again only after five minutes. */
+    {"topic.metadata.refresh.interval.ms", "3000", false},
+    {"metadata.max.age.ms", "900000", false},
+    {NULL, NULL, false},
+};
+
+/* The queue of fetched messages is large, because a full one stalls fetching for a second, yet
+ * bounded to about 30 MB. */
+static const struct kafka_property fetch_properties[] = {
+    {"queued.min.messages", "40000", false}, {"queued.max.messages.kbytes", "12288", false},
+    {"fetch.max.bytes", "1048576", false},   {"max.partition.fetch.bytes", "262144", false},
+    {"fetch.queue.backoff.ms", "10", false}, /* librdkafka 2.2 and later */
+    {"fetch.wait.max.ms", "100", false},     {"fetch.error.backoff.ms", "100", false},
+    {"auto.offset.reset", "earliest", true}, {"enable.auto.offset.store", "false", true},
+    {"enable.partition.eof", "true", true},  {NULL, NULL, false},
+};
+
 static char *trim(char *text)
 {
     text += strspn(text, BLANKS);
@@ -66,8 +88,8 @@ static bool apply_file(rd_kafka_conf_t *conf, const char *path, struct error *er
     return is_applied;
 }
 
-bool kafka_properties_apply(rd_kafka_conf_t *conf, const struct kafka_settings *settings,
-                            struct error *error)
+static bool apply_users(rd_kafka_conf_t *conf, const struct kafka_settings *settings,
+                        struct error *error)
 {
     if (settings->file != NULL && !apply_file(conf, settings->file, error)) {
         return error_prefix(error, "%s", settings->file);
@@ -81,4 +103,34 @@ bool kafka_properties_apply(rd_kafka_conf_t *conf, const struct kafka_settings *
         }
     }
     return true;
+}
+
+/* What this librdkafka does not know, it does without. */
+static void set_all(rd_kafka_conf_t *conf, const struct kafka_property *properties, bool is_fixed)
+{
+    for (; properties != NULL && properties->key != NULL; properties++) {
+        if (properties->is_fixed == is_fixed) {
+            rd_kafka_conf_set(conf, properties->key, properties->value, NULL, 0);
+        }
+    }
+}
+
+static void set_layer(rd_kafka_conf_t *conf, rd_kafka_type_t type, const struct kafka_property *own,
+                      bool is_fixed)
+{
+    set_all(conf, common_properties, is_fixed);
+    set_all(conf, type == RD_KAFKA_CONSUMER ? fetch_properties : NULL, is_fixed);
+    set_all(conf, own, is_fixed);
+}
+
+bool kafka_properties_apply(rd_kafka_conf_t *conf, rd_kafka_type_t type,
+                            const struct kafka_settings *settings, const struct kafka_property *own,
+                            struct error *error)
+{
+    rd_kafka_conf_set(conf, "bootstrap.servers", settings->brokers, NULL, 0);
+    set_layer(conf, type, own, false);
+    bool is_applied = apply_users(conf, settings, error);
+    /* A file that other Kafka tools share may well hold a fixed setting, so that is no error. */
+    set_layer(conf, type, own, true);
+    return is_applied;
 }

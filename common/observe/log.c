@@ -16,7 +16,7 @@ enum {
     LINE_END_ROOM = 16, /* for the last escape and what closes the line */
 };
 
-struct line {
+struct log_line {
     char text[LINE_SIZE];
     size_t size;
 };
@@ -34,7 +34,7 @@ void log_configure(const char *service, enum log_format format, enum log_level l
     least_level = least;
 }
 
-PRINTF_LIKE(2, 3) static void put(struct line *line, const char *format, ...)
+PRINTF_LIKE(2, 3) static void put(struct log_line *line, const char *format, ...)
 {
     size_t room = sizeof line->text - line->size;
     va_list arguments;
@@ -45,7 +45,7 @@ PRINTF_LIKE(2, 3) static void put(struct line *line, const char *format, ...)
 }
 
 /* As the inside of a JSON string, cut where the line reaches `end` bytes. */
-static void put_escaped(struct line *line, const char *text, bool is_quoted, size_t end)
+static void put_escaped(struct log_line *line, const char *text, bool is_quoted, size_t end)
 {
     while (*text != '\0' && line->size < end) {
         int32_t code = 0;
@@ -66,7 +66,7 @@ static void put_escaped(struct line *line, const char *text, bool is_quoted, siz
     }
 }
 
-static void put_name(struct line *line, bool is_json, const char *key, const char *name)
+static void put_name(struct log_line *line, bool is_json, const char *key, const char *name)
 {
     if (name != NULL && *name != '\0') {
         put(line, is_json ? ",\"%s\":\"" : " %s=\"", key);
@@ -75,7 +75,7 @@ static void put_name(struct line *line, bool is_json, const char *key, const cha
     }
 }
 
-static void put_time(struct line *line)
+static void put_time(struct log_line *line)
 {
     int64_t now_ms = clock_wall_ms();
     time_t seconds = (time_t)(now_ms / 1000);
@@ -99,7 +99,7 @@ void log_event(enum log_level level, const char *zone, const char *receipt_id, c
 
     bool is_json = line_format == LOG_FORMAT_JSON;
     const char *service = service_name;
-    struct line line;
+    struct log_line line;
     line.size = 0;
     put(&line, "%s", is_json ? "{\"time\":\"" : "");
     put_time(&line);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "common/redis/audit.h"
 #include "common/redis/cluster.h"
 
@@ -210,6 +211,7 @@ static void run(void *context, struct arena *arena, struct redis_call *const *ca
     redis_cluster_refresh(&client->cluster);
     struct attempt *attempts = arena_alloc(arena, count, sizeof *attempts);
     for (size_t i = 0; i < count; i++) {
+        INVARIANT(calls[i]->key_count > 0); /* the first key chooses the node */
         attempts[i].call = calls[i];
         attempts[i].node = redis_cluster_owner(&client->cluster, calls[i]->arguments[0]);
         calls[i]->reply_count = 0;

@@ -58,16 +58,16 @@ static void set_owner(struct redis_cluster *cluster, long long first, long long 
     }
 }
 
-/* A range is [first slot, last slot, [master's host, port, ...], replicas...]. */
+/* A range is [first slot, last slot, [primary's host, port, ...], replicas...]. */
 static void learn_range(struct redis_cluster *cluster, const struct redis_node *teller,
                         const redisReply *range)
 {
     if (range->elements < 3 || range->element[2]->elements < 2) {
         return;
     }
-    redisReply *const *master = range->element[2]->element;
-    struct address address = {.port = (int)master[1]->integer};
-    snprintf(address.host, sizeof address.host, "%s", master[0]->str ? master[0]->str : "");
+    redisReply *const *primary = range->element[2]->element;
+    struct address address = {.port = (int)primary[1]->integer};
+    snprintf(address.host, sizeof address.host, "%s", primary[0]->str ? primary[0]->str : "");
     set_owner(cluster, range->element[0]->integer, range->element[1]->integer,
               node_named_by(cluster, teller, address));
 }
@@ -82,7 +82,7 @@ static bool owns_a_slot(const struct redis_cluster *cluster, const struct redis_
     return false;
 }
 
-/* A demoted master that is promoted again may have lost writes, so it must count as a new
+/* A demoted primary that is promoted again may have lost writes, so it must count as a new
  * connection. */
 static void disconnect_idle_nodes(struct redis_cluster *cluster)
 {

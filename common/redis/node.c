@@ -61,8 +61,9 @@ void redis_node_note_error(struct redis_node *node, const char *text)
                   node->name);
     } else if (redis_error_is(text, "NOPERM") || strstr(text, "user executing the script") ||
                strstr(text, "ACL failure")) {
-        error_set(&node->fault, "Redis at %s: %s (docs/operating/access.md lists the rights needed)",
-                  node->name, text);
+        error_set(&node->fault,
+                  "Redis at %s: %s (docs/operating/access.md lists the rights needed)", node->name,
+                  text);
     } else {
         error_set(&node->fault, "Redis at %s: %s", node->name, text);
     }
