@@ -24,4 +24,19 @@ void *wire_unpack(struct arena *arena, const ProtobufCMessageDescriptor *type,
 void *wire_decode(struct arena *arena, const ProtobufCMessageDescriptor *type,
                   ProtobufCBinaryData bytes, struct error *error);
 
+/* The steps of wire_decode, for a caller that looks into JSON before it knows the type. */
+
+struct frame {
+    enum wire_format format;
+    ProtobufCBinaryData body; /* points into the message */
+};
+
+/* Takes off Confluent's framing and a byte-order mark. Refuses an empty or too large message. */
+bool wire_unframe(struct frame *frame, ProtobufCBinaryData bytes, struct error *error);
+
+/* wire_unpack, after a walk over the bytes that refuses what protobuf-c lets through: text that is
+ * not UTF-8 or holds a NUL, and numbers that would be cut to 32 bits. NULL with the cause. */
+void *wire_read_protobuf(struct arena *arena, const ProtobufCMessageDescriptor *type,
+                         ProtobufCBinaryData bytes, struct error *error);
+
 #endif

@@ -3,9 +3,9 @@
 #define COMMON_WIRE_DOCUMENT_H
 
 #include <jansson.h>
-#include <stdint.h>
+#include <protobuf-c/protobuf-c.h>
 
-#include "common/wire/codec.h"
+#include "common/base/arena.h"
 #include "common/wire/place.h"
 
 /* Parses within the nesting limit, refusing a key that is given twice. The caller owns the result.

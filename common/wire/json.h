@@ -3,9 +3,7 @@
 #ifndef COMMON_WIRE_JSON_H
 #define COMMON_WIRE_JSON_H
 
-#include <jansson.h>
-
-#include "common/wire/codec.h"
+#include "common/wire/document.h"
 
 /* Fields have their proto names, and those that hold the default are left out. The caller owns the
  * result. */
@@ -17,8 +15,5 @@ void *wire_from_json(struct arena *arena, const ProtobufCMessageDescriptor *type
 
 /* A field's value, under its proto name or else in camelCase. NULL if it is missing or null. */
 const json_t *wire_json_field(const json_t *object, const char *name);
-
-/* The bytes that one value of the field takes in a message's struct. */
-size_t wire_field_size(const ProtobufCFieldDescriptor *field);
 
 #endif

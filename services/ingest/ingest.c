@@ -1,184 +1,39 @@
 #include "services/ingest/ingest.h"
 
-#include "common/wire/document.h"
-#include "common/wire/frame.h"
-#include "common/wire/json.h"
-#include "common/wire/protobuf.h"
-#include "common/wire/validate.h"
-#include "services/ingest/sum.h"
-#include "services/ingest/translate.h"
+#include "common/erp/erp.h"
 
-enum {
-    LARGEST_EVENT_BYTES = 990000, /* Kafka's 1,000,000, less the key and the record's framing */
-};
-
-struct step {
-    const struct ingest *ingest;
-    struct arena *arena;
-    const Reslot__Envelope *input;
-    struct ingested *result;
-    struct error *error;
-};
-
-static bool reads_picks(const struct step *step)
+static bool read_message(const void *mappings, struct arena *arena, const Reslot__Envelope *message,
+                         struct decoded *decoded, struct error *error)
 {
-    return step->input->topic == RESLOT__TOPIC__TOPIC_PICKS;
-}
-
-static const ProtobufCMessageDescriptor *input_type(const struct step *step)
-{
-    return reads_picks(step) ? &reslot__pick__descriptor : &reslot__receipt__descriptor;
-}
-
-/* Give a receipt or a pick. */
-static bool add_event(const struct step *step, char *zone, Reslot__Receipt *receipt,
-                      Reslot__Pick *pick)
-{
-    Reslot__Event *event = arena_alloc(step->arena, 1, sizeof *event);
-    reslot__event__init(event);
-    event->zone = zone;
-    event->receipt = receipt;
-    event->pick = pick;
-    event->origin = arena_copy(step->arena, step->input, sizeof *step->input);
-    event->origin->n_headers = 0;
-    if (receipt != NULL) {
-        sum_lines(step->arena, receipt);
+    struct erp_message result = {0};
+    if (!erp_read(mappings, arena, message, &result, error)) {
+        decoded->refused.zone = result.zone;
+        decoded->refused.receipt_id = result.receipt_id;
+        decoded->refused.tells_erp = result.zone != NULL && result.receipt_id != NULL;
+        return false;
     }
-    size_t size = reslot__event__get_packed_size(event);
-    if (size > LARGEST_EVENT_BYTES) {
-        return error_set(step->error,
-                         "the message, its key and what is read from it take %zu bytes; the limit "
-                         "is %d",
-                         size, LARGEST_EVENT_BYTES);
+    decoded->inputs = arena_alloc(arena, result.event_count, sizeof *decoded->inputs);
+    decoded->input_count = result.event_count;
+    for (size_t i = 0; i < result.event_count; i++) {
+        const Reslot__Receipt *receipt = result.events[i]->receipt;
+        decoded->inputs[i] =
+            (struct input){.zone = result.events[i]->zone,
+                           .message = &result.events[i]->base,
+                           .origin = message,
+                           .receipt_id = receipt == NULL ? NULL : receipt->receipt_id,
+                           .tells_erp = receipt != NULL && !receipt->cancelled};
     }
-    struct ingested *result = step->result;
-    result->events =
-        arena_extend(step->arena, result->events, result->event_count, sizeof *result->events);
-    result->events[result->event_count++] = event;
     return true;
 }
 
-/* The clean form of a name, or NULL if it has none. */
-static const char *readable(const struct step *step, char *name)
+struct service ingest_service(const struct ingest *ingest)
 {
-    struct error ignored;
-    bool valid =
-        name != NULL && validate_name(step->arena, &name, &(struct place){.name = ""}, &ignored);
-    return valid ? name : NULL;
-}
-
-static const char *readable_field(const struct step *step, const json_t *object, const char *field)
-{
-    struct error ignored;
-    char *text = NULL;
-    document_text(step->arena, wire_json_field(object, field), NULL, &text, &ignored);
-    return readable(step, text);
-}
-
-static bool take_pick(const struct step *step, Reslot__Pick *pick)
-{
-    if (validate_pick(step->arena, pick, step->error) && add_event(step, pick->zone, NULL, pick)) {
-        return true;
-    }
-    step->result->zone = readable(step, pick->zone);
-    return false;
-}
-
-static bool take_receipt(const struct step *step, Reslot__Receipt *receipt)
-{
-    if (validate_receipt(step->arena, receipt, step->error) &&
-        add_event(step, receipt->zone, receipt, NULL)) {
-        return true;
-    }
-    step->result->zone = readable(step, receipt->zone);
-    step->result->receipt_id = readable(step, receipt->receipt_id);
-    return false;
-}
-
-static bool take_message(const struct step *step, void *message)
-{
-    return message != NULL &&
-           (reads_picks(step) ? take_pick(step, message) : take_receipt(step, message));
-}
-
-static bool take_own_json(const struct step *step, const json_t *object)
-{
-    if (take_message(step, wire_from_json(step->arena, input_type(step), object, step->error))) {
-        return true;
-    }
-    step->result->zone = readable_field(step, object, "zone");
-    step->result->receipt_id =
-        reads_picks(step) ? NULL : readable_field(step, object, "receipt_id");
-    return false;
-}
-
-static bool take_document(const struct step *step, const struct mapping *mapping,
-                          const json_t *document)
-{
-    struct translation translation = {0};
-    bool taken = translate(mapping, step->arena, document, &translation, step->error);
-    for (size_t i = 0; taken && i < translation.receipt_count; i++) {
-        taken = add_event(step, translation.receipts[i]->zone, translation.receipts[i], NULL);
-    }
-    if (!taken) {
-        step->result->zone = translation.zone;
-        step->result->receipt_id = translation.receipt_id;
-    }
-    return taken;
-}
-
-/* An ERP may share some of reslot's field names; a message with all of them is reslot's own. */
-static bool is_own_receipt(const json_t *object)
-{
-    const json_t *line = json_array_get(wire_json_field(object, "lines"), 0);
-    bool has_boxes =
-        wire_json_field(line, "brand") != NULL &&
-        (wire_json_field(line, "boxes") != NULL || wire_json_field(line, "box_ids") != NULL);
-    return wire_json_field(object, "receipt_id") != NULL &&
-           wire_json_field(object, "zone") != NULL &&
-           (has_boxes || json_is_true(wire_json_field(object, "cancelled")));
-}
-
-static bool take_json(const struct step *step, const json_t *message)
-{
-    if (reads_picks(step) || !json_is_object(message) || is_own_receipt(message)) {
-        return take_own_json(step, message);
-    }
-    for (size_t i = 0; i < step->ingest->mapping_count; i++) {
-        const json_t *document = translate_find(step->ingest->mappings[i], message);
-        if (document != NULL) {
-            return take_document(step, step->ingest->mappings[i], document);
-        }
-    }
-    if (wire_json_field(message, "receipt_id") == NULL) {
-        step->result->zone = readable_field(step, message, "zone");
-        return error_set(step->error, "receipt_id is missing, and no mapping matches the message");
-    }
-    return take_own_json(step, message);
-}
-
-static bool take_frame(const struct step *step, struct frame frame)
-{
-    if (frame.format == WIRE_PROTOBUF) {
-        return take_message(step,
-                            protobuf_read(step->arena, input_type(step), frame.body, step->error));
-    }
-    json_t *message = document_open(frame.body, step->error);
-    bool taken = json_is_null(message) || (message != NULL && take_json(step, message));
-    json_decref(message);
-    return taken;
-}
-
-bool ingest_step(const struct ingest *ingest, struct arena *arena, const Reslot__Envelope *input,
-                 struct ingested *result, struct error *error)
-{
-    *result = (struct ingested){0};
-    struct step step = {ingest, arena, input, result, error};
-    struct frame frame;
-    bool taken = input->value.len == 0 ||
-                 (frame_open(&frame, input->value, error) && take_frame(&step, frame));
-    if (!taken) {
-        result->event_count = 0;
-    }
-    return taken;
+    static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_RECEIPTS,
+                                           RESLOT__TOPIC__TOPIC_PICKS};
+    return (struct service){.name = "ingest",
+                            .topics = topics,
+                            .topic_count = COUNT_OF(topics),
+                            .actor = ACTOR_OPERATOR,
+                            .settings = &ingest->mappings,
+                            .read = read_message};
 }

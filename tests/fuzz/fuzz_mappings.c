@@ -1,6 +1,6 @@
 /* Mapping files and tables of items. A mapping that is accepted is safe to apply to any document.
  */
-#include "services/ingest/translate.h"
+#include "common/erp/translate.h"
 #include "tests/fuzz/fuzz.h"
 
 static void apply(const struct mapping *mapping, const json_t *document)
@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static json_t *document;
     if (document == NULL) {
-        document = json_load_file("tests/unit/ingest/purchase_receipt.json", 0, NULL);
+        document = json_load_file("tests/unit/erp/purchase_receipt.json", 0, NULL);
         require(document != NULL);
     }
     struct error error;

@@ -2,20 +2,20 @@
  * what is accepted reads back the same from protobuf and from JSON. */
 #include <string.h>
 
+#include "common/erp/erp.h"
 #include "common/text/text.h"
 #include "common/wire/open_moves.h"
-#include "services/ingest/mappings.h"
 #include "tests/fuzz/fuzz.h"
 
-static const struct ingest *sample_ingest(void)
+static const struct mappings *sample_mappings(void)
 {
-    static struct ingest ingest;
+    static struct mappings mappings;
     struct error error;
-    if (ingest.mapping_count == 0) {
+    if (mappings.count == 0) {
         require(
-            mappings_load(&ingest, (const char *[]){"deploy/mappings/delivery.json"}, 1, &error));
+            mappings_load(&mappings, (const char *[]){"deploy/mappings/delivery.json"}, 1, &error));
     }
-    return &ingest;
+    return &mappings;
 }
 
 static const ProtobufCMessage *content_of(const Reslot__Event *event)
@@ -26,10 +26,10 @@ static const ProtobufCMessage *content_of(const Reslot__Event *event)
 static void check_round_trip(struct arena *arena, Reslot__Envelope input,
                              const Reslot__Event *event, enum wire_format format)
 {
-    struct ingested again;
+    struct erp_message again;
     struct error error;
     input.value = wire_encode(arena, content_of(event), format);
-    require(ingest_step(sample_ingest(), arena, &input, &again, &error) && again.event_count == 1);
+    require(erp_read(sample_mappings(), arena, &input, &again, &error) && again.event_count == 1);
     ProtobufCBinaryData bytes = wire_encode(arena, content_of(again.events[0]), format);
     require(bytes.len == input.value.len && memcmp(bytes.data, input.value.data, bytes.len) == 0);
 }
@@ -37,9 +37,9 @@ static void check_round_trip(struct arena *arena, Reslot__Envelope input,
 static void check_ingest(const Reslot__Envelope *input)
 {
     struct arena arena = {0};
-    struct ingested result;
+    struct erp_message result;
     struct error error = {""};
-    if (!ingest_step(sample_ingest(), &arena, input, &result, &error)) {
+    if (!erp_read(sample_mappings(), &arena, input, &result, &error)) {
         require(error.message[0] != '\0' && text_is_utf8(error.message, strlen(error.message)));
         require(strpbrk(error.message, "\x1B\n") == NULL);
     }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "common/base/names.h"
+#include "common/wire/codec.h"
 #include "common/wire/json.h"
 #include "reslot.pb-c.h"
 #include "tests/unit/unit.h"

@@ -9,7 +9,7 @@ from confluent_kafka.serialization import MessageField, SerializationContext
 from harness.messages import Outcome, Pick, Receipt, internal_pb2
 from harness.process import ROOT
 
-PURCHASE_RECEIPT = json.loads((ROOT / "tests/unit/ingest/purchase_receipt.json").read_text())
+PURCHASE_RECEIPT = json.loads((ROOT / "tests/unit/erp/purchase_receipt.json").read_text())
 
 
 def receipt(name):

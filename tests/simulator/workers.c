@@ -1,7 +1,7 @@
 #include "tests/simulator/workers.h"
 
 #include "services/executor/executor.h"
-#include "services/ingest/service.h"
+#include "services/ingest/ingest.h"
 #include "services/planner/planner.h"
 #include "tests/simulator/worker.h"
 

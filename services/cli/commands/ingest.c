@@ -1,6 +1,5 @@
+#include "services/ingest/ingest.h"
 #include "services/cli/shared/serve.h"
-#include "services/ingest/mappings.h"
-#include "services/ingest/service.h"
 
 static struct {
     struct flag_list mappings;
@@ -18,11 +17,11 @@ static enum exit_code run(const struct command *command, struct operands operand
     (void)operands;
     struct ingest ingest = {0};
     struct error error;
-    if (!mappings_load(&ingest, given.mappings.items, given.mappings.count, &error)) {
+    if (!mappings_load(&ingest.mappings, given.mappings.items, given.mappings.count, &error)) {
         return command_refuse(command, &error);
     }
     enum exit_code code = serve_run(ingest_service(&ingest), 0);
-    mappings_free(&ingest);
+    mappings_free(&ingest.mappings);
     return code;
 }
 

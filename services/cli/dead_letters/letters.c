@@ -8,7 +8,8 @@
 #include "common/base/names.h"
 #include "common/kafka/producer.h"
 
-struct reading {
+/* One pass over the dead letters, and one over the input topics for their replays. */
+struct letter_survey {
     const struct letter_filter *filter;
     const char *prefix;
     struct letters *letters;
@@ -45,39 +46,38 @@ static const char *suffix_of(const char *topic, const char *prefix)
     return strncmp(topic, prefix, size) == 0 && topic[size] == '.' ? topic + size + 1 : "";
 }
 
-static bool is_chosen(const struct reading *reading, const struct letter *letter)
+static bool is_chosen(const struct letter_survey *survey, const struct letter *letter)
 {
-    const struct letter_filter *filter = reading->filter;
+    const struct letter_filter *filter = survey->filter;
     bool named = filter->id_count == 0;
     for (int i = 0; i < filter->id_count; i++) {
         named = named || strcmp(filter->ids[i], letter->id) == 0;
     }
     return named && (filter->zone == NULL || strcmp(filter->zone, letter->zone) == 0) &&
            (filter->topic == NULL || strcmp(filter->topic, letter->origin_topic) == 0 ||
-            strcmp(filter->topic, suffix_of(letter->origin_topic, reading->prefix)) == 0) &&
+            strcmp(filter->topic, suffix_of(letter->origin_topic, survey->prefix)) == 0) &&
            (filter->cause == NULL || strcasestr(letter->cause, filter->cause) != NULL) &&
            (filter->hours == 0 || clock_wall_ms() - letter->time_ms <= filter->hours * HOUR_MS);
 }
 
-static void prepare_replay(struct reading *reading, struct letter *letter)
+static void prepare_replay(struct letter_survey *survey, struct letter *letter)
 {
     static const Reslot__Topic inputs[] = {
         RESLOT__TOPIC__TOPIC_RECEIPTS, RESLOT__TOPIC__TOPIC_PICKS, RESLOT__TOPIC__TOPIC_EVENTS,
         RESLOT__TOPIC__TOPIC_PLANS, RESLOT__TOPIC__TOPIC_CONFIRMATIONS};
-    struct arena *arena = &reading->letters->arena;
+    struct arena *arena = &survey->letters->arena;
     for (size_t i = 0; i < COUNT_OF(inputs); i++) {
-        if (strcmp(topic_suffix(inputs[i]), suffix_of(letter->origin_topic, reading->prefix)) ==
-            0) {
+        if (strcmp(topic_suffix(inputs[i]), suffix_of(letter->origin_topic, survey->prefix)) == 0) {
             letter->replay = envelope_of_bytes(arena, inputs[i], letter->key, letter->value);
             envelope_add_header(arena, letter->replay, HEADER_REPLAY_OF, letter->id);
-            reading->has_origin[inputs[i]] = true;
+            survey->has_origin[inputs[i]] = true;
         }
     }
 }
 
-static void keep(struct reading *reading, const Reslot__Envelope *message)
+static void keep(struct letter_survey *survey, const Reslot__Envelope *message)
 {
-    struct letters *letters = reading->letters;
+    struct letters *letters = survey->letters;
     struct arena *arena = &letters->arena;
     letters->items = arena_extend(arena, letters->items, letters->count, sizeof *letters->items);
     struct letter *letter = &letters->items[letters->count++];
@@ -85,7 +85,7 @@ static void keep(struct reading *reading, const Reslot__Envelope *message)
     letter->key = envelope_copy_bytes(arena, message->key.data, message->key.len);
     letter->value = envelope_copy_bytes(arena, message->value.data, message->value.len);
     if (envelope_header(arena, message, HEADER_TRUNCATED) == NULL) {
-        prepare_replay(reading, letter);
+        prepare_replay(survey, letter);
     }
 }
 
@@ -103,55 +103,55 @@ static const char *origin_of(struct arena *arena, const struct letter *letter,
 
 static void take_letter(void *context, const Reslot__Envelope *message)
 {
-    struct reading *reading = context;
+    struct letter_survey *survey = context;
     struct arena scratch = {0};
     struct letter letter = describe(&scratch, message);
-    if (is_chosen(reading, &letter) && names_find(&reading->ids, letter.id) == NAMES_ABSENT) {
-        int32_t position = names_add(&reading->origins, origin_of(&scratch, &letter, message));
-        if ((size_t)position == reading->letters->count) {
-            keep(reading, message);
+    if (is_chosen(survey, &letter) && names_find(&survey->ids, letter.id) == NAMES_ABSENT) {
+        int32_t position = names_add(&survey->origins, origin_of(&scratch, &letter, message));
+        if ((size_t)position == survey->letters->count) {
+            keep(survey, message);
         }
-        size_t number = (size_t)names_add(&reading->ids, letter.id);
-        reading->positions =
-            arena_extend(&reading->letters->arena, reading->positions, number, sizeof position);
-        reading->positions[number] = position;
+        size_t number = (size_t)names_add(&survey->ids, letter.id);
+        survey->positions =
+            arena_extend(&survey->letters->arena, survey->positions, number, sizeof position);
+        survey->positions[number] = position;
     }
     arena_free(&scratch);
 }
 
 static void take_input(void *context, const Reslot__Envelope *message)
 {
-    struct reading *reading = context;
+    struct letter_survey *survey = context;
     struct arena scratch = {0};
-    int32_t at = names_find(&reading->ids, header_text(&scratch, message, HEADER_REPLAY_OF));
+    int32_t at = names_find(&survey->ids, header_text(&scratch, message, HEADER_REPLAY_OF));
     if (at != NAMES_ABSENT) {
-        reading->letters->items[reading->positions[at]].replayed = true;
+        survey->letters->items[survey->positions[at]].replayed = true;
     }
     arena_free(&scratch);
 }
 
-static bool check_ids(const struct reading *reading, struct error *error)
+static bool check_ids(const struct letter_survey *survey, struct error *error)
 {
-    for (int i = 0; i < reading->filter->id_count; i++) {
-        if (names_find(&reading->ids, reading->filter->ids[i]) == NAMES_ABSENT) {
+    for (int i = 0; i < survey->filter->id_count; i++) {
+        if (names_find(&survey->ids, survey->filter->ids[i]) == NAMES_ABSENT) {
             return error_set(error, "no dead letter matches '%s'; an id looks like 0:17",
-                             reading->filter->ids[i]);
+                             survey->filter->ids[i]);
         }
     }
     return true;
 }
 
-static bool find_replays(struct reading *reading, const struct exchange *exchange,
+static bool find_replays(struct letter_survey *survey, const struct exchange *exchange,
                          struct error *error)
 {
     Reslot__Topic topics[TOPIC_COUNT];
     size_t count = 0;
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
-        if (reading->has_origin[topic]) {
+        if (survey->has_origin[topic]) {
             topics[count++] = (Reslot__Topic)topic;
         }
     }
-    return count == 0 || exchange_read(exchange, topics, count, take_input, reading, error);
+    return count == 0 || exchange_read(exchange, topics, count, take_input, survey, error);
 }
 
 static int compare_ages(const void *left, const void *right)
@@ -168,13 +168,13 @@ bool letters_read(struct letters *letters, const struct exchange *exchange,
                   const struct letter_filter *filter, struct error *error)
 {
     *letters = (struct letters){0};
-    struct reading reading = {
+    struct letter_survey survey = {
         .filter = filter, .prefix = exchange->kafka->prefix, .letters = letters};
     const Reslot__Topic topic = RESLOT__TOPIC__TOPIC_DEAD_LETTERS;
-    bool done = exchange_read(exchange, &topic, 1, take_letter, &reading, error) &&
-                check_ids(&reading, error) && find_replays(&reading, exchange, error);
-    names_free(&reading.ids);
-    names_free(&reading.origins);
+    bool done = exchange_read(exchange, &topic, 1, take_letter, &survey, error) &&
+                check_ids(&survey, error) && find_replays(&survey, exchange, error);
+    names_free(&survey.ids);
+    names_free(&survey.origins);
     if (letters->count > 0) {
         qsort(letters->items, letters->count, sizeof *letters->items, compare_ages);
     }

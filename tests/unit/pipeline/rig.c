@@ -5,7 +5,7 @@
 #include "common/zone/corrections.h"
 #include "common/zone/messages.h"
 #include "services/executor/executor.h"
-#include "services/ingest/service.h"
+#include "services/ingest/ingest.h"
 #include "tests/unit/shelf/sketch.h"
 
 enum {

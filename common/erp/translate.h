@@ -1,10 +1,10 @@
 /* Reads an ERP's document as receipts, the way a mapping says. */
-#ifndef SERVICES_INGEST_TRANSLATE_H
-#define SERVICES_INGEST_TRANSLATE_H
+#ifndef COMMON_ERP_TRANSLATE_H
+#define COMMON_ERP_TRANSLATE_H
 
 #include "common/base/limits.h"
+#include "common/erp/mapping.h"
 #include "reslot.pb-c.h"
-#include "services/ingest/mapping.h"
 
 /* Zeroed, it is empty. What it points to lives in the arena. */
 struct translation {

@@ -1,8 +1,7 @@
 #include <stdlib.h>
 
 #include "common/base/limits.h"
-#include "services/ingest/mapping.h"
-#include "tests/unit/ingest/trial.h"
+#include "tests/unit/erp/trial.h"
 
 #define ID "MAT-PRE-2026-00042"
 #define BOTH_ZONES ID "@Stores - EX Alder:5; " ID "@Annex - EX 가람:4"
@@ -12,7 +11,7 @@
 static const char *erpnext(struct trial *trial, const char *changes, const char *wrapper,
                            const char *key)
 {
-    json_t *document = json_load_file("tests/unit/ingest/purchase_receipt.json", 0, NULL);
+    json_t *document = json_load_file("tests/unit/erp/purchase_receipt.json", 0, NULL);
     assert_int_equal(
         json_object_update_new(document, json_loads(trial_quote(trial, changes), 0, NULL)), 0);
     if (wrapper != NULL) {
@@ -85,9 +84,9 @@ static void the_sample_mapping_looks_items_up(void **state)
 {
     struct trial *trial = *state;
     struct error error;
-    mappings_free(&trial->ingest);
-    assert_true(mappings_load(&trial->ingest, (const char *[]){"deploy/mappings/delivery.json"}, 1,
-                              &error));
+    mappings_free(&trial->mappings);
+    assert_true(mappings_load(&trial->mappings, (const char *[]){"deploy/mappings/delivery.json"},
+                              1, &error));
     assert_string_equal(
         trial_json(trial, "{'type':'delivery','header':{'number':7,'site':'Seoul 1F'},'positions':["
                           "{'sku':'TEE-001','pieces':41},{'sku':'COAT-014','pieces':'12'},"
@@ -163,9 +162,9 @@ static void a_wrong_mapping_is_explained(void **state)
         assert_null(mapping_parse(trial_quote(*state, cases[i][0]), strlen(cases[i][0]), &error));
         assert_contains(error.message, cases[i][1]);
     }
-    struct ingest ingest;
+    struct mappings mappings;
     const char *paths[] = {"deploy/mappings/erpnext.json", "deploy/mappings/absent.json"};
-    assert_false(mappings_load(&ingest, paths, COUNT_OF(paths), &error));
+    assert_false(mappings_load(&mappings, paths, COUNT_OF(paths), &error));
     assert_contains(error.message, "absent.json");
 }
 

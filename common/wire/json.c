@@ -6,12 +6,98 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/wire/document.h"
-
 enum {
     FIELD_NAME_SIZE = 64,
     ENUM_NAMES_SIZE = 256,
 };
+
+/* The bytes that one value of the field takes in a message's struct. */
+static size_t field_size(const ProtobufCFieldDescriptor *field)
+{
+    switch (field->type) {
+    case PROTOBUF_C_TYPE_STRING:
+    case PROTOBUF_C_TYPE_MESSAGE:
+        return sizeof(void *);
+    case PROTOBUF_C_TYPE_INT32:
+    case PROTOBUF_C_TYPE_UINT32:
+    case PROTOBUF_C_TYPE_ENUM:
+    case PROTOBUF_C_TYPE_BOOL:
+        return sizeof(int32_t);
+    case PROTOBUF_C_TYPE_INT64:
+    case PROTOBUF_C_TYPE_UINT64:
+    case PROTOBUF_C_TYPE_DOUBLE:
+        return sizeof(int64_t);
+    default:
+        abort();
+    }
+}
+
+static json_t *write_enum(const ProtobufCEnumDescriptor *type, int number)
+{
+    const ProtobufCEnumValue *value = protobuf_c_enum_descriptor_get_value(type, number);
+    return value == NULL ? json_integer(number) : json_string(value->name);
+}
+
+static json_t *write_value(const ProtobufCFieldDescriptor *field, const void *member)
+{
+    switch (field->type) {
+    case PROTOBUF_C_TYPE_STRING:
+        return json_string(*(const char *const *)member);
+    case PROTOBUF_C_TYPE_MESSAGE:
+        return wire_to_json(*(const ProtobufCMessage *const *)member);
+    case PROTOBUF_C_TYPE_ENUM:
+        return write_enum(field->descriptor, *(const int *)member);
+    case PROTOBUF_C_TYPE_BOOL:
+        return json_boolean(*(const protobuf_c_boolean *)member);
+    case PROTOBUF_C_TYPE_INT32:
+        return json_integer(*(const int32_t *)member);
+    case PROTOBUF_C_TYPE_UINT32:
+        return json_integer(*(const uint32_t *)member);
+    case PROTOBUF_C_TYPE_INT64:
+        return json_sprintf("%" PRId64, *(const int64_t *)member);
+    case PROTOBUF_C_TYPE_UINT64:
+        return json_sprintf("%" PRIu64, *(const uint64_t *)member);
+    case PROTOBUF_C_TYPE_DOUBLE:
+        return json_real(*(const double *)member);
+    default:
+        abort();
+    }
+}
+
+static bool holds_default(const ProtobufCFieldDescriptor *field, const void *member)
+{
+    static const char zeros[sizeof(int64_t)];
+    return memcmp(member, zeros, field_size(field)) == 0 ||
+           (field->type == PROTOBUF_C_TYPE_STRING && **(const char *const *)member == '\0');
+}
+
+static json_t *write_list(const ProtobufCFieldDescriptor *field, const char *items, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_array_append_new(list, write_value(field, items + i * field_size(field)));
+    }
+    return list;
+}
+
+json_t *wire_to_json(const ProtobufCMessage *message)
+{
+    json_t *object = json_object();
+    for (unsigned i = 0; i < message->descriptor->n_fields; i++) {
+        const ProtobufCFieldDescriptor *field = &message->descriptor->fields[i];
+        const void *member = (const char *)message + field->offset;
+        if (field->label == PROTOBUF_C_LABEL_REPEATED) {
+            size_t count = *(const size_t *)((const char *)message + field->quantifier_offset);
+            if (count > 0) {
+                json_object_set_new(object, field->name,
+                                    write_list(field, *(const char *const *)member, count));
+            }
+        } else if (!holds_default(field, member)) {
+            json_object_set_new(object, field->name, write_value(field, member));
+        }
+    }
+    return object;
+}
 
 static const json_t *camel_case_field(const json_t *object, const char *name)
 {
@@ -125,7 +211,7 @@ static bool read_field(struct arena *arena, const ProtobufCFieldDescriptor *fiel
         return document_refuse(value, place, "a list", error);
     }
     size_t count = json_array_size(value);
-    size_t size = wire_field_size(field);
+    size_t size = field_size(field);
     char *items = arena_alloc(arena, count, size);
     *(void **)(message + field->offset) = items;
     *(size_t *)(message + field->quantifier_offset) = count;

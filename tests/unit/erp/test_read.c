@@ -1,5 +1,5 @@
 #include "common/base/limits.h"
-#include "tests/unit/ingest/trial.h"
+#include "tests/unit/erp/trial.h"
 
 #define RECEIPT "{'receipt_id':'R1','zone':'A','lines':[{'brand':'B','boxes':2}]}"
 

@@ -1,6 +1,6 @@
 /* A mapping's table of items: CSV with the columns item, and brand or units_per_box or both. */
-#ifndef SERVICES_INGEST_ITEMS_H
-#define SERVICES_INGEST_ITEMS_H
+#ifndef COMMON_ERP_ITEMS_H
+#define COMMON_ERP_ITEMS_H
 
 #include "common/base/arena.h"
 #include "common/base/limits.h"

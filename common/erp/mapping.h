@@ -1,11 +1,11 @@
 /* How to read an ERP's own JSON documents as receipts. docs/integrating/erp.md describes each
  * setting. */
-#ifndef SERVICES_INGEST_MAPPING_H
-#define SERVICES_INGEST_MAPPING_H
+#ifndef COMMON_ERP_MAPPING_H
+#define COMMON_ERP_MAPPING_H
 
 #include <jansson.h>
 
-#include "services/ingest/items.h"
+#include "common/erp/items.h"
 
 /* Paths and conditions are those of query.h. What is not set is NULL. */
 struct mapping {
@@ -40,7 +40,16 @@ struct mapping {
 struct mapping *mapping_parse(const char *text, size_t size, struct error *error);
 void mapping_destroy(struct mapping *mapping);
 
-/* The mapping for ERPNext's Purchase Receipt. */
-NEVER_NULL struct mapping *mapping_erpnext(void);
+/* Tried in order on JSON that is not reslot's own. Zeroed, there are none. */
+struct mappings {
+    struct mapping **items;
+    size_t count;
+};
+
+/* Reads the files and their tables of items. The mapping for ERPNext is always there, after them.
+ * After a failure there is nothing to free. */
+bool mappings_load(struct mappings *mappings, const char *const *paths, size_t count,
+                   struct error *error);
+void mappings_free(struct mappings *mappings);
 
 #endif

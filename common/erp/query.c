@@ -1,4 +1,4 @@
-#include "services/ingest/query.h"
+#include "common/erp/query.h"
 
 #include <stdlib.h>
 #include <string.h>

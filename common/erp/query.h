@@ -1,6 +1,6 @@
 /* How a mapping points into a document and asks about it. */
-#ifndef SERVICES_INGEST_QUERY_H
-#define SERVICES_INGEST_QUERY_H
+#ifndef COMMON_ERP_QUERY_H
+#define COMMON_ERP_QUERY_H
 
 #include <jansson.h>
 #include <stdbool.h>

@@ -1,9 +1,7 @@
-#include "tests/unit/ingest/trial.h"
+#include "tests/unit/erp/trial.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "services/ingest/mapping.h"
 
 int trial_setup(void **state)
 {
@@ -11,13 +9,13 @@ int trial_setup(void **state)
     struct error error;
     reslot__envelope__init(&trial->input);
     *state = trial;
-    return mappings_load(&trial->ingest, NULL, 0, &error) ? 0 : -1;
+    return mappings_load(&trial->mappings, NULL, 0, &error) ? 0 : -1;
 }
 
 int trial_teardown(void **state)
 {
     struct trial *trial = *state;
-    mappings_free(&trial->ingest);
+    mappings_free(&trial->mappings);
     arena_free(&trial->arena);
     free(trial);
     return 0;
@@ -35,9 +33,9 @@ char *trial_quote(struct trial *trial, const char *json)
 void trial_use_mapping(struct trial *trial, const char *json)
 {
     struct error error;
-    mapping_destroy(trial->ingest.mappings[0]);
-    trial->ingest.mappings[0] = mapping_parse(trial_quote(trial, json), strlen(json), &error);
-    if (trial->ingest.mappings[0] == NULL) {
+    mapping_destroy(trial->mappings.items[0]);
+    trial->mappings.items[0] = mapping_parse(trial_quote(trial, json), strlen(json), &error);
+    if (trial->mappings.items[0] == NULL) {
         fail_msg("%s", error.message);
     }
 }
@@ -59,7 +57,7 @@ const char *trial_bytes(struct trial *trial, const void *bytes, size_t size)
 {
     struct error error;
     trial->input.value = (ProtobufCBinaryData){size, arena_copy(&trial->arena, bytes, size)};
-    if (!ingest_step(&trial->ingest, &trial->arena, &trial->input, &trial->result, &error)) {
+    if (!erp_read(&trial->mappings, &trial->arena, &trial->input, &trial->result, &error)) {
         assert_int_equal(trial->result.event_count, 0);
         return arena_copy_text(&trial->arena, error.message);
     }

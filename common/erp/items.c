@@ -1,4 +1,4 @@
-#include "services/ingest/items.h"
+#include "common/erp/items.h"
 
 #include <string.h>
 

@@ -1,15 +1,15 @@
-/* Runs the ingest step and tells the result as one line of text. JSON is written with ' for ". */
-#ifndef TESTS_UNIT_INGEST_TRIAL_H
-#define TESTS_UNIT_INGEST_TRIAL_H
+/* Reads a message and tells the result as one line of text. JSON is written with ' for ". */
+#ifndef TESTS_UNIT_ERP_TRIAL_H
+#define TESTS_UNIT_ERP_TRIAL_H
 
-#include "services/ingest/mappings.h"
+#include "common/erp/erp.h"
 #include "tests/unit/unit.h"
 
 struct trial {
-    struct ingest ingest;
+    struct mappings mappings;
     struct arena arena;
     Reslot__Envelope input; /* its value is replaced by each run */
-    struct ingested result;
+    struct erp_message result;
 };
 
 /* cmocka fixtures: a trial with the built-in mapping alone. */
