@@ -99,8 +99,13 @@ bool validate_receipt(struct arena *arena, Reslot__Receipt *receipt, struct erro
 {
     receipt->base.n_unknown_fields = 0;
     if (!required(arena, &receipt->receipt_id, "receipt_id", error) ||
-        !required(arena, &receipt->zone, "zone", error)) {
+        !required(arena, &receipt->zone, "zone", error) ||
+        !optional(arena, &receipt->replaces, "replaces", error) ||
+        !optional(arena, &receipt->created, "created", error)) {
         return false;
+    }
+    if (strcmp(receipt->replaces, receipt->receipt_id) == 0) {
+        return error_set(error, "the receipt replaces itself; a correction needs an id of its own");
     }
     if (receipt->cancelled) {
         receipt->n_lines = 0;
@@ -127,6 +132,10 @@ bool validate_pick(struct arena *arena, Reslot__Pick *pick, struct error *error)
         !optional(arena, &pick->cell, "cell", error) ||
         !optional(arena, &pick->box_id, "box_id", error)) {
         return false;
+    }
+    if (pick->cancelled) {
+        pick->cell = pick->box_id = arena_copy_text(arena, "");
+        return true;
     }
     return pick->cell[0] != '\0' || pick->box_id[0] != '\0' ||
            error_set(error, "the pick names neither a cell nor a box_id");

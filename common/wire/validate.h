@@ -1,6 +1,7 @@
 /* The rules that a decoded input must meet before any zone is looked at. Each check also cleans the
  * message's names in place (text_clean_name), so that equal names are equal bytes, and drops
- * unknown fields, so that equal content is equal protobuf. */
+ * unknown fields, so that equal content is equal protobuf. A cancellation is left with no lines,
+ * cell or box id, since its id alone says what it concerns. */
 #ifndef COMMON_WIRE_VALIDATE_H
 #define COMMON_WIRE_VALIDATE_H
 

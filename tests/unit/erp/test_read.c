@@ -100,6 +100,34 @@ static void a_cancellation_needs_no_lines(void **state)
     assert_string_equal(with_lines(*state, ""), "the receipt has no lines");
 }
 
+static void a_correction_names_another_receipt(void **state)
+{
+    const char *const cases[][2] = {
+        {"'replaces':' R1 '", "R2@A replaces R1 B:2"},
+        {"'replaces':'R1','cancelled':true", "R2@A cancelled replaces R1"},
+        {"'replaces':' R2'", "the receipt replaces itself"},
+        {"'replaces':'a\\nb'", "replaces "},
+        {"'created':[]", "created must be text"},
+    };
+    struct trial *trial = *state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *json = arena_format(
+            &trial->arena, "{'receipt_id':'R2','zone':'A','lines':[{'brand':'B','boxes':2}],%s}",
+            cases[i][0]);
+        assert_contains(trial_json(trial, json), cases[i][1]);
+    }
+}
+
+static void an_undone_pick_needs_only_its_id(void **state)
+{
+    struct trial *trial = *state;
+    trial->input.topic = RESLOT__TOPIC__TOPIC_PICKS;
+    assert_string_equal(trial_json(trial, "{'pick_id':'P1','zone':'A','cancelled':true}"),
+                        "P1@A / cancelled");
+    assert_string_equal(trial_json(trial, "{'pick_id':'P1','zone':'A','cell':4,'cancelled':true}"),
+                        "P1@A / cancelled");
+}
+
 static void a_pick_names_a_cell_or_a_box(void **state)
 {
     struct trial *trial = *state;
@@ -167,6 +195,8 @@ int main(void)
         trial_test(an_event_holds_its_origin),
         trial_test(connect_envelopes_are_opened_and_tombstones_skipped),
         trial_test(a_cancellation_needs_no_lines),
+        trial_test(a_correction_names_another_receipt),
+        trial_test(an_undone_pick_needs_only_its_id),
         trial_test(a_pick_names_a_cell_or_a_box),
         trial_test(rubbish_is_refused_with_a_cause),
         trial_test(input_at_a_limit_passes_and_past_it_is_refused),

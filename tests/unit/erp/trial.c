@@ -44,6 +44,9 @@ static void print_receipt(FILE *out, const Reslot__Receipt *receipt)
 {
     fprintf(out, "%s@%s%s", receipt->receipt_id, receipt->zone,
             receipt->cancelled ? " cancelled" : "");
+    if (receipt->replaces[0] != '\0') {
+        fprintf(out, " replaces %s", receipt->replaces);
+    }
     for (size_t i = 0; i < receipt->n_lines; i++) {
         const Reslot__Receipt__Line *line = receipt->lines[i];
         fprintf(out, " %s:%d", line->brand, line->boxes);
@@ -68,8 +71,8 @@ const char *trial_bytes(struct trial *trial, const void *bytes, size_t size)
         const Reslot__Event *event = trial->result.events[i];
         fputs(i == 0 ? "" : "; ", out);
         if (event->pick != NULL) {
-            fprintf(out, "%s@%s %s/%s", event->pick->pick_id, event->zone, event->pick->cell,
-                    event->pick->box_id);
+            fprintf(out, "%s@%s %s/%s%s", event->pick->pick_id, event->zone, event->pick->cell,
+                    event->pick->box_id, event->pick->cancelled ? " cancelled" : "");
         } else {
             assert_string_equal(event->zone, event->receipt->zone);
             print_receipt(out, event->receipt);
