@@ -27,14 +27,14 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     struct items *items = context;
     const char *code = row->values[ITEM];
     const char *brand = row->values[BRAND];
-    struct item item = {.line = row->line};
+    struct listed_item item = {.line = row->line};
     if (*code == '\0') {
         return error_set(error, "the item is missing");
     }
     if (!read_units(row->values[UNITS_PER_BOX], &item.units_per_box, error)) {
         return false;
     }
-    const struct item *earlier = items_find(items, code);
+    const struct listed_item *earlier = items_find(items, code);
     if (earlier != NULL) {
         return (strcmp(earlier->brand == NULL ? "" : earlier->brand, brand) == 0 &&
                 earlier->units_per_box == item.units_per_box) ||
@@ -67,7 +67,7 @@ void items_free(struct items *items)
     items->by_code = NULL;
 }
 
-const struct item *items_find(const struct items *items, const char *code)
+const struct listed_item *items_find(const struct items *items, const char *code)
 {
     int32_t number = names_find(&items->codes, code);
     return number == NAMES_ABSENT ? NULL : &items->by_code[number];

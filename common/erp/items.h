@@ -11,7 +11,7 @@ enum {
     ITEMS_MOST_UNITS_PER_BOX = LIMIT_RECEIPT_BOXES,
 };
 
-struct item {
+struct listed_item {
     char *brand;           /* or NULL */
     int64_t units_per_box; /* or 0 */
     int32_t line;
@@ -20,7 +20,7 @@ struct item {
 /* Zeroed, it is empty. */
 struct items {
     struct names codes;
-    struct item *by_code;
+    struct listed_item *by_code;
     struct arena arena;
 };
 
@@ -30,6 +30,6 @@ bool items_parse(struct items *items, struct source *source, const char *encodin
 void items_free(struct items *items);
 
 /* NULL if the table does not have the item. */
-const struct item *items_find(const struct items *items, const char *code);
+const struct listed_item *items_find(const struct items *items, const char *code);
 
 #endif

@@ -16,7 +16,7 @@ struct translator {
 };
 
 /* One of the document's lines. */
-struct line {
+struct row {
     const json_t *value;
     struct place place;
 };
@@ -55,7 +55,7 @@ static char *name_at(const struct translator *translator, const json_t *root,
     return as_name(translator, query_value(root, path), &(struct place){within, path, 0});
 }
 
-static char *read_zone(const struct translator *translator, const struct line *line)
+static char *read_zone(const struct translator *translator, const struct row *line)
 {
     const struct mapping *mapping = translator->mapping;
     bool on_line = query_value(line->value, mapping->line_zone) != NULL;
@@ -71,7 +71,7 @@ static char *read_zone(const struct translator *translator, const struct line *l
     return renamed == NULL ? zone : as_name(translator, renamed, &(struct place){.name = "zones"});
 }
 
-static Reslot__Receipt *receipt_for(const struct translator *translator, const struct line *line)
+static Reslot__Receipt *receipt_for(const struct translator *translator, const struct row *line)
 {
     struct translation *result = translator->result;
     char *zone = read_zone(translator, line);
@@ -98,8 +98,8 @@ static Reslot__Receipt *receipt_for(const struct translator *translator, const s
 }
 
 /* The table wins over the line. What neither says of the units comes from the mapping. */
-static bool read_item(const struct translator *translator, const struct line *line,
-                      struct item *item)
+static bool read_item(const struct translator *translator, const struct row *line,
+                      struct listed_item *item)
 {
     const struct mapping *mapping = translator->mapping;
     const char *code = NULL;
@@ -108,7 +108,7 @@ static bool read_item(const struct translator *translator, const struct line *li
         if (code == NULL) {
             return false;
         }
-        const struct item *listed = items_find(&mapping->items, code);
+        const struct listed_item *listed = items_find(&mapping->items, code);
         *item = listed == NULL ? *item : *listed;
     }
     if (item->units_per_box == 0) {
@@ -126,7 +126,7 @@ static bool read_item(const struct translator *translator, const struct line *li
     return item->brand != NULL;
 }
 
-static bool read_box_ids(const struct translator *translator, const struct line *line,
+static bool read_box_ids(const struct translator *translator, const struct row *line,
                          Reslot__Receipt__Line *result)
 {
     const json_t *ids = query_value(line->value, translator->mapping->box_ids);
@@ -144,7 +144,7 @@ static bool read_box_ids(const struct translator *translator, const struct line 
 }
 
 /* A box that is not full still takes a cell. */
-static bool read_boxes(const struct translator *translator, const struct line *line,
+static bool read_boxes(const struct translator *translator, const struct row *line,
                        int64_t units_per_box, Reslot__Receipt__Line *result)
 {
     const struct mapping *mapping = translator->mapping;
@@ -164,7 +164,7 @@ static bool read_boxes(const struct translator *translator, const struct line *l
     return validate_box_count(result, &line->place, translator->error);
 }
 
-static bool read_line(const struct translator *translator, const struct line *line)
+static bool read_line(const struct translator *translator, const struct row *line)
 {
     if (!json_is_object(line->value)) {
         return document_refuse(line->value, &line->place, "an object", translator->error);
@@ -178,7 +178,7 @@ static bool read_line(const struct translator *translator, const struct line *li
     receipt->lines =
         arena_extend(translator->arena, receipt->lines, receipt->n_lines, sizeof *receipt->lines);
     receipt->lines[receipt->n_lines++] = result;
-    struct item item = {0};
+    struct listed_item item = {0};
     if (!read_item(translator, line, &item)) {
         return false;
     }
@@ -200,7 +200,7 @@ static bool is_skipped(const struct mapping *mapping, const json_t *line)
 static bool read_lines(const struct translator *translator)
 {
     const json_t *lines = query_value(translator->document, translator->mapping->lines);
-    struct line line = {.place = {.name = translator->mapping->lines}};
+    struct row line = {.place = {.name = translator->mapping->lines}};
     if (translator->cancelled && json_array_size(lines) == 0) {
         return receipt_for(translator, &line) != NULL;
     }
@@ -237,8 +237,8 @@ bool translate(const struct mapping *mapping, struct arena *arena, const json_t 
 {
     struct translator translator = {
         mapping, arena, document, query_holds(document, mapping->cancel), result, error};
-    struct line first = {json_array_get(query_value(document, mapping->lines), 0),
-                         {NULL, mapping->lines, 1}};
+    struct row first = {json_array_get(query_value(document, mapping->lines), 0),
+                        {NULL, mapping->lines, 1}};
     result->zone = read_zone(&translator, &first);
     result->receipt_id = name_at(&translator, document, NULL, mapping->id);
     if (result->receipt_id == NULL) {
