@@ -8,6 +8,7 @@ static struct {
     const char *id;
     const char *cell;
     const char *box_id;
+    bool cancel;
 } given;
 
 static const struct flag flags[] = {
@@ -15,6 +16,7 @@ static const struct flag flags[] = {
     {"id", "ID", "The pick's id, unique within the zone", .required = true, .text = &given.id},
     {"cell", "CELL", "The cell that it was in", .text = &given.cell},
     {"box", "BOX", "The box's id", .text = &given.box_id},
+    {"cancel", NULL, "Undo the pick with this id", .on = &given.cancel},
     {.include = exchange_flags},
     {0},
 };
@@ -23,7 +25,7 @@ static enum exit_code run(const struct command *command, struct operands operand
 {
     (void)operands;
     struct exchange exchange = exchange_given();
-    if (given.cell == NULL && given.box_id == NULL) {
+    if (given.cell == NULL && given.box_id == NULL && !given.cancel) {
         return command_misuse(command, "give --cell, --box or both");
     }
 
@@ -34,10 +36,12 @@ static enum exit_code run(const struct command *command, struct operands operand
     pick.pick_id = arena_copy_text(&arena, given.id);
     pick.cell = arena_copy_text(&arena, given.cell == NULL ? "" : given.cell);
     pick.box_id = arena_copy_text(&arena, given.box_id == NULL ? "" : given.box_id);
+    pick.cancelled = given.cancel;
     bool done = validate_pick(&arena, &pick, &error) &&
                 exchange_send(&exchange, RESLOT__TOPIC__TOPIC_PICKS, pick.zone, &pick.base, &error);
     if (done) {
-        printf("Sent pick %s to zone %s.\n", pick.pick_id, pick.zone);
+        printf("Sent %spick %s to zone %s.\n", pick.cancelled ? "the cancellation of " : "",
+               pick.pick_id, pick.zone);
     }
     arena_free(&arena);
     return done ? EXIT_DONE : command_refuse(command, &error);
@@ -48,8 +52,11 @@ const struct command command_pick = {
     .summary = "Report that a box has left the shelf",
     .details = "Name the box by its cell, its id or both. The freed cell costs no move, and may\n"
                "let a waiting receipt in. The same pick sent again counts once.\n\n"
-               "Example:\n"
-               "  reslot pick --zone A --id P-77 --cell A-03-2",
+               "--cancel puts the box back: in its cell if that is still free, and otherwise as\n"
+               "an incoming box.\n\n"
+               "Examples:\n"
+               "  reslot pick --zone A --id P-77 --cell A-03-2\n"
+               "  reslot pick --zone A --id P-77 --cancel",
     .group = GROUP_FLOOR,
     .flags = flags,
     .run = run,

@@ -6,14 +6,24 @@
 #include "services/cli/shared/connection.h"
 #include "services/cli/shared/inputs.h"
 
-static bool send_receipt(const struct exchange *exchange, const char *zone, const char *id,
-                         const struct incoming *incoming, struct error *error)
+static struct {
+    const char *zone;
+    const char *id;
+    const char *replaces;
+} given;
+
+static bool send_receipt(const struct exchange *exchange, const struct incoming *incoming,
+                         struct error *error)
 {
     struct arena arena = {0};
-    Reslot__Receipt *receipt = receipt_message(&arena, zone, id, incoming);
-    bool done = validate_receipt(&arena, receipt, error) &&
-                exchange_send(exchange, RESLOT__TOPIC__TOPIC_RECEIPTS, receipt->zone,
-                              &receipt->base, error);
+    Reslot__Receipt *receipt = receipt_message(&arena, given.zone, given.id, incoming);
+    receipt->replaces = arena_copy_text(&arena, given.replaces == NULL ? "" : given.replaces);
+    bool done =
+        (given.replaces == NULL ||
+         validate_name(&arena, &receipt->replaces, &(struct place){.name = "--replaces"}, error)) &&
+        validate_receipt(&arena, receipt, error) &&
+        exchange_send(exchange, RESLOT__TOPIC__TOPIC_RECEIPTS, receipt->zone, &receipt->base,
+                      error);
     if (done) {
         printf("Sent receipt %s to zone %s: %d %s.\n", receipt->receipt_id, receipt->zone,
                COUNTED(incoming->boxes, "box", "boxes"));
@@ -22,14 +32,11 @@ static bool send_receipt(const struct exchange *exchange, const char *zone, cons
     return done;
 }
 
-static struct {
-    const char *zone;
-    const char *id;
-} given;
-
 static const struct flag flags[] = {
     {"zone", "ZONE", "The zone that the boxes are for", .required = true, .text = &given.zone},
     {"id", "ID", "The receipt's id, unique within the zone", .required = true, .text = &given.id},
+    {"replaces", "ID", "The earlier receipt of the zone that this one corrects",
+     .text = &given.replaces},
     {.include = file_flags, .kinds = INPUT_RECEIPT},
     {.include = exchange_flags},
     {0},
@@ -43,7 +50,7 @@ static enum exit_code run(const struct command *command, struct operands operand
     if (!inputs_read(&inputs, NULL, operands.items[0], &error)) {
         return command_refuse(command, &error);
     }
-    bool done = send_receipt(&exchange, given.zone, given.id, &inputs.receipt, &error);
+    bool done = send_receipt(&exchange, &inputs.receipt, &error);
     inputs_free(&inputs);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }
@@ -56,8 +63,11 @@ const struct command command_send = {
                "- is standard input. Sending the same receipt again does no harm. The command\n"
                "ends when Kafka has the receipt; 'reslot status' and 'reslot dead-letters list'\n"
                "show what became of it.\n\n"
-               "Example:\n"
-               "  reslot send --zone A --id R-1001 receipt.csv",
+               "A correction lists all the boxes that arrived, under an id of its own. Those of\n"
+               "the replaced receipt that are already put away count towards it.\n\n"
+               "Examples:\n"
+               "  reslot send --zone A --id R-1001 receipt.csv\n"
+               "  reslot send --zone A --id R-1001-1 --replaces R-1001 corrected.csv",
     .group = GROUP_FLOOR,
     .flags = flags,
     .run = run,
