@@ -11,7 +11,7 @@ enum coverage {
 };
 
 /* Lays out a grouped line; `relocations` is not counted. The caller frees the spans, also after a
- * false result, which means that memory ran out. */
+ * false result, which means that memory ran out or the flow is broken. */
 bool assignment_layout(struct line *line, enum coverage coverage, struct layout *layout);
 
 /* The optimum of (5)-(8), or -1 for a shelf that is not packed or a brand that is new. */

@@ -10,12 +10,11 @@
  * holes. Stepping into a group costs one relocation, since the box at that end must give way. The
  * flow on an edge is how far that end of the group moves.
  *
- * A unit that ends at a node also pays the node's rank. Ranks differ and weigh less than a
+ * A unit that ends at a node also costs the node's rank. Ranks differ and weigh less than a
  * relocation, so they only settle ties: there is one best flow, whatever changes led to it.
  *
  * Each node has a potential, the price of one more unit there. Between any two calls:
- *   - a potential is at most a neighbour's plus the step there, and equal where flow takes the
- * step;
+ *   - a potential is at most a neighbour's plus the step there, and equal where flow takes it;
  *   - a node whose potential is above its rank is full, and one whose potential is below is unused.
  * A change keeps this by leaving an excess or a deficit at some nodes. flow_settle clears those,
  * and the flow is then the best one.
@@ -65,6 +64,7 @@ struct flow {
     int32_t unsettled;          /* heads the nodes that may have an excess or a deficit */
     int64_t steps;              /* taken by repairs since the flow was last settled */
     int64_t objective;          /* the units that step into groups */
+    bool is_broken; /* a search found the rules above broken; it stays set, and the flow is void */
 };
 
 static inline bool node_is_gap(int32_t node)
@@ -91,34 +91,7 @@ void flow_supply(struct flow *flow, int32_t node, int32_t units);
 /* The supply must fit the room. */
 void flow_settle(struct flow *flow);
 
-/* For the flow's own files. */
-
-/* Forgets the flow and the potentials, so that all supply is an excess again. */
-void flow_restart(struct flow *flow);
-
-/* Settles the flow from scratch. If there is no memory for that, it is only restarted. */
+/* Settles the flow from scratch. If there is no memory for that, all supply is left an excess. */
 void flow_sweep(struct flow *flow);
-
-static inline bool flow_is_overworked(const struct flow *flow)
-{
-    return flow->steps > (int64_t)SWEEP_STEPS_PER_NODE * flow->node_count;
-}
-
-/* Sets the flow on the edge to the right of `node` and keeps the objective, not the excesses. */
-static inline void flow_set_edge(struct flow *flow, int32_t node, int32_t rightwards)
-{
-    int32_t inwards = node_is_gap(node) ? 1 : -1;
-    int32_t before = inwards * flow->nodes[node].rightwards;
-    int32_t after = inwards * rightwards;
-    flow->objective += (after > 0 ? after : 0) - (before > 0 ? before : 0);
-    flow->nodes[node].rightwards = rightwards;
-}
-
-/* What a unit pays to step into a node, given the flow that way: the step's cost, or a refund for
- * the opposite step that it cancels. */
-static inline int64_t flow_step_cost(int32_t node, int32_t along)
-{
-    return (node_is_gap(node) ? 0 : RELOCATION_COST) - (along < 0 ? RELOCATION_COST : 0);
-}
 
 #endif

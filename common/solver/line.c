@@ -1,5 +1,7 @@
-/* The line's groups and brands, and the indexes that find them. */
+/* In three parts: the groups and brands with their indexes, building a line, and changing it. */
 #include "common/solver/line.h"
+
+#include <string.h>
 
 #include "common/solver/array.h"
 #include "common/solver/numbers.h"
@@ -141,7 +143,7 @@ static void unindex_group(struct line *line, int32_t group)
 }
 
 /* The ranks prefer a hole to a gap, and then the lower brand, or the gap after the lower brand. */
-int32_t line_insert_group(struct line *line, int32_t after, struct group group)
+static int32_t insert_group(struct line *line, int32_t after, struct group group)
 {
     struct brand *brand = &line->brands[group.brand];
     int32_t added = node_group(flow_insert_pair(&line->flow, gap_node(after), group.brand,
@@ -157,7 +159,7 @@ int32_t line_insert_group(struct line *line, int32_t after, struct group group)
     return added;
 }
 
-void line_remove_group(struct line *line, int32_t group)
+static void remove_group(struct line *line, int32_t group)
 {
     const struct group *removed = &line->groups[group];
     struct brand *brand = &line->brands[removed->brand];
@@ -174,14 +176,15 @@ void line_remove_group(struct line *line, int32_t group)
     flow_remove_pair(&line->flow, group_node(group));
 }
 
-void line_move_first(struct line *line, int32_t group, int32_t first)
+static void move_first(struct line *line, int32_t group, int32_t first)
 {
     unindex_group(line, group);
     line->groups[group].first = first;
     index_group(line, group);
 }
 
-void line_measure(struct line *line, int32_t group)
+/* Tells the flow the room in a group and in the gap on its right. */
+static void measure_room(struct line *line, int32_t group)
 {
     const struct cells *cells = &line->cells;
     const struct group *measured = &line->groups[group];
@@ -219,4 +222,208 @@ int32_t line_content(const struct line *line, int32_t cell)
         return line->groups[line_group_at(line, cell)].brand;
     }
     return kind == KIND_FREE ? RESLOT_FREE : RESLOT_BLOCKED;
+}
+
+/* Builds a line in one pass over the shelf. */
+
+enum {
+    PIECE_CELLS = 1024,
+    STRIDE = 16,
+};
+
+bool line_append(struct line *line, struct group group)
+{
+    int32_t last = line_previous(line, NO_GROUP);
+    if (line->groups[last].brand == group.brand) {
+        line->groups[last].last = group.last;
+        line->groups[last].boxes += group.boxes;
+        line->brands[group.brand].boxes += group.boxes;
+        return true;
+    }
+    if (!line_reserve_brand(line, group.brand) || !line_reserve_groups(line, 1)) {
+        return false;
+    }
+    insert_group(line, last, group);
+    measure_room(line, last);
+    return true;
+}
+
+void line_finish(struct line *line)
+{
+    measure_room(line, line_previous(line, NO_GROUP));
+}
+
+/* Without an early exit, so that the compiler compares many cells at once. */
+static bool stride_holds(const int32_t *contents, int32_t content)
+{
+    int32_t difference = 0;
+#pragma GCC unroll 1
+    for (int32_t i = 0; i < STRIDE; i++) {
+        difference |= contents[i] ^ content;
+    }
+    return difference == 0;
+}
+
+static int32_t run_end(const int32_t *contents, int32_t start, int32_t cell_count)
+{
+    int32_t content = contents[start];
+    int32_t end = start + 1;
+    while (end + STRIDE <= cell_count && stride_holds(contents + end, content)) {
+        end += STRIDE;
+    }
+    while (end < cell_count && contents[end] == content) {
+        end++;
+    }
+    return end;
+}
+
+static bool append_run(struct line *line, int32_t content, int32_t start, int32_t end)
+{
+    if (content == RESLOT_FREE) {
+        cells_free_range(&line->cells, start, end);
+        return true;
+    }
+    if (content != RESLOT_BLOCKED) {
+        return line_append(
+            line, (struct group){
+                      .brand = content, .first = start, .last = end - 1, .boxes = end - start});
+    }
+    if (!cells_allow_blocking(&line->cells)) {
+        return false;
+    }
+    for (int32_t cell = start; cell < end; cell++) {
+        cells_set(&line->cells, cell, KIND_BLOCKED);
+    }
+    return true;
+}
+
+static enum reslot_status append_piece(struct line *line, const int32_t *contents, int32_t first,
+                                       int32_t count)
+{
+    for (int32_t start = 0, end; start < count; start = end) {
+        if (!line_takes(contents[start])) {
+            return RESLOT_INVALID;
+        }
+        end = run_end(contents, start, count);
+        if (!append_run(line, contents[start], first + start, first + end)) {
+            return RESLOT_NO_MEMORY;
+        }
+    }
+    return RESLOT_OK;
+}
+
+void line_array_reader(const void *context, int32_t first, int32_t count, int32_t *cells)
+{
+    memcpy(cells, (const int32_t *)context + first, (size_t)count * sizeof *cells);
+}
+
+enum reslot_status line_read(struct line *line, reslot_cell_reader *reader, const void *context,
+                             int32_t cell_count)
+{
+    enum reslot_status status = line_init(line, cell_count) ? RESLOT_OK : RESLOT_NO_MEMORY;
+    for (int32_t first = 0; first < cell_count && status == RESLOT_OK; first += PIECE_CELLS) {
+        int32_t piece[PIECE_CELLS];
+        int32_t count = lesser(PIECE_CELLS, cell_count - first);
+        reader(context, first, count, piece);
+        status = append_piece(line, piece, first, count);
+    }
+    if (status == RESLOT_OK) {
+        line_finish(line);
+    }
+    return status;
+}
+
+/* What a change to one cell does to the groups around it. */
+
+static void count_boxes(struct line *line, int32_t group, int32_t boxes)
+{
+    line->groups[group].boxes += boxes;
+    line->brands[line->groups[group].brand].boxes += boxes;
+}
+
+/* A group has lost its only box. Its neighbours become one if they are of one brand. */
+static void dissolve(struct line *line, int32_t group)
+{
+    int32_t previous = line_previous(line, group);
+    int32_t next = line_next(line, group);
+    remove_group(line, group);
+    if (next != NO_GROUP && line->groups[next].brand == line->groups[previous].brand) {
+        line->groups[previous].last = line->groups[next].last;
+        count_boxes(line, previous, line->groups[next].boxes);
+        remove_group(line, next);
+    }
+    measure_room(line, previous);
+}
+
+static void take_box(struct line *line, int32_t group, int32_t cell)
+{
+    struct group *from = &line->groups[group];
+    if (from->boxes == 1) {
+        dissolve(line, group);
+        return;
+    }
+    count_boxes(line, group, -1);
+    if (cell == from->first) {
+        move_first(line, group, cells_first(&line->cells, KIND_BOX, cell, from->last + 1));
+        measure_room(line, line_previous(line, group));
+    } else if (cell == from->last) {
+        from->last = cells_last(&line->cells, KIND_BOX, from->first, cell);
+    }
+    measure_room(line, group);
+}
+
+void line_clear(struct line *line, int32_t cell)
+{
+    int32_t group = line_group_at(line, cell);
+    bool had_box = cells_kind(&line->cells, cell) == KIND_BOX;
+    cells_set(&line->cells, cell, KIND_FREE);
+    if (had_box) {
+        take_box(line, group, cell);
+    } else {
+        measure_room(line, group);
+    }
+}
+
+/* Makes a group's boxes beyond a hole a group of their own. */
+static void split(struct line *line, int32_t group, int32_t hole)
+{
+    struct group *head = &line->groups[group];
+    struct group tail = *head;
+    tail.first = cells_first(&line->cells, KIND_BOX, hole + 1, tail.last + 1);
+    tail.boxes = cells_count_boxes(&line->cells, tail.first, tail.last + 1);
+    head->last = cells_last(&line->cells, KIND_BOX, head->first, hole);
+    count_boxes(line, group, -tail.boxes);
+    measure_room(line, insert_group(line, group, tail));
+}
+
+static void put_box(struct line *line, int32_t group, int32_t cell, int32_t brand)
+{
+    struct group *left = &line->groups[group];
+    if (left->brand == brand) {
+        count_boxes(line, group, 1);
+        left->last = cell > left->last ? cell : left->last;
+        return;
+    }
+    if (cell < left->last) {
+        split(line, group, cell);
+    }
+    int32_t next = line_next(line, group);
+    if (line->groups[next].brand == brand) {
+        count_boxes(line, next, 1);
+        move_first(line, next, cell);
+    } else {
+        next = insert_group(
+            line, group, (struct group){.brand = brand, .first = cell, .last = cell, .boxes = 1});
+    }
+    measure_room(line, next);
+}
+
+void line_fill(struct line *line, int32_t cell, int32_t content)
+{
+    int32_t group = line_group_at(line, cell);
+    cells_set(&line->cells, cell, content == RESLOT_BLOCKED ? KIND_BLOCKED : KIND_BOX);
+    if (content != RESLOT_BLOCKED) {
+        put_box(line, group, cell, content);
+    }
+    measure_room(line, group);
 }

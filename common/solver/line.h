@@ -85,15 +85,6 @@ void line_receive(struct line *line, int32_t brand, int32_t boxes);
 void line_clear(struct line *line, int32_t cell);
 void line_fill(struct line *line, int32_t cell, int32_t content);
 
-/* The steps of a change. */
-
-int32_t line_insert_group(struct line *line, int32_t after, struct group group);
-void line_remove_group(struct line *line, int32_t group);
-void line_move_first(struct line *line, int32_t group, int32_t first);
-
-/* Tells the flow the room in a group and in the gap on its right. */
-void line_measure(struct line *line, int32_t group);
-
 /* Reading. */
 
 /* The last group that starts at or before a cell. */

@@ -38,6 +38,7 @@ enum reslot_status {
     RESLOT_NO_ROOM, /* more incoming boxes than free cells */
     RESLOT_INVALID, /* an argument is out of range */
     RESLOT_NO_MEMORY,
+    RESLOT_INTERNAL_ERROR, /* a bug: the solver failed a check of its own work. Destroy it. */
 };
 
 enum reslot_method {
@@ -108,7 +109,7 @@ enum reslot_status reslot_solver_add(struct reslot_solver *solver, int32_t brand
 enum reslot_status reslot_solver_withdraw(struct reslot_solver *solver, int32_t brand,
                                           int32_t boxes);
 
-/* Plans the incoming boxes, and brings strays home. The solver's shelf and incoming boxes stay as
+/* Plans the incoming boxes, and brings strays back. The solver's shelf and incoming boxes stay as
  * they are. Release the plan with reslot_plan_free. */
 enum reslot_status reslot_solver_plan(struct reslot_solver *solver,
                                       const struct reslot_options *options,

@@ -1,7 +1,7 @@
 /* The public interface. It checks arguments and reserves memory, so that the line cannot fail. */
 #include "common/solver/array.h"
 #include "common/solver/keys.h"
-#include "common/solver/plan.h"
+#include "common/solver/methods.h"
 #include "common/solver/reslot.h"
 
 struct reslot_solver {
@@ -200,6 +200,8 @@ const char *reslot_status_text(enum reslot_status status)
         return "an argument is out of range";
     case RESLOT_NO_MEMORY:
         return "out of memory";
+    case RESLOT_INTERNAL_ERROR:
+        return "the solver failed a check of its own work";
     }
     return "unknown status";
 }

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-struct draft draft_create(const struct stock *stock, struct budget *budget)
+struct draft draft_create(const struct instance *instance, struct budget *budget)
 {
-    return (struct draft){.spans = budget_alloc(budget, stock->span_count, sizeof(struct span))};
+    return (struct draft){.spans = budget_alloc(budget, instance->span_count, sizeof(struct span))};
 }
 
 void draft_copy(struct draft *to, const struct draft *from)
@@ -14,34 +14,35 @@ void draft_copy(struct draft *to, const struct draft *from)
     to->kept = from->kept;
 }
 
-void draft_add(struct draft *draft, const struct stock *stock, int32_t index, struct span span)
+void draft_add(struct draft *draft, const struct instance *instance, int32_t index,
+               struct span span)
 {
     struct span *place = draft->spans + index;
     memmove(place + 1, place, (size_t)(draft->count++ - index) * sizeof *place);
     *place = span;
-    draft->kept += stock_kept(stock, span);
+    draft->kept += instance_kept(instance, span);
 }
 
-void draft_remove(struct draft *draft, const struct stock *stock, int32_t index)
+void draft_remove(struct draft *draft, const struct instance *instance, int32_t index)
 {
     struct span *place = draft->spans + index;
-    draft->kept -= stock_kept(stock, *place);
+    draft->kept -= instance_kept(instance, *place);
     memmove(place, place + 1, (size_t)(--draft->count - index) * sizeof *place);
 }
 
-int32_t draft_tighten(const struct draft *draft, const struct stock *stock)
+int32_t draft_tighten(const struct draft *draft, const struct instance *instance)
 {
     int32_t kept = 0;
     for (struct span *span = draft->spans; span < draft->spans + draft->count; span++) {
-        int32_t size = stock->holdings[span->brand].size;
-        while (span->length > size && stock->owner[end_of(*span) - 1] != span->brand) {
+        int32_t size = instance->holdings[span->brand].size;
+        while (span->length > size && instance->owner[end_of(*span) - 1] != span->brand) {
             span->length--;
         }
-        while (span->length > size && stock->owner[span->start] != span->brand) {
+        while (span->length > size && instance->owner[span->start] != span->brand) {
             span->start++;
             span->length--;
         }
-        kept += stock_kept(stock, *span);
+        kept += instance_kept(instance, *span);
     }
     return kept;
 }

@@ -1,18 +1,25 @@
-/* The parts, from the first that runs to the last. docs/internals/exact.md explains the method.
+/* The exact method is branch and price on a Lagrangian relaxation; docs/internals/exact.md explains
+ * it. Each stage runs only while the incumbent, the best layout so far, falls short of the bound.
  *
- *     search   sweep      a first bound, and a path that meets it         steps
- *              repair     turns a path into a layout                      insert
- *              graph      what is left of the shelf if that falls short
- *              pricing    a tighter bound, by prices on rules             longest, master, simplex,
- * mix branch     the proof polish              local search, between those steps and after window,
- * insert carry               short carries among equal layouts */
+ *     branch_and_price         runs the stages, and branches if they leave a gap
+ *       relaxation             the first bound: weighted interval scheduling
+ *       repair                 makes a layout of a relaxed solution, with `insert`
+ *       graph                  the spans that could still beat the incumbent
+ *       column_generation      the prices that give the tightest bound
+ *         pricing              the pricing subproblem: a longest path in the graph
+ *         master               the restricted master program, which proposes prices
+ *         separation           the `constraints` that its solution violates, and where to branch
+ *     local_search             improves the incumbent, between those steps and after them
+ *     tie_break                chooses among equal layouts
+ *
+ * All of them share the `instance`, the `budget`, the `search` state and `draft` layouts. */
 #include "common/solver/exact/exact.h"
 
 #include <stdlib.h>
 
-#include "common/solver/exact/carry.h"
-#include "common/solver/exact/polish.h"
-#include "common/solver/exact/search.h"
+#include "common/solver/exact/branch_and_price.h"
+#include "common/solver/exact/local_search.h"
+#include "common/solver/exact/tie_break.h"
 
 enum {
     NS_PER_POSITION = 30,
@@ -29,23 +36,23 @@ static int64_t time_for_search_ns(const struct problem *problem, const struct la
     return limit_ns - (reserve_ns < limit_ns / 2 ? reserve_ns : limit_ns / 2);
 }
 
-static void improve(struct standing *standing, struct layout *best, int32_t *lower_bound)
+static void improve(struct search *search, struct layout *best, int32_t *lower_bound)
 {
-    const struct stock *stock = standing->stock;
-    struct draft given = {best->spans, best->span_count, stock->box_count - best->relocations};
-    struct polish polish = {0};
-    draft_copy(&standing->best, &given);
-    standing->most_kept = stock->box_count - *lower_bound;
-    standing->interlude = polish_meanwhile;
-    standing->context = &polish;
-    search_run(standing);
-    polish_to_the_end(standing, &polish);
-    if (standing->best.kept > given.kept) {
-        standing->budget->out_of_memory |= !carry_shorten(&standing->best, stock);
-        draft_copy(&given, &standing->best);
+    const struct instance *instance = search->instance;
+    struct draft given = {best->spans, best->span_count, instance->box_count - best->relocations};
+    struct local_search local = {0};
+    draft_copy(&search->incumbent, &given);
+    search->upper_bound = instance->box_count - *lower_bound;
+    search->interlude = local_search_meanwhile;
+    search->context = &local;
+    branch_and_price(search);
+    local_search_to_the_end(search, &local);
+    if (search->incumbent.kept > given.kept) {
+        search->budget->out_of_memory |= !tie_break_by_distance(&search->incumbent, instance);
+        draft_copy(&given, &search->incumbent);
     }
-    best->relocations = stock->box_count - given.kept;
-    *lower_bound = stock->box_count - standing->most_kept;
+    best->relocations = instance->box_count - given.kept;
+    *lower_bound = instance->box_count - search->upper_bound;
 }
 
 enum reslot_status exact_improve(const struct problem *problem,
@@ -53,19 +60,19 @@ enum reslot_status exact_improve(const struct problem *problem,
                                  int32_t *lower_bound)
 {
     if (*lower_bound >= best->relocations) {
-        return *lower_bound == best->relocations ? RESLOT_OK : RESLOT_INVALID;
+        return *lower_bound == best->relocations ? RESLOT_OK : RESLOT_INTERNAL_ERROR;
     }
     struct budget budget = budget_start(time_for_search_ns(problem, best, options->time_limit_ms),
                                         options->effort_limit);
-    struct stock stock;
-    struct standing standing = {.stock = &stock, .budget = &budget};
-    if (stock_init(&stock, problem, &budget)) {
-        standing.best = draft_create(&stock, &budget);
+    struct instance instance;
+    struct search search = {.instance = &instance, .budget = &budget};
+    if (instance_init(&instance, problem, &budget)) {
+        search.incumbent = draft_create(&instance, &budget);
     }
-    if (standing.best.spans != NULL) {
-        improve(&standing, best, lower_bound);
+    if (search.incumbent.spans != NULL) {
+        improve(&search, best, lower_bound);
     }
-    free(standing.best.spans);
-    stock_free(&stock);
+    free(search.incumbent.spans);
+    instance_free(&instance);
     return budget.out_of_memory ? RESLOT_NO_MEMORY : RESLOT_OK;
 }

@@ -1,24 +1,24 @@
 /* The layouts that are still of interest, as the paths through a graph without cycles.
  *
- * A node is a position, and an arc leaves a cell empty, anchors a brand (see steps.h), or sets a
- * slot aside. A position between two boxes of a brand has two nodes, for that brand with and
- * without a span so far, which keeps a path from anchoring it on both sides:
+ * A node is a position, and an arc leaves a cell empty, anchors a brand (see relaxation.h), or sets
+ * a placeholder aside. A position between two boxes of a brand has two nodes, for that brand with
+ * and without a span so far, which keeps a path from anchoring it on both sides:
  *
  *     shelf          .     B     B     .
  *     not yet     0 --> 1 --> 2 --> 3 --> 4         empty cells
  *                 \                ^
  *     anchored     +--- B --> 2' -+                 no arc anchors B again from 2'
  *
- * A layout is a path once each brand that keeps no box is read as a slot of the largest size in the
- * graph that is no more than its own, or as empty cells if there is none. */
+ * A layout is a path once each brand that keeps no box is read as a placeholder of the largest size
+ * in the graph that is no more than its own, or as empty cells if there is none. */
 #ifndef COMMON_SOLVER_EXACT_GRAPH_H
 #define COMMON_SOLVER_EXACT_GRAPH_H
 
-#include "common/solver/exact/sweep.h"
+#include "common/solver/exact/relaxation.h"
 
 enum {
     GRAPH_MOST_ARCS = 2500000,
-    NO_NODE = -1,
+    NOT_IN_GRAPH = -1,
     NO_ITEM = 0,
     NODE_OPEN = -1,
 };
@@ -30,7 +30,7 @@ struct node {
     int32_t anchored_until;
 };
 
-/* An arc's item is what it begins a span for: nothing, a brand, or a slot. */
+/* An arc's item is what it begins a span for: nothing, a brand, or a placeholder. */
 struct arc {
     int32_t from;
     int32_t to;
@@ -43,9 +43,9 @@ static inline int32_t brand_item(int32_t brand)
     return 1 + brand;
 }
 
-static inline int32_t slot_item(const struct stock *stock, int32_t rank)
+static inline int32_t placeholder_item(const struct instance *instance, int32_t rank)
 {
-    return 1 + stock->problem->brand_count + rank;
+    return 1 + instance->problem->brand_count + rank;
 }
 
 /* Paths lead from the first node to the last. A zeroed graph has none. */
@@ -56,14 +56,14 @@ struct graph {
     int32_t arc_count;
 };
 
-/* The graph, without slots, of the layouts that keep `least_kept` boxes or more, as far as a sweep
- * in both directions can tell. False if the budget ran out or the graph would be too large. */
-bool graph_build(struct graph *graph, const struct sweep *sweep, int32_t least_kept,
+/* The graph, without placeholders, of the layouts that keep `least_kept` boxes or more, as far as
+ * the relaxation can tell. False if the budget ran out or the graph would be too large. */
+bool graph_build(struct graph *graph, const struct relaxation *relaxation, int32_t least_kept,
                  struct budget *budget);
 
-/* Adds the slots of one size. False, with the graph unchanged, for the same reasons. */
-bool graph_add_slots(struct graph *graph, const struct stock *stock, int32_t rank,
-                     struct budget *budget);
+/* Adds the placeholders of one size. False, with the graph unchanged, for the same reasons. */
+bool graph_add_placeholders(struct graph *graph, const struct instance *instance, int32_t rank,
+                            struct budget *budget);
 
 bool graph_copy(struct graph *copy, const struct graph *graph, struct budget *budget);
 void graph_free(struct graph *graph);

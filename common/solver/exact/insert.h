@@ -14,7 +14,7 @@
 #include "common/solver/exact/draft.h"
 
 /* False, with the draft unchanged, if the budget ran out or the tables would be too large. */
-bool insert_brand(struct draft *draft, const struct stock *stock, int32_t brand,
+bool insert_brand(struct draft *draft, const struct instance *instance, int32_t brand,
                   struct budget *budget);
 
 #endif

@@ -1,22 +1,22 @@
-/* Chooses the prices to try next: the master program of a column generation.
+/* The restricted master program of the column generation, which chooses the prices to try next.
  *
- * It mixes the paths seen so far, with shares that add up to 1, so that the mix keeps the most
- * boxes and obeys every rule on average. The duals of that linear program are the prices at which
- * those paths are paid least. Each price is held within `reach` of the best prices so far, as a few
- * paths say little about prices far away:
+ * It combines the paths seen so far, with shares that add up to 1, so that the solution keeps the
+ * most boxes and obeys every constraint on average. The duals of that linear program are the prices
+ * at which those paths are worth least. Each price stays within `radius` of the best so far (a
+ * trust region), as a few paths say little about prices far away:
  *
  *     maximise   sum(share * kept) + sum(lowest price * over) - sum(highest price * under)
  *     row 0      sum(share) = 1
- *     row 1 + r  sum(share * surplus of rule r) - over + under = 0
+ *     row 1 + r  sum(share * surplus of constraint r) - over + under = 0
  *
  * It is solved in floating point, and no proof rests on it: bad prices only give a weak bound. */
 #ifndef COMMON_SOLVER_EXACT_MASTER_H
 #define COMMON_SOLVER_EXACT_MASTER_H
 
-#include "common/solver/exact/rules.h"
+#include "common/solver/exact/constraints.h"
 
 enum {
-    MOST_ROWS = MOST_RULES + 1,
+    MOST_ROWS = MOST_CONSTRAINTS + 1,
     MOST_COLUMNS = 2 * MOST_ROWS,
     MOST_MARKS = 1500000, /* of all columns together */
 };
@@ -29,13 +29,13 @@ struct column {
     bool basic;
 };
 
-/* Start it zeroed, with the rules and the budget set. */
+/* Start it zeroed, with the constraints and the budget set. */
 struct master {
-    const struct rules *rules;
+    const struct constraints *constraints;
     struct budget *budget;
     struct column columns[MOST_COLUMNS];
     int32_t column_count;
-    int32_t known_rules; /* those that the columns have entries for */
+    int32_t known_constraints; /* those that the columns have entries for */
     int64_t solution_count;
     int64_t mark_capacity;    /* of all columns together */
     double lowest[MOST_ROWS]; /* the limits on each row's price, in boxes */
@@ -60,16 +60,16 @@ static inline bool master_is_full(const struct master *master)
 /* Takes the digest's content and leaves some spare memory in its place. */
 bool master_add_path(struct master *master, struct digest *digest);
 
-/* Call when rules from `count` on have been taken away. New rules need no call. */
-void master_forget_rules(struct master *master, int32_t count);
+/* Call when constraints from `count` on have been taken away. New constraints need no call. */
+void master_forget_constraints(struct master *master, int32_t count);
 
-/* Forgets the paths that the rules' own prices pay more than `most_pay`, and tells if there were
- * any. Outside the basis, also forgets those paid less than `least_pay`. */
-bool master_keep_paths(struct master *master, int64_t least_pay, int64_t most_pay);
+/* Forgets the paths that the constraints' own prices value at more than `most_value`, and tells if
+ * there were any. Outside the basis, also forgets those worth less than `least_value`. */
+bool master_keep_paths(struct master *master, int64_t least_value, int64_t most_value);
 
-/* Needs a path. Gives prices within `reach` of the rules' own, and what they would pay the best of
- * the known paths. */
-bool master_solve(struct master *master, int64_t reach, int64_t *prices, int64_t *pay);
+/* Needs a path. Gives prices within `radius` of the constraints' own, and the value that they would
+ * give the best of the known paths. */
+bool master_solve(struct master *master, int64_t radius, int64_t *prices, int64_t *value);
 
 void master_free(struct master *master);
 

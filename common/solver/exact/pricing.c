@@ -3,222 +3,244 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/solver/exact/mix.h"
-#include "common/solver/exact/repair.h"
+#define UNREACHED (INT64_MIN / 4)
 
-enum {
-    FIRST_REACH = 2 * BOX_WORTH,
-    LEAST_REACH = BOX_WORTH / 16,
-    ROUGH_TOLERANCE = BOX_WORTH, /* good enough to tell which rules are missing */
-    FINE_TOLERANCE = BOX_WORTH / 100,
-    CORE_WIDTH = 4 * BOX_WORTH,
-    LEAST_ARCS_FOR_CORE = 10000,
-    RULES_PER_ROUND = 48,
-    RULES_FOR_BRANCHES = 40,
-    TRIALS_PER_PRUNING = 20,
-    TRIALS_PER_RULE = 100,
-};
-
-struct pricing *pricing_create(struct standing *standing)
+static int64_t better(int64_t a, int64_t b)
 {
-    struct budget *budget = standing->budget;
-    struct pricing *pricing = budget_alloc_zeroed(budget, 1, sizeof *pricing);
-    bool *scratch =
-        budget_alloc_zeroed(budget, standing->stock->problem->brand_count, sizeof(bool));
-    if (pricing == NULL || scratch == NULL) {
-        free(pricing);
-        free(scratch);
-        return NULL;
-    }
-    pricing->standing = standing;
-    pricing->scratch = scratch;
-    pricing->longest = (struct longest){.stock = standing->stock, .budget = budget};
-    pricing->master.rules = &pricing->rules;
-    pricing->master.budget = budget;
-    return pricing;
+    return a > b ? a : b;
 }
 
-void pricing_destroy(struct pricing *pricing)
+/* Starts each item's value with the constraints of room, which hold along the whole shelf. */
+static void price_room(struct pricing *pricing, const struct constraints *constraints,
+                       const int64_t *prices)
 {
-    if (pricing != NULL) {
-        longest_free(&pricing->longest);
-        master_free(&pricing->master);
-        free(pricing->path.spans);
-        free(pricing->digest.marks);
-        free(pricing->scratch);
-        free(pricing);
+    const struct instance *instance = pricing->instance;
+    int64_t *by_rank = pricing->item_value + placeholder_item(instance, 0);
+    memset(by_rank, 0, (size_t)instance->rank_count * sizeof *by_rank);
+    for (int32_t i = 0; i < constraints->count; i++) {
+        if (constraints->items[i].kind == CONSTRAINT_ROOM) {
+            by_rank[constraints->items[i].subject] += prices[i];
+        }
+    }
+    for (int32_t rank = 1; rank < instance->rank_count; rank++) {
+        by_rank[rank] += by_rank[rank - 1];
+    }
+    for (int32_t i = 0; i < instance->span_count; i++) {
+        int32_t brand = instance->by_size[i];
+        pricing->item_value[brand_item(brand)] = by_rank[instance->holdings[brand].rank];
+    }
+    pricing->item_value[NO_ITEM] = 0;
+}
+
+/* Adds the other constraints that count spans before `position`. Returns where the next begin. */
+static int32_t price_before(struct pricing *pricing, const struct constraints *constraints,
+                            const int64_t *prices, int32_t position)
+{
+    const struct instance *instance = pricing->instance;
+    int32_t next = 0;
+    for (int32_t i = 0; i < constraints->count; i++) {
+        struct constraint constraint = constraints->items[i];
+        if (constraint.before < position && prices[i] > 0) {
+            next = greater(next, constraint.before);
+        } else if (constraint.before == position && constraint.kind == CONSTRAINT_ANCHORS) {
+            pricing->item_value[brand_item(constraint.subject)] += constraint.sign * prices[i];
+        } else if (constraint.before == position && constraint.kind == CONSTRAINT_PLACEHOLDERS) {
+            for (int32_t rank = constraint.subject; rank < instance->rank_count; rank++) {
+                pricing->item_value[placeholder_item(instance, rank)] +=
+                    constraint.sign * prices[i];
+            }
+        }
+    }
+    return next;
+}
+
+/* The first arc that leaves `position` or a later one. */
+static int32_t first_arc_from(const struct graph *graph, int32_t position)
+{
+    int32_t low = 0;
+    int32_t high = graph->arc_count;
+    while (low < high) {
+        int32_t middle = low + (high - low) / 2;
+        if (graph->nodes[graph->arcs[middle].from].position < position) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* The inner loop of the whole search. It has no branch that depends on the data. */
+static void relax_back(struct pricing *pricing, const struct arc *arcs, int32_t first, int32_t end)
+{
+    const int64_t *item_value = pricing->item_value;
+    int64_t *arc_value = pricing->arc_value;
+    int64_t *after = pricing->after;
+    int64_t best = UNREACHED;
+    for (int32_t i = end - 1, node = -1; i >= first; i--) {
+        struct arc arc = arcs[i];
+        int64_t value = (int64_t)arc.kept * BOX_VALUE + item_value[arc.item];
+        arc_value[i] = value;
+        int64_t same_node = -(int64_t)(arc.from == node);
+        best = better((best & same_node) | (UNREACHED & ~same_node), value + after[arc.to]);
+        after[arc.from] = best;
+        node = arc.from;
     }
 }
 
-bool pricing_add_rule(struct pricing *pricing, struct rule rule)
+static void clear(int64_t *values, int32_t count)
 {
-    struct rules *rules = &pricing->rules;
-    if (rules->count == MOST_RULES) {
+    for (int32_t i = 0; i < count; i++) {
+        values[i] = UNREACHED;
+    }
+}
+
+static bool reserve(struct pricing *pricing, int64_t **values, int32_t *capacity, int32_t needed)
+{
+    return budget_reserve(pricing->budget, values, capacity, needed, sizeof **values);
+}
+
+bool pricing_run(struct pricing *pricing, const struct graph *graph,
+                 const struct constraints *constraints, const int64_t *prices, int64_t *value)
+{
+    const struct instance *instance = pricing->instance;
+    *value = UNREACHED;
+    if (graph->node_count == 0) {
+        return true;
+    }
+    if (!budget_spend(pricing->budget, graph->arc_count + instance->span_count) ||
+        !reserve(pricing, &pricing->item_value, &pricing->item_capacity,
+                 placeholder_item(instance, instance->rank_count)) ||
+        !reserve(pricing, &pricing->arc_value, &pricing->arc_capacity, graph->arc_count) ||
+        !reserve(pricing, &pricing->after, &pricing->after_capacity, graph->node_count)) {
         return false;
     }
-    rules->items[rules->count] = rule;
-    rules->prices[rules->count++] = 0;
+    clear(pricing->after, graph->node_count);
+    int64_t *at_end = &pricing->after[graph->node_count - 1];
+    *at_end = 0;
+    for (int32_t i = 0; i < constraints->count; i++) {
+        *at_end -= prices[i] * constraints->items[i].sign * constraints->items[i].bound;
+    }
+    price_room(pricing, constraints, prices);
+    for (int32_t position = instance->position_count, end = graph->arc_count; position > 0;) {
+        position = price_before(pricing, constraints, prices, position);
+        int32_t first = first_arc_from(graph, position);
+        relax_back(pricing, graph->arcs, first, end);
+        end = first;
+    }
+    *value = pricing->after[0];
     return true;
 }
 
-void pricing_go_back(struct pricing *pricing, int32_t count, const int64_t *prices)
+/* The first of the node's best arcs. None lies before `first`. */
+static int32_t best_arc(const struct pricing *pricing, const struct graph *graph, int32_t node,
+                        int32_t first)
 {
-    pricing->rules.count = count;
-    memcpy(pricing->rules.prices, prices, (size_t)count * sizeof *prices);
-    master_forget_rules(&pricing->master, count);
-}
-
-/* A layout of interest is paid at least this. */
-static int64_t least_pay(const struct pricing *pricing)
-{
-    return (int64_t)greater(pricing->target, pricing->standing->best.kept + 1) * BOX_WORTH;
-}
-
-static bool is_undecided(const struct pricing *pricing)
-{
-    return pricing->bound >= least_pay(pricing) && standing_is_open(pricing->standing) &&
-           !master_is_full(&pricing->master);
-}
-
-/* Gives the master program the path of the last run, and tries it as a layout. */
-static void take_path(struct pricing *pricing, const struct graph *graph)
-{
-    struct standing *standing = pricing->standing;
-    if (longest_path(&pricing->longest, graph, &pricing->path) &&
-        digest_path(&pricing->digest, standing->stock, &pricing->path, pricing->scratch,
-                    standing->budget) &&
-        master_add_path(&pricing->master, &pricing->digest)) {
-        repair_path(standing->stock, &pricing->path, REPAIR_BY_GAPS, &standing->best,
-                    standing->budget);
-    }
-}
-
-/* Returns the pay of the best-paid path at `prices`, and adopts them if that is a tighter bound. */
-static int64_t try_prices(struct pricing *pricing, const struct graph *graph, const int64_t *prices)
-{
-    int64_t pay = 0;
-    if (!longest_run(&pricing->longest, graph, &pricing->rules, prices, &pay)) {
-        return pricing->pay;
-    }
-    if (pay < pricing->pay) {
-        pricing->pay = pay;
-        pricing->bound = pay < pricing->bound ? pay : pricing->bound;
-        memmove(pricing->rules.prices, prices, (size_t)pricing->rules.count * sizeof *prices);
-    }
-    if (is_undecided(pricing)) {
-        take_path(pricing, graph);
-    }
-    return pay;
-}
-
-static void prune(struct pricing *pricing, struct graph *graph)
-{
-    pricing->pay = INT64_MAX;
-    try_prices(pricing, graph, pricing->rules.prices);
-    if (is_undecided(pricing)) {
-        master_keep_paths(&pricing->master, least_pay(pricing), INT64_MAX);
-        longest_prune(&pricing->longest, graph, least_pay(pricing));
-    }
-}
-
-/* A run over a large graph gives the master program just one path. The core of the graph, its arcs
- * near that path's pay, gives many more for the same effort. They bound nothing. */
-static void gather_paths(struct pricing *pricing, const struct graph *graph, int64_t last_pay,
-                         int64_t reach)
-{
-    struct graph core = {0};
-    bool going = longest_core(&pricing->longest, graph, last_pay - CORE_WIDTH, &core);
-    int32_t runs = 2 * graph->arc_count / (core.arc_count + 1000);
-    for (; going && runs > 0 && is_undecided(pricing); runs--) {
-        int64_t prices[MOST_RULES];
-        int64_t expected = 0;
-        int64_t pay = 0;
-        going = master_solve(&pricing->master, reach, prices, &expected) &&
-                longest_run(&pricing->longest, &core, &pricing->rules, prices, &pay) &&
-                pay - expected > (pricing->pay - expected) / 10 + FINE_TOLERANCE;
-        if (going) {
-            take_path(pricing, &core);
+    int32_t i = first;
+    for (int32_t stride = 256; stride > 0 && graph->arcs[i].from < node; stride /= 4) {
+        while (i + stride < graph->arc_count && graph->arcs[i + stride].from < node) {
+            i += stride;
         }
     }
-    graph_free(&core);
-}
-
-/* Trusts the master program further after it was right, and less after it was wrong. */
-static int64_t next_reach(int64_t reach, int64_t promised, int64_t gained)
-{
-    if (gained > 0) {
-        return 2 * gained >= promised && reach < MOST_PRICE ? 2 * reach : reach;
+    while (graph->arcs[i].from < node ||
+           pricing->arc_value[i] + pricing->after[graph->arcs[i].to] != pricing->after[node]) {
+        i++;
     }
-    return reach > LEAST_REACH ? reach - reach / 8 : reach;
+    return i;
 }
 
-/* Improves the prices of the present rules until the master program promises no more than
- * `tolerance`. Its promise only counts once it has no path that is gone from the graph. */
-static void settle_prices(struct pricing *pricing, struct graph *graph, int64_t tolerance)
+bool pricing_path(const struct pricing *pricing, const struct graph *graph, struct path *path)
 {
-    int64_t reach = FIRST_REACH;
-    int64_t prices[MOST_RULES];
-    int64_t expected = 0;
-    int32_t most_trials = TRIALS_PER_RULE * (pricing->rules.count + 1);
-    for (int32_t trial = 1; trial <= most_trials && is_undecided(pricing) &&
-                            master_solve(&pricing->master, reach, prices, &expected);
-         trial++) {
-        int64_t before = pricing->pay;
-        bool settled = before - expected <= tolerance;
-        if (settled && !master_keep_paths(&pricing->master, INT64_MIN, before)) {
-            return;
+    int32_t first_placeholder = placeholder_item(pricing->instance, 0);
+    path->count = 0;
+    path->kept = 0;
+    for (int32_t i = 0, node = 0; node < graph->node_count - 1; i++) {
+        i = best_arc(pricing, graph, node, i);
+        struct arc arc = graph->arcs[i];
+        int32_t brand = arc.item < first_placeholder ? arc.item - brand_item(0) : NO_BRAND;
+        struct span begun = {brand, graph->nodes[node].position, 0};
+        if (arc.item != NO_ITEM && !path_add(path, begun, pricing->budget)) {
+            return false;
         }
-        int64_t pay = try_prices(pricing, graph, settled ? pricing->rules.prices : prices);
-        reach = next_reach(reach, before - expected, before - pricing->pay);
-        if (graph->arc_count >= LEAST_ARCS_FOR_CORE && is_undecided(pricing)) {
-            gather_paths(pricing, graph, pay, reach);
+        if (arc.item != NO_ITEM || arc.kept > 0) {
+            struct span *span = &path->spans[path->count - 1];
+            span->length = graph->nodes[arc.to].position - span->start;
         }
-        if (trial % TRIALS_PER_PRUNING == 0 && is_undecided(pricing)) {
-            prune(pricing, graph);
+        path->kept += arc.kept;
+        node = arc.to;
+    }
+    return true;
+}
+
+/* Keeps the arcs that are good enough. A node that is left unreached has none. */
+static void keep_arcs(struct pricing *pricing, const struct graph *graph, int64_t least_value,
+                      struct graph *kept)
+{
+    int64_t *before = pricing->before;
+    const int64_t *after = pricing->after;
+    const int64_t *arc_value = pricing->arc_value;
+    int32_t count = 0;
+    clear(before, graph->node_count);
+    before[0] = 0;
+    for (int32_t i = 0, end = graph->arc_count; i < end; i++) {
+        struct arc arc = graph->arcs[i];
+        int64_t value = before[arc.from] + arc_value[i];
+        if (value + after[arc.to] >= least_value) {
+            before[arc.to] = better(before[arc.to], value);
+            kept->arcs[count++] = arc;
         }
-        standing_pause(pricing->standing);
+    }
+    kept->arc_count = count;
+}
+
+static void keep_nodes(struct pricing *pricing, const struct graph *graph, struct graph *kept)
+{
+    int64_t *new_number = pricing->after;
+    int32_t count = 0;
+    for (int32_t node = 0; node < graph->node_count; node++) {
+        new_number[node] = count;
+        kept->nodes[count] = graph->nodes[node];
+        count += pricing->before[node] != UNREACHED;
+    }
+    kept->node_count = kept->arc_count > 0 ? count : 0;
+    for (struct arc *arc = kept->arcs; arc < kept->arcs + kept->arc_count; arc++) {
+        arc->from = (int32_t)new_number[arc->from];
+        arc->to = (int32_t)new_number[arc->to];
     }
 }
 
-/* Settles the prices, then adds the rules that the mix still breaks. True if there were any. */
-static bool find_more_rules(struct pricing *pricing, struct graph *graph, int64_t tolerance)
+/* `kept` has room for the whole graph, and may be the graph itself. */
+static bool keep_good_paths(struct pricing *pricing, const struct graph *graph, int64_t least_value,
+                            struct graph *kept)
 {
-    struct standing *standing = pricing->standing;
-    settle_prices(pricing, graph, tolerance);
-    if (!is_undecided(pricing)) {
+    if (!budget_spend(pricing->budget, graph->arc_count + graph->node_count) ||
+        !reserve(pricing, &pricing->before, &pricing->before_capacity, graph->node_count)) {
         return false;
     }
-    struct rule broken[RULES_PER_ROUND];
-    int32_t before = pricing->rules.count;
-    int32_t most = lesser(RULES_PER_ROUND, MOST_RULES - RULES_FOR_BRANCHES - before);
-    int32_t count = mix_broken_rules(&pricing->master, standing->stock, broken, most);
-    for (int32_t i = 0; i < count; i++) {
-        if (broken[i].kind != RULE_ROOM ||
-            graph_add_slots(graph, standing->stock, broken[i].subject, standing->budget)) {
-            pricing_add_rule(pricing, broken[i]);
-        }
-    }
-    return pricing->rules.count > before;
+    keep_arcs(pricing, graph, least_value, kept);
+    keep_nodes(pricing, graph, kept);
+    return true;
 }
 
-enum verdict pricing_run(struct pricing *pricing, struct graph *graph)
+bool pricing_prune(struct pricing *pricing, struct graph *graph, int64_t least_value)
 {
-    struct standing *standing = pricing->standing;
-    pricing->bound = INT64_MAX;
-    prune(pricing, graph);
-    for (bool more = true; more && is_undecided(pricing);) {
-        more = find_more_rules(pricing, graph, ROUGH_TOLERANCE) ||
-               find_more_rules(pricing, graph, FINE_TOLERANCE);
-        if (is_undecided(pricing)) {
-            prune(pricing, graph);
-        }
-        if (is_undecided(pricing)) {
-            repair_path(standing->stock, &pricing->path, REPAIR_BY_PUSHING, &standing->best,
-                        standing->budget);
-        }
-    }
-    if (pricing->bound < least_pay(pricing)) {
-        return VERDICT_CLOSED;
-    }
-    return is_undecided(pricing) ? VERDICT_OPEN : VERDICT_STOPPED;
+    return keep_good_paths(pricing, graph, least_value, graph);
+}
+
+bool pricing_core(struct pricing *pricing, const struct graph *graph, int64_t least_value,
+                  struct graph *core)
+{
+    *core = (struct graph){
+        .nodes = budget_alloc(pricing->budget, graph->node_count, sizeof(struct node)),
+        .arcs = budget_alloc(pricing->budget, graph->arc_count, sizeof(struct arc)),
+    };
+    return keep_good_paths(pricing, graph, least_value, core);
+}
+
+void pricing_free(struct pricing *pricing)
+{
+    free(pricing->item_value);
+    free(pricing->arc_value);
+    free(pricing->after);
+    free(pricing->before);
 }

@@ -1,43 +1,39 @@
-/* Finds the prices that bound one branch of the search most tightly, adding rules as they prove
- * necessary and shrinking the graph on the way. Every path it meets is tried as a layout. */
+/* The pricing subproblem: the path of greatest value at given prices, which is a longest path in
+ * the graph. Also reduced-cost fixing, which removes the arcs that no good path can use. */
 #ifndef COMMON_SOLVER_EXACT_PRICING_H
 #define COMMON_SOLVER_EXACT_PRICING_H
 
-#include "common/solver/exact/longest.h"
-#include "common/solver/exact/master.h"
-#include "common/solver/exact/standing.h"
+#include "common/solver/exact/constraints.h"
+#include "common/solver/exact/graph.h"
 
+/* Working memory, for any graph of one instance. Start with the instance and the budget set. */
 struct pricing {
-    struct standing *standing;
-    int32_t target;     /* layouts that keep fewer boxes are of no interest for now */
-    struct rules rules; /* with the best prices so far */
-    int64_t pay;        /* of the best-paid path at those prices */
-    int64_t bound;      /* the least that `pay` has been in this branch; new slots can raise it */
-    struct longest longest;
-    struct master master;
-    struct path path;
-    struct digest digest;
-    bool *scratch;
+    const struct instance *instance;
+    struct budget *budget;
+    int64_t *item_value;
+    int64_t *arc_value;
+    int64_t *after;  /* by node: the most that a path is worth from there on */
+    int64_t *before; /* by node, while pruning */
+    int32_t item_capacity;
+    int32_t arc_capacity;
+    int32_t after_capacity;
+    int32_t before_capacity;
 };
 
-enum verdict {
-    VERDICT_CLOSED,  /* the branch has no layout of interest */
-    VERDICT_OPEN,    /* it may have; the master program holds the best mix of paths */
-    VERDICT_STOPPED, /* the search is over, or its budget or memory ran out */
-};
+/* Sets `value` to that of the best path, or far below 0 if there is no path. */
+bool pricing_run(struct pricing *pricing, const struct graph *graph,
+                 const struct constraints *constraints, const int64_t *prices, int64_t *value);
 
-/* NULL if memory ran out. */
-struct pricing *pricing_create(struct standing *standing);
-void pricing_destroy(struct pricing *pricing);
+/* After a run that found a path: that path. Of equal arcs it takes the first. */
+bool pricing_path(const struct pricing *pricing, const struct graph *graph, struct path *path);
 
-/* Starts from the rules and prices as they are. Whatever the verdict, `bound` is a true bound on
- * the branch's layouts of interest. */
-enum verdict pricing_run(struct pricing *pricing, struct graph *graph);
+/* After a run: removes the arcs and nodes on no path that is worth `least_value` or more. */
+bool pricing_prune(struct pricing *pricing, struct graph *graph, int64_t least_value);
 
-/* Adds a rule at a price of 0; false if there are too many. */
-bool pricing_add_rule(struct pricing *pricing, struct rule rule);
+/* Likewise, but into a new graph, which the caller frees even after a failure. */
+bool pricing_core(struct pricing *pricing, const struct graph *graph, int64_t least_value,
+                  struct graph *core);
 
-/* Keeps only the first `count` rules, at these prices. */
-void pricing_go_back(struct pricing *pricing, int32_t count, const int64_t *prices);
+void pricing_free(struct pricing *pricing);
 
 #endif

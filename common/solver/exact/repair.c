@@ -11,20 +11,20 @@ enum {
 };
 
 /* The best of a brand's spans in the path. */
-struct choice {
+struct best_span {
     int32_t index;
     int32_t kept; /* 0 if it has none */
 };
 
 struct repair {
-    const struct stock *stock;
+    const struct instance *instance;
     const struct path *path;
     struct budget *budget;
-    struct choice *choices; /* by brand */
-    int32_t *waiting;       /* the brands with no span, largest first */
+    struct best_span *choices; /* by brand */
+    int32_t *waiting;          /* the brands with no span, largest first */
     int32_t waiting_count;
-    struct span *slots;
-    int32_t slot_count;
+    struct span *placeholders;
+    int32_t placeholder_count;
     struct draft draft;
 };
 
@@ -34,12 +34,12 @@ static void choose_spans(struct repair *repair)
     for (int32_t i = 0; i < path->count; i++) {
         struct span span = path->spans[i];
         if (span.brand == NO_BRAND) {
-            repair->slots[repair->slot_count++] = span;
+            repair->placeholders[repair->placeholder_count++] = span;
             continue;
         }
-        int32_t kept = stock_kept(repair->stock, span);
+        int32_t kept = instance_kept(repair->instance, span);
         if (kept > repair->choices[span.brand].kept) {
-            repair->choices[span.brand] = (struct choice){i, kept};
+            repair->choices[span.brand] = (struct best_span){i, kept};
         }
     }
     for (int32_t i = 0; i < path->count; i++) {
@@ -49,14 +49,14 @@ static void choose_spans(struct repair *repair)
             repair->draft.kept += repair->choices[span.brand].kept;
         }
     }
-    for (int32_t i = 0; i < repair->stock->span_count; i++) {
-        if (repair->choices[repair->stock->by_size[i]].kept == 0) {
-            repair->waiting[repair->waiting_count++] = repair->stock->by_size[i];
+    for (int32_t i = 0; i < repair->instance->span_count; i++) {
+        if (repair->choices[repair->instance->by_size[i]].kept == 0) {
+            repair->waiting[repair->waiting_count++] = repair->instance->by_size[i];
         }
     }
 }
 
-static int longest_slot_first(const void *left, const void *right)
+static int longest_placeholder_first(const void *left, const void *right)
 {
     const struct span *a = left;
     const struct span *b = right;
@@ -65,31 +65,32 @@ static int longest_slot_first(const void *left, const void *right)
 
 static int32_t size_of_waiting(const struct repair *repair, int32_t index)
 {
-    return repair->stock->holdings[repair->waiting[index]].size;
+    return repair->instance->holdings[repair->waiting[index]].size;
 }
 
-/* How many of the waiting brands, from the largest down, have a slot. */
-static int32_t match_slots(struct repair *repair)
+/* How many of the waiting brands, from the largest down, have a placeholder. */
+static int32_t match_placeholders(struct repair *repair)
 {
-    qsort(repair->slots, (size_t)repair->slot_count, sizeof *repair->slots, longest_slot_first);
+    qsort(repair->placeholders, (size_t)repair->placeholder_count, sizeof *repair->placeholders,
+          longest_placeholder_first);
     int32_t matched = 0;
-    while (matched < lesser(repair->slot_count, repair->waiting_count) &&
-           repair->slots[matched].length >= size_of_waiting(repair, matched)) {
+    while (matched < lesser(repair->placeholder_count, repair->waiting_count) &&
+           repair->placeholders[matched].length >= size_of_waiting(repair, matched)) {
         matched++;
     }
     return matched;
 }
 
-static void put_in_slot(struct repair *repair, int32_t index)
+static void put_in_placeholder(struct repair *repair, int32_t index)
 {
     struct draft *draft = &repair->draft;
-    struct span span = {repair->waiting[index], repair->slots[index].start,
+    struct span span = {repair->waiting[index], repair->placeholders[index].start,
                         size_of_waiting(repair, index)};
     int32_t place = 0;
     while (place < draft->count && draft->spans[place].start < span.start) {
         place++;
     }
-    draft_add(draft, repair->stock, place, span);
+    draft_add(draft, repair->instance, place, span);
 }
 
 static bool put_in_gap(struct repair *repair, int32_t index)
@@ -98,7 +99,7 @@ static bool put_in_gap(struct repair *repair, int32_t index)
     int32_t place = -1;
     struct span best = {.length = INT32_MAX};
     for (int32_t i = 0; i <= repair->draft.count && best.length > size; i++) {
-        struct span gap = draft_gap(&repair->draft, repair->stock, i);
+        struct span gap = draft_gap(&repair->draft, repair->instance, i);
         if (gap.length >= size && gap.length < best.length) {
             best = gap;
             place = i;
@@ -106,23 +107,23 @@ static bool put_in_gap(struct repair *repair, int32_t index)
     }
     if (place >= 0) {
         struct span span = {repair->waiting[index], best.start, size};
-        draft_add(&repair->draft, repair->stock, place, span);
+        draft_add(&repair->draft, repair->instance, place, span);
     }
     return place >= 0;
 }
 
 static bool place_waiting(struct repair *repair, enum repair_manner manner, int32_t kept_to_beat)
 {
-    int32_t matched = match_slots(repair);
+    int32_t matched = match_placeholders(repair);
     for (int32_t i = 0; i < repair->waiting_count; i++) {
         if (repair->draft.kept <= kept_to_beat ||
             !budget_spend(repair->budget, repair->draft.count / 2)) {
             return false;
         }
         if (i < matched) {
-            put_in_slot(repair, i);
+            put_in_placeholder(repair, i);
         } else if (!put_in_gap(repair, i) && (manner == REPAIR_BY_GAPS ||
-                                              !insert_brand(&repair->draft, repair->stock,
+                                              !insert_brand(&repair->draft, repair->instance,
                                                             repair->waiting[i], repair->budget))) {
             return false;
         }
@@ -130,17 +131,18 @@ static bool place_waiting(struct repair *repair, enum repair_manner manner, int3
     return repair->draft.kept > kept_to_beat;
 }
 
-static void run(const struct stock *stock, const struct path *path, enum repair_manner manner,
+static void run(const struct instance *instance, const struct path *path, enum repair_manner manner,
                 struct draft *best, struct budget *budget)
 {
     struct repair repair = {
-        .stock = stock,
+        .instance = instance,
         .path = path,
         .budget = budget,
-        .choices = budget_alloc_zeroed(budget, stock->problem->brand_count, sizeof(struct choice)),
-        .waiting = budget_alloc(budget, stock->span_count, sizeof(int32_t)),
-        .slots = budget_alloc(budget, path->count, sizeof(struct span)),
-        .draft = draft_create(stock, budget),
+        .choices =
+            budget_alloc_zeroed(budget, instance->problem->brand_count, sizeof(struct best_span)),
+        .waiting = budget_alloc(budget, instance->span_count, sizeof(int32_t)),
+        .placeholders = budget_alloc(budget, path->count, sizeof(struct span)),
+        .draft = draft_create(instance, budget),
     };
     if (budget_spend(budget, 4 * (int64_t)path->count)) {
         choose_spans(&repair);
@@ -150,18 +152,18 @@ static void run(const struct stock *stock, const struct path *path, enum repair_
     }
     free(repair.choices);
     free(repair.waiting);
-    free(repair.slots);
+    free(repair.placeholders);
     free(repair.draft.spans);
 }
 
-void repair_path(const struct stock *stock, const struct path *path, enum repair_manner manner,
-                 struct draft *best, struct budget *budget)
+void repair_path(const struct instance *instance, const struct path *path,
+                 enum repair_manner manner, struct draft *best, struct budget *budget)
 {
     if (path->kept <= best->kept) {
         return;
     }
-    struct budget share =
-        budget_share(budget, LEAST_EFFORT + (int64_t)EFFORT_PER_POSITION * stock->position_count);
-    run(stock, path, manner, best, &share);
+    struct budget share = budget_share(budget, LEAST_EFFORT + (int64_t)EFFORT_PER_POSITION *
+                                                                  instance->position_count);
+    run(instance, path, manner, best, &share);
     budget_settle(budget, &share);
 }

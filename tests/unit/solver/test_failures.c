@@ -1,4 +1,5 @@
 /* A call that fails says why and changes nothing. The linker sends allocations through here. */
+#include "common/solver/methods.h"
 #include "tests/unit/failing.h"
 #include "tests/unit/solver/model.h"
 #include "tests/unit/unit.h"
@@ -130,11 +131,52 @@ static void any_allocation_may_fail(void **state)
     }
 }
 
+static void spoil_a_potential(struct line *line)
+{
+    line->flow.nodes[group_node(line->brands[1].group)].potential -= 4 * (int64_t)RELOCATION_COST;
+}
+
+static void lose_the_room(struct line *line)
+{
+    flow_set_room(&line->flow, gap_node(line->brands[1].group), 0);
+}
+
+static void miscount_a_brand(struct line *line)
+{
+    line->brands[1].boxes++;
+}
+
+static void miscount_the_dock(struct line *line)
+{
+    line->incoming++;
+}
+
+/* No call can break the solver's state, so the test reaches inside it. */
+static void a_broken_invariant_is_an_error(void **state)
+{
+    (void)state;
+    void (*const faults[])(struct line *) = {spoil_a_potential, lose_the_room, miscount_a_brand,
+                                             miscount_the_dock};
+    for (size_t i = 0; i < 2 * sizeof faults / sizeof *faults; i++) {
+        struct reslot_options options = {.method = i % 2 ? RESLOT_EXACT : RESLOT_ASSIGNMENT};
+        struct reslot_plan plan = {0};
+        struct line line;
+        int32_t cells[] = {0, 0, 1, 1, RESLOT_FREE, RESLOT_FREE};
+        assert_int_equal(line_read(&line, line_array_reader, cells, 6), RESLOT_OK);
+        line_receive(&line, 0, 1);
+        faults[i / 2](&line);
+        assert_int_equal(plan_line(&line, &options, &plan), RESLOT_INTERNAL_ERROR);
+        reslot_plan_free(&plan);
+        line_release(&line);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_arguments_are_refused),
         cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(a_broken_invariant_is_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
