@@ -1,5 +1,5 @@
 #include "common/runtime/round.h"
-#include "common/zone/settle.h"
+#include "common/zone/operations.h"
 
 enum {
     SLOW_STEP_MS = 10,

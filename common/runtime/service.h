@@ -4,10 +4,6 @@
 
 #include "common/zone/change.h"
 
-enum {
-    INPUT_MOST_KEYS = 3,
-};
-
 /* What one Kafka message asks of one zone. */
 struct input {
     const char *zone;

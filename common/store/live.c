@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/zone/corrections.h"
-#include "common/zone/settle.h"
+#include "common/zone/operations.h"
 
 enum {
     MOST_ATTEMPTS = 1000,
@@ -135,7 +134,7 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
     }
     if (live->zone != NULL) {
         change.zone = live->zone;
-        correct_to_nothing(&change, live->view.stopped == NULL);
+        zone_discard(&change, live->view.stopped == NULL);
         zone_undo(live->zone);
         change.zone = fresh;
     }

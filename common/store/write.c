@@ -77,7 +77,7 @@ static struct redis_call *make_commit(const struct store *store, struct change *
         head->snapshot_bytes = snapshot.len + zone_labels(change->zone).len;
         head->log_bytes = 0;
     }
-    zone_count(change->zone);
+    zone_fill_counts(change->zone);
 
     struct call_builder builder = call_begin(arena, store, change->zone->name, store_commit_script);
     static const char *const keys[] = {"head", "labels", "snapshot", "log", "memos", "memo-times"};

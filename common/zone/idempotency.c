@@ -20,6 +20,24 @@ const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope 
                         origin->partition, origin->offset, origin->timestamp_ms);
 }
 
+void idempotency_name_keys(struct arena *arena, const Reslot__Event *event,
+                           const char *keys[INPUT_MOST_KEYS])
+{
+    const Reslot__Receipt *receipt = event->receipt;
+    if (event->origin == NULL) {
+        return;
+    }
+    *keys++ = idempotency_refusal_key(arena, event->origin);
+    if (receipt == NULL) {
+        *keys = idempotency_key(arena, KEY_OF_PICK, event->pick->pick_id);
+        return;
+    }
+    *keys++ = idempotency_key(arena, KEY_OF_RECEIPT, receipt->receipt_id);
+    if (receipt->cancelled) {
+        *keys = idempotency_key(arena, KEY_OF_CANCEL, receipt->receipt_id);
+    }
+}
+
 uint64_t idempotency_digest(struct arena *arena, const ProtobufCMessage *message)
 {
     ProtobufCBinaryData bytes = wire_encode(arena, message, WIRE_PROTOBUF);

@@ -32,6 +32,14 @@ const char *idempotency_key(struct arena *arena, enum idempotency_kind kind, con
  * anew is judged afresh. */
 const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope *origin);
 
+enum {
+    INPUT_MOST_KEYS = 3,
+};
+
+/* The keys that applying the event will ask for. The rest of `keys` is left alone. */
+void idempotency_name_keys(struct arena *arena, const Reslot__Event *event,
+                           const char *keys[INPUT_MOST_KEYS]);
+
 /* Never 0. */
 uint64_t idempotency_digest(struct arena *arena, const ProtobufCMessage *message);
 

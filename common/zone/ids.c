@@ -1,9 +1,9 @@
 #include "common/zone/ids.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "common/base/tables.h"
 
 struct id {
@@ -45,7 +45,7 @@ void ids_remove(struct ids *ids, const char *id, int64_t place)
         return;
     }
     struct id *entry = find(ids, id);
-    assert(entry != NULL);
+    INVARIANT(entry != NULL);
     if (--entry->mentions == 0) {
         HASH_DEL(ids->table, entry);
         free(entry);

@@ -4,6 +4,7 @@
 
 #include "common/text/brands.h"
 #include "common/wire/codec.h"
+#include "common/zone/writes.h"
 
 #define APPEND(arena, items, count, item)                                                          \
     do {                                                                                           \
@@ -51,12 +52,12 @@ static char **brands_from(struct arena *arena, const struct zone *zone, int32_t 
 
 bool zone_has_changed(const struct zone *zone)
 {
-    const struct journal *journal = &zone->journal;
+    const struct undo_log *undo = &zone->undo;
     struct arena arena = {0};
-    bool changed = journal->cell_count > 0 || journal->record_count > 0;
+    bool changed = undo->cell_count > 0 || undo->record_count > 0;
     if (!changed) {
         ProtobufCBinaryData now = wire_encode(&arena, &zone->head.base, WIRE_PROTOBUF);
-        ProtobufCBinaryData before = wire_encode(&arena, &journal->head.base, WIRE_PROTOBUF);
+        ProtobufCBinaryData before = wire_encode(&arena, &undo->head.base, WIRE_PROTOBUF);
         changed = now.len != before.len || memcmp(now.data, before.data, now.len) != 0;
     }
     arena_free(&arena);
@@ -65,16 +66,16 @@ bool zone_has_changed(const struct zone *zone)
 
 ProtobufCBinaryData zone_encode_delta(struct arena *arena, const struct zone *zone, int64_t now_ms)
 {
-    const struct journal *journal = &zone->journal;
+    const struct undo_log *undo = &zone->undo;
     Stored__Delta delta = STORED__DELTA__INIT;
     delta.at_ms = now_ms;
-    delta.brands = brands_from(arena, zone, journal->brand_count, &delta.n_brands);
-    for (size_t i = 0; i < journal->cell_count; i++) {
-        add_cell(arena, &delta, zone, journal->cells[i].number);
+    delta.brands = brands_from(arena, zone, undo->brand_count, &delta.n_brands);
+    for (size_t i = 0; i < undo->cell_count; i++) {
+        add_cell(arena, &delta, zone, undo->cells[i].number);
     }
-    for (size_t i = 0; i < journal->record_count; i++) {
-        if (journal->records[i]->message != journal->records[i]->before) {
-            add_record(arena, &delta, journal->records[i]);
+    for (size_t i = 0; i < undo->record_count; i++) {
+        if (undo->records[i]->message != undo->records[i]->before) {
+            add_record(arena, &delta, undo->records[i]);
         }
     }
     return wire_encode(arena, &delta.base, WIRE_PROTOBUF);

@@ -1,10 +1,10 @@
-/* A zone as the bytes of proto/stored.proto: whole, or only what its journal holds. */
+/* A zone as the bytes of proto/stored.proto: whole, or only what its undo log holds. */
 #ifndef COMMON_ZONE_SERIALIZE_H
 #define COMMON_ZONE_SERIALIZE_H
 
 #include "common/zone/zone.h"
 
-/* Whether the journal holds anything to store. */
+/* Whether the undo log holds anything to store. */
 bool zone_has_changed(const struct zone *zone);
 
 ProtobufCBinaryData zone_encode_delta(struct arena *arena, const struct zone *zone, int64_t now_ms);

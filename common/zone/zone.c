@@ -1,57 +1,8 @@
+/* Reading a zone. */
 #include "common/zone/zone.h"
 
 #include <stdlib.h>
-
-#include "common/zone/indexes.h"
-
-struct zone *zone_create(const char *name, struct shelf *shelf, const uint64_t *serials)
-{
-    int32_t cells = shelf_cell_count(shelf);
-    struct zone *zone = memory_alloc(1, sizeof *zone);
-    zone->name = memory_copy_text(name);
-    stored__head__init(&zone->head);
-    zone->shelf = *shelf;
-    *shelf = (struct shelf){0};
-    zone->serials = memory_alloc((size_t)cells, sizeof *zone->serials);
-    zone->queues = memory_alloc((size_t)cells, sizeof *zone->queues);
-    zone->cell_flags = memory_alloc((size_t)cells, sizeof *zone->cell_flags);
-    for (int32_t cell = 0; cell < cells; cell++) {
-        if (zone_has_box(zone, cell)) {
-            zone->serials[cell] = serials == NULL ? ++zone->head.last_serial : serials[cell];
-        }
-        index_cell(zone, cell, 1);
-    }
-    zone_keep(zone);
-    return zone;
-}
-
-void zone_destroy(struct zone *zone)
-{
-    if (zone == NULL) {
-        return;
-    }
-    zone_keep(zone);
-    struct record *record = zone->records;
-    HASH_CLEAR(hh, zone->records);
-    while (record != NULL) {
-        struct record *next = record->hh.next;
-        free(record->message);
-        free(record);
-        record = next;
-    }
-    ids_free(&zone->box_ids);
-    ids_free(&zone->receipt_ids);
-    shelf_free(&zone->shelf);
-    free(zone->journal.cells);
-    free(zone->journal.records);
-    free(zone->journal.retired);
-    free(zone->dirty);
-    free(zone->cell_flags);
-    free(zone->queues);
-    free(zone->serials);
-    free(zone->name);
-    free(zone);
-}
+#include <string.h>
 
 struct box zone_box(const struct zone *zone, int32_t cell)
 {
@@ -107,4 +58,71 @@ const Stored__Move *zone_move(const struct zone *zone, uint64_t number)
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number)
 {
     return record_receipt(zone_record(zone, number));
+}
+
+struct box zone_projected_box(const struct zone *zone, int32_t cell)
+{
+    struct record *last = zone->queues[cell];
+    if (last == NULL) {
+        return zone_box(zone, cell);
+    }
+    while (last->behind[queue_side(last, cell)] != NULL) {
+        last = last->behind[queue_side(last, cell)];
+    }
+    return record_move(last)->to == cell ? move_box(record_move(last)) : NO_BOX;
+}
+
+int32_t zone_projected_content(const struct zone *zone, int32_t cell)
+{
+    return zone->shelf.cells[cell].blocked ? RESLOT_BLOCKED : zone_projected_box(zone, cell).brand;
+}
+
+const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell)
+{
+    const Stored__Move *move = record_move(zone->queues[cell]);
+    return move != NULL && move->state == STORED__STATE__OPEN ? move : NULL;
+}
+
+static int by_number(const void *left, const void *right)
+{
+    uint64_t first = (*(struct record *const *)left)->number;
+    uint64_t second = (*(struct record *const *)right)->number;
+    return (first > second) - (first < second);
+}
+
+struct record **zone_list(struct arena *arena, const struct record_list *list)
+{
+    struct record **records = arena_alloc(arena, (size_t)list->count + 1, sizeof *records);
+    size_t count = 0;
+    for (struct record *record = list->first; record != NULL; record = record->next) {
+        records[count++] = record;
+    }
+    qsort(records, count, sizeof *records, by_number);
+    return records;
+}
+
+bool move_is_live(const Stored__Move *move)
+{
+    return move != NULL && move->state != STORED__STATE__CANCELLED;
+}
+
+bool move_awaits_lift(const struct zone *zone, const Stored__Move *move)
+{
+    if (move->action != RESLOT_DROP) {
+        return false;
+    }
+    const Stored__Move *lift = zone_move(zone, move->number - 1);
+    return move_is_live(lift) && lift->action == RESLOT_LIFT;
+}
+
+const Stored__Move *zone_find_incoming(const struct zone *zone, const char *box_id)
+{
+    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
+        const Stored__Move *move = record_move(record);
+        if (move_is_live(move) && move->from == RESLOT_NO_CELL &&
+            strcmp(move->box_id, box_id) == 0 && !move_awaits_lift(zone, move)) {
+            return move;
+        }
+    }
+    return NULL;
 }

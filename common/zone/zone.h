@@ -5,9 +5,11 @@
  *                          m2                 m2: PUTAWAY A, queued behind m1
  *     projected  | A | A | A | B | B |        each cell after the last move of its queue
  *
- * Carrying out the queued and open moves by rising `order` is always possible. Read the fields
- * freely, but write only through the functions here: they keep the indexes, and a journal from
- * which the changes are either stored or undone. */
+ * Carrying out the queued and open moves by rising `order` is always possible. Open moves share no
+ * cell, so they can be done in any order.
+ *
+ * Read the fields freely, but change a zone only through operations.h. What a change writes goes
+ * into an undo log, from which it is either stored as a delta or taken back. */
 #ifndef COMMON_ZONE_ZONE_H
 #define COMMON_ZONE_ZONE_H
 
@@ -35,8 +37,8 @@ struct record_list {
 struct record {
     uint64_t number;
     ProtobufCMessage *message; /* a Stored__Move, Stored__Receipt or Stored__Deferred; or NULL */
-    ProtobufCMessage *before;  /* while it is in the journal */
-    bool journaled;
+    ProtobufCMessage *before;  /* while it is in the undo log */
+    bool is_logged;
 
     struct record_list *list;
     struct record *prev, *next;
@@ -48,10 +50,10 @@ struct record {
     UT_hash_handle hh;
 };
 
-struct journal {
+struct undo_log {
     Stored__Head head;
     int32_t brand_count;
-    struct journaled_cell {
+    struct logged_cell {
         int32_t number;
         struct cell cell;
         uint64_t serial;
@@ -59,13 +61,13 @@ struct journal {
     size_t cell_count, cell_capacity;
     struct record **records;
     size_t record_count, record_capacity;
-    void **retired; /* replaced since the journal began, and freed when it ends */
+    void **retired; /* replaced since the undo log began, and freed when it ends */
     size_t retired_count, retired_capacity;
 };
 
 struct zone {
     char *name;
-    Stored__Head head; /* may be written directly; its counts are filled by zone_count */
+    Stored__Head head; /* its counts are as of zone_fill_counts */
     struct shelf shelf;
     uint64_t *serials;
     struct record **queues;
@@ -83,9 +85,9 @@ struct zone {
     int32_t free_cells, blocked_cells;
     int32_t unplanned_boxes, overdue_moves, lost_boxes, waiting_receipts;
 
-    int32_t *dirty; /* cells whose projected content may have changed since zone_clean */
+    int32_t *dirty; /* cells whose projected content may have changed since zone_clear_dirty */
     size_t dirty_count, dirty_capacity;
-    struct journal journal;
+    struct undo_log undo;
 };
 
 /* Takes the shelf over and leaves it empty. `serials` has one for each cell and is copied; with
@@ -93,12 +95,13 @@ struct zone {
 struct zone *zone_create(const char *name, struct shelf *shelf, const uint64_t *serials);
 void zone_destroy(struct zone *zone);
 
-/* Ends the journal and begins another: the changes since it began stay, or are taken back. */
+/* Ends the undo log and begins another: the changes since it began stay, or are taken back. */
 void zone_keep(struct zone *zone);
 void zone_undo(struct zone *zone);
 
-/* Fills the counts in the head. */
-void zone_count(struct zone *zone);
+/* Before the head is stored: fills its counts, for readers that do not want the shelf. */
+void zone_fill_counts(struct zone *zone);
+void zone_clear_dirty(struct zone *zone);
 
 /* Cells. */
 
@@ -107,10 +110,6 @@ struct box zone_projected_box(const struct zone *zone, int32_t cell);
 
 /* As the solver takes it: a brand, RESLOT_FREE or RESLOT_BLOCKED. */
 int32_t zone_projected_content(const struct zone *zone, int32_t cell);
-
-void zone_put_box(struct zone *zone, int32_t cell, struct box box);
-void zone_set_blocked(struct zone *zone, int32_t cell, bool blocked);
-void zone_clean(struct zone *zone);
 
 /* RESLOT_NO_CELL, with the cause, if there is no such cell. */
 int32_t zone_find_cell(const struct zone *zone, const char *label, struct error *error);
@@ -121,10 +120,6 @@ static inline bool zone_has_box(const struct zone *zone, int32_t cell)
 }
 
 /* Records. */
-
-/* Copies a Stored__Move, Stored__Receipt or Stored__Deferred in, over the one of that number. */
-void zone_put(struct zone *zone, uint64_t number, const ProtobufCMessage *message);
-void zone_remove(struct zone *zone, uint64_t number);
 
 /* NULL if the number has no record, or one of another kind. */
 struct record *zone_record(const struct zone *zone, uint64_t number);
@@ -139,6 +134,21 @@ struct record **zone_list(struct arena *arena, const struct record_list *list);
 
 /* The open move to or from the cell, or NULL. */
 const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell);
+
+/* The PUTAWAY of the box with this id, else its DROP; or NULL. */
+const Stored__Move *zone_find_incoming(const struct zone *zone, const char *box_id);
+
+/* Whether the move is still to be done. NULL is not. */
+bool move_is_live(const Stored__Move *move);
+
+/* Whether the move is a DROP whose box is not lifted yet. */
+bool move_awaits_lift(const struct zone *zone, const Stored__Move *move);
+
+/* Which of a move's `behind` links belongs to the queue of this cell. */
+static inline int queue_side(const struct record *record, int32_t cell)
+{
+    return record_move(record)->to == cell;
+}
 
 static inline bool receipt_is_finished(const Stored__Receipt *receipt)
 {

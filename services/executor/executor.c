@@ -1,8 +1,6 @@
 #include "services/executor/executor.h"
 
 #include "common/wire/validate.h"
-#include "services/executor/confirmations.h"
-#include "services/executor/timers.h"
 
 /* A plan's moves are in Redis; its record only says that it is time to look. */
 static bool read_plan(struct arena *arena, const Reslot__Envelope *message, struct decoded *decoded,
@@ -41,22 +39,20 @@ static void step(const void *settings, struct change *change, void **kept,
 {
     (void)kept;
     for (size_t i = 0; i < count; i++) {
-        struct error error;
-        if (inputs[i]->message != NULL &&
-            !confirmations_apply(change, (const Reslot__Confirmation *)inputs[i]->message,
-                                 inputs[i]->origin, &error)) {
-            change_dead_letter(change, inputs[i]->origin, NULL, error.message);
+        if (inputs[i]->message != NULL) {
+            zone_confirm(change, (const Reslot__Confirmation *)inputs[i]->message,
+                         inputs[i]->origin);
         }
     }
-    timers_run(change, settings);
+    zone_expire(change, settings);
 }
 
 static int64_t due_ms(const void *settings, const Stored__Head *head)
 {
-    return timers_due_ms(settings, head);
+    return zone_expiry_ms(settings, head);
 }
 
-struct service executor_service(const struct executor_settings *settings)
+struct service executor_service(const struct zone_timeouts *settings)
 {
     static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_PLANS,
                                            RESLOT__TOPIC__TOPIC_CONFIRMATIONS};

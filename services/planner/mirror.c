@@ -1,7 +1,8 @@
 #include "services/planner/mirror.h"
 
-#include <stdio.h>
 #include <stdlib.h>
+
+#include "common/base/invariant.h"
 
 struct mirror {
     struct reslot_solver *solver;
@@ -21,11 +22,7 @@ static void expect_ok(enum reslot_status status)
     if (status == RESLOT_NO_MEMORY) {
         memory_exhausted();
     }
-    if (status != RESLOT_OK) {
-        (void)fprintf(stderr, "reslot: the solver refused a zone: %s\n",
-                      reslot_status_text(status));
-        abort();
-    }
+    INVARIANT(status == RESLOT_OK);
 }
 
 struct mirror *mirror_create(struct zone *zone)
@@ -39,7 +36,7 @@ struct mirror *mirror_create(struct zone *zone)
     }
     expect_ok(reslot_solver_create(contents, count, &mirror->solver));
     free(contents);
-    zone_clean(zone);
+    zone_clear_dirty(zone);
     return mirror;
 }
 
@@ -85,7 +82,7 @@ static void change_cells(struct mirror *mirror, struct zone *zone, struct arena 
         expect_ok(reslot_solver_change(mirror->solver, changes, count));
         drop_plan(mirror);
     }
-    zone_clean(zone);
+    zone_clear_dirty(zone);
 }
 
 /* Hands `apply` the boxes by which `more` exceeds `less`, brand by brand. */

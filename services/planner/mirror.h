@@ -2,13 +2,7 @@
 #ifndef SERVICES_PLANNER_MIRROR_H
 #define SERVICES_PLANNER_MIRROR_H
 
-#include "common/zone/zone.h"
-
-/* Incoming boxes of one brand. */
-struct demand {
-    int32_t brand;
-    int32_t boxes;
-};
+#include "common/zone/operations.h"
 
 struct mirror;
 

@@ -1,15 +1,29 @@
 #include "services/planner/planner.h"
 
-#include "services/planner/arrivals.h"
+#include "common/wire/validate.h"
 #include "services/planner/mirror.h"
-#include "services/planner/planning.h"
+
+static bool is_from_ingest(struct arena *arena, const Reslot__Event *event, struct error *error)
+{
+    if (event->zone[0] == '\0') {
+        return false;
+    }
+    if (event->receipt == NULL && event->pick == NULL) {
+        return event->origin == NULL;
+    }
+    if (event->origin == NULL || (unsigned)event->origin->topic >= TOPIC_COUNT) {
+        return false;
+    }
+    return event->receipt != NULL ? validate_receipt(arena, event->receipt, error)
+                                  : validate_pick(arena, event->pick, error);
+}
 
 static bool read_event(const void *settings, struct arena *arena, const Reslot__Envelope *message,
                        struct decoded *decoded, struct error *error)
 {
     (void)settings;
     const Reslot__Event *event = wire_unpack(arena, &reslot__event__descriptor, message->value);
-    if (event == NULL || !arrivals_check(arena, event, error)) {
+    if (event == NULL || !is_from_ingest(arena, event, error)) {
         return error_set(error, "not an event from ingest: only ingest writes to this topic");
     }
     struct input *input = decoded_single(arena, decoded);
@@ -19,33 +33,55 @@ static bool read_event(const void *settings, struct arena *arena, const Reslot__
     if (event->receipt != NULL) {
         input->receipt_id = event->receipt->receipt_id;
     }
-    arrivals_name_keys(arena, event, input->idempotency_keys);
+    idempotency_name_keys(arena, event, input->idempotency_keys);
     return true;
+}
+
+static bool apply(struct change *change, const Reslot__Event *event)
+{
+    if (event->receipt != NULL) {
+        return (event->receipt->cancelled ? zone_cancel : zone_accept)(change, event->receipt,
+                                                                       event->origin);
+    }
+    return event->pick != NULL && zone_pick(change, event->pick, event->origin);
+}
+
+/* Until the batch window closes, arrivals only augment the solver's flow. */
+static void plan(struct change *change, struct mirror *mirror,
+                 const struct planner_settings *settings)
+{
+    struct zone *zone = change->zone;
+    struct admission admission = zone_admit(change->arena, zone, mirror_free_cells(mirror, zone));
+    mirror_update(mirror, zone, change->arena, admission.demands, admission.demand_count);
+    if (zone->head.plan_due_ms > change->now_ms) {
+        return;
+    }
+    struct reslot_options options = settings->options;
+    options.packed |= zone->head.close_holes != 0;
+    struct solution solution = {.method = options.method};
+    if (admission.box_count > 0 || zone->head.out_of_order) {
+        solution.plan = mirror_plan(mirror, &options, settings->steady_ns, &solution.solve_us);
+    }
+    zone_plan(change, &admission, &solution);
 }
 
 static void step(const void *context, struct change *change, void **kept,
                  const struct input *const *inputs, size_t count)
 {
     const struct planner_settings *settings = context;
-    struct zone *zone = change->zone;
     for (size_t i = 0; i < count; i++) {
-        if (arrivals_apply(change, (const Reslot__Event *)inputs[i]->message) &&
-            zone->unplanned_boxes > 0) {
-            change_want_plan(change, change->now_ms + settings->batch_window_ms);
+        if (apply(change, (const Reslot__Event *)inputs[i]->message)) {
+            zone_await_plan(change, settings->batch_window_ms);
         }
     }
-    if (zone->head.plan_due_ms == 0) {
+    if (change->zone->head.plan_due_ms == 0) {
         return;
     }
     if (*kept == NULL) {
-        *kept = mirror_create(zone);
+        *kept = mirror_create(change->zone);
         change->built_solver = true;
     }
-    if (zone->head.plan_due_ms <= change->now_ms) {
-        planning_close(change, *kept, settings);
-    } else {
-        planning_join(change, *kept);
-    }
+    plan(change, *kept, settings);
 }
 
 static void release(void *kept)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "services/cli/operator/orphans.h"
 #include "tests/simulator/calls.h"
 #include "tests/simulator/erp.h"
@@ -78,14 +78,14 @@ static bool edit(void *context, struct change *change, struct error *error)
     if (desk->command == FAULT_COUNT) {
         remove_lookalikes(desk->floor, change->zone);
         struct shelf counted = floor_shelf(desk->floor);
-        correct_by_count(change, &counted);
+        zone_count(change, &counted);
         shelf_free(&counted);
     } else if (desk->command == FAULT_TIDY) {
-        correct_order(change, desk->cell % 2 == 0);
+        zone_tidy(change, desk->cell % 2 == 0);
     } else if (desk->command == FAULT_OLD_LOG) {
         change->zone->head.log_bytes = NEARLY_FULL_LOG_BYTES; /* in place of a long history */
     } else {
-        correct_blocked(change, desk->cell, desk->command == FAULT_BLOCK);
+        zone_block(change, desk->cell, desk->command == FAULT_BLOCK);
     }
     return true;
 }

@@ -21,7 +21,7 @@ struct team {
 struct crew {
     struct ingest ingest;
     struct planner_settings planner;
-    struct executor_settings executor;
+    struct zone_timeouts executor;
     struct team teams[TEAM_COUNT];
     struct worker workers[TEAM_COUNT * MOST_IN_TEAM];
     int32_t count;
@@ -114,7 +114,7 @@ static void choose_settings(struct world *world, struct crew *crew)
                                 .effort_limit = 20000,
                                 .packed = world_one_in(world, 8)};
     crew->planner.batch_window_ms = world_one_in(world, 2) ? 0 : world_below(world, 100);
-    crew->executor = (struct executor_settings){
+    crew->executor = (struct zone_timeouts){
         .overdue_ms = world_one_in(world, 4) ? 600 : MEMORY_MS,
         .claim_ms = 150,
         .hold_ms = world->hold_ms,

@@ -10,7 +10,7 @@ enum {
     LONGEST_MS = 20 * DAY_MS,
 };
 
-static struct executor_settings settings;
+static struct zone_timeouts settings;
 
 #define SPAN(member, usual_ms)                                                                     \
     .number = &settings.member, .least = SHORTEST_MS, .most = LONGEST_MS, .usual = (usual_ms)

@@ -3,7 +3,7 @@
 #include "common/files/source.h"
 #include "common/report/plural.h"
 #include "common/report/table.h"
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
 
@@ -48,7 +48,7 @@ static bool edit(void *context, struct change *change, struct error *error)
         }
     }
     struct change trial = *change;
-    tabulate(count, &zone->shelf, correct_by_count(count->dry_run ? &trial : change, &file->shelf));
+    tabulate(count, &zone->shelf, zone_count(count->dry_run ? &trial : change, &file->shelf));
     if (zone->shelf.brands.keys.count > LIMIT_ZONE_BRANDS) {
         return error_set(error, "the zone would know more than %d brands", LIMIT_ZONE_BRANDS);
     }

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "common/base/clock.h"
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/offline.h"
 
@@ -9,7 +9,7 @@ static bool ask_for_plan(void *context, struct change *change, struct error *err
 {
     (void)context;
     (void)error;
-    correct_order(change, offline_given()->packed);
+    zone_tidy(change, offline_given()->packed);
     return true;
 }
 

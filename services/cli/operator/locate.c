@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "common/text/text.h"
-#include "common/zone/moves.h"
 
 void locate_start(struct locate *locate, const char *text, bool takes_part)
 {
@@ -42,7 +41,7 @@ static void find_box(struct locate *locate, const struct zone *zone)
     int64_t cell = ids_place(&zone->box_ids, locate->text);
     bool on_shelf = cell != IDS_NO_PLACE;
     const Stored__Move *move =
-        on_shelf ? record_move(zone->queues[cell]) : moves_find_incoming(zone, locate->text);
+        on_shelf ? record_move(zone->queues[cell]) : zone_find_incoming(zone, locate->text);
     const char *next = move != NULL && move->action == RESLOT_LIFT ? "the cart" : "";
     if (move != NULL && move->to != RESLOT_NO_CELL) {
         next = shelf_label(&zone->shelf, move->to);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/wire/open_moves.h"
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 
 struct trail {
     const char *zone;
@@ -71,12 +71,15 @@ static void cancel(const struct trail *trail, struct change *change, struct orph
         const Reslot__Outcome *last = &trail->outcomes[number];
         if (last->status == RESLOT__OUTCOME__STATUS__PLANNED ||
             last->status == RESLOT__OUTCOME__STATUS__WAITING) {
-            Stored__Receipt receipt = STORED__RECEIPT__INIT;
-            receipt.receipt_id = (char *)names_at(&trail->receipt_ids, number);
-            receipt.revision = last->revision;
-            receipt.boxes = last->boxes;
-            receipt.boxes_stored = last->boxes_stored;
-            change_report(change, receipt, RESLOT__OUTCOME__STATUS__CANCELLED, REPLACED_CAUSE);
+            Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
+            outcome.receipt_id = (char *)names_at(&trail->receipt_ids, number);
+            outcome.zone = (char *)trail->zone;
+            outcome.status = RESLOT__OUTCOME__STATUS__CANCELLED;
+            outcome.reason = REPLACED_CAUSE;
+            outcome.revision = last->revision + 1;
+            outcome.boxes = last->boxes;
+            outcome.boxes_stored = last->boxes_stored;
+            change_send(change, RESLOT__TOPIC__TOPIC_OUTCOMES, &outcome.base);
             found->receipts++;
         }
     }

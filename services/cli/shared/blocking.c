@@ -4,7 +4,7 @@
 
 #include "common/base/clock.h"
 #include "common/report/plural.h"
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "services/cli/shared/access.h"
 
 static const char *zone;
@@ -34,7 +34,7 @@ static bool edit(void *context, struct change *change, struct error *error)
         }
         if (!named[cell]) {
             named[cell] = true;
-            bool changed = correct_blocked(change, cell, blocking->blocked);
+            bool changed = zone_block(change, cell, blocking->blocked);
             blocking->changed += changed;
             blocking->unchanged += !changed;
             blocking->with_box += zone_has_box(change->zone, cell);

@@ -2,8 +2,8 @@
 
 #include "common/observe/log.h"
 #include "common/wire/open_moves.h"
-#include "common/zone/corrections.h"
 #include "common/zone/messages.h"
+#include "common/zone/operations.h"
 #include "services/executor/executor.h"
 #include "services/ingest/ingest.h"
 #include "tests/unit/shelf/sketch.h"
@@ -113,8 +113,8 @@ static void start_engines(void)
 
 void rig_start(const char *zone, const char *sketch)
 {
-    static const struct executor_settings executor = {RIG_OVERDUE_MS, RIG_CLAIM_MS, RIG_HOLD_MS,
-                                                      RIG_KEEP_CANCELLED_MS};
+    static const struct zone_timeouts executor = {RIG_OVERDUE_MS, RIG_CLAIM_MS, RIG_HOLD_MS,
+                                                  RIG_KEEP_CANCELLED_MS};
     log_configure("test", LOG_FORMAT_TEXT, LOG_LEVEL_OFF);
     rig = (struct rig){.zone = zone,
                        .now_ms = INT64_C(1800000000000),
@@ -270,7 +270,7 @@ void rig_edit(live_edit *edit, void *context)
 static bool count(void *counted, struct change *change, struct error *error)
 {
     (void)error;
-    correct_by_count(change, counted);
+    zone_count(change, counted);
     return true;
 }
 

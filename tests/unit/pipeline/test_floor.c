@@ -1,4 +1,4 @@
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "tests/unit/pipeline/rig.h"
 #include "tests/unit/shelf/sketch.h"
 
@@ -11,13 +11,13 @@ static void claim(const Reslot__Move *move, const char *device)
 static bool block(void *cell, struct change *change, struct error *error)
 {
     (void)error;
-    return correct_blocked(change, *(int32_t *)cell - 1, true);
+    return zone_block(change, *(int32_t *)cell - 1, true);
 }
 
 static bool tidy(void *packed, struct change *change, struct error *error)
 {
     (void)error;
-    correct_order(change, *(bool *)packed);
+    zone_tidy(change, *(bool *)packed);
     return true;
 }
 

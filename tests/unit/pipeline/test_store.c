@@ -1,5 +1,5 @@
 #include "common/redis/reply.h"
-#include "common/zone/corrections.h"
+#include "common/zone/operations.h"
 #include "tests/unit/pipeline/rig.h"
 
 static struct key *key_of(const char *name)
@@ -30,7 +30,7 @@ static void assert_unreadable(const char *cause)
 static bool toggle_first_cell(void *context, struct change *change, struct error *error)
 {
     (void)context, (void)error;
-    return correct_blocked(change, 0, !change->zone->shelf.cells[0].blocked);
+    return zone_block(change, 0, !change->zone->shelf.cells[0].blocked);
 }
 
 static bool interrupt_once(void *attempts, struct change *change, struct error *error)

@@ -1,8 +1,6 @@
 #include "common/base/limits.h"
-#include "common/zone/deferred.h"
-#include "common/zone/moves.h"
-#include "common/zone/settle.h"
-#include "services/planner/receipts.h"
+#include "common/zone/operations.h"
+#include "common/zone/rules/deferred.h"
 #include "tests/unit/shelf/sketch.h"
 #include "tests/unit/unit.h"
 
@@ -31,7 +29,12 @@ static bool accept_receipt(struct change *change, const char *brand, int32_t box
     receipt.receipt_id = arena_format(&arena, "R%d", change->zone->receipts.count);
     receipt.lines = &(Reslot__Receipt__Line *){&line};
     receipt.n_lines = 1;
-    return receipts_accept(change, &receipt, 1, &error);
+    static Reslot__Envelope origin = RESLOT__ENVELOPE__INIT;
+    origin.offset++;
+    if (zone_accept(change, &receipt, &origin)) {
+        return true;
+    }
+    return error_set(&error, "%s", change->notes[change->note_count - 1].text);
 }
 
 static void unfinished_receipts(void **state)

@@ -2,14 +2,12 @@
 #include <stdlib.h>
 
 #include "common/base/random.h"
-#include "common/zone/carry.h"
-#include "common/zone/corrections.h"
-#include "common/zone/deferred.h"
-#include "common/zone/picks.h"
+#include "common/zone/operations.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/done.h"
+#include "common/zone/rules/picks.h"
 #include "common/zone/serialize.h"
-#include "common/zone/settle.h"
-#include "services/planner/planning.h"
-#include "services/planner/receipts.h"
+#include "services/planner/planner.h"
 #include "tests/unit/shelf/sketch.h"
 #include "tests/unit/unit.h"
 
@@ -39,8 +37,9 @@ static void receive(struct change *change, struct random *random)
     receipt.receipt_id = arena_format(&arena, "R%d", (int)change->zone->head.last_number);
     receipt.lines = &(Reslot__Receipt__Line *){&line};
     receipt.n_lines = 1;
-    struct error unused;
-    receipts_accept(change, &receipt, 1, &unused);
+    Reslot__Envelope origin = RESLOT__ENVELOPE__INIT;
+    origin.offset = (int64_t)change->zone->head.last_number;
+    zone_accept(change, &receipt, &origin);
 }
 
 static void act(struct change *change, struct random *random)
@@ -53,14 +52,16 @@ static void act(struct change *change, struct random *random)
     if (roll < 3) {
         receive(change, random);
     } else if (roll < 6) {
-        struct mirror *mirror = mirror_create(zone);
-        planning_close(change, mirror, &settings);
-        mirror_destroy(mirror);
+        struct service planner = planner_service(&settings);
+        void *kept = NULL;
+        plan_at_once(zone);
+        planner.step(&settings, change, &kept, NULL, 0);
+        planner.release(kept);
     } else if (roll < 9 && zone->open.count > 0) {
         const Stored__Move *move = record_move(zone_list(&arena, &zone->open)[0]);
-        carry_done(change, move, roll == 6 ? cell : move->to, 1, &unused);
+        done_apply(change, move, roll == 6 ? cell : move->to, 1, &unused);
     } else if (roll == 9) {
-        correct_blocked(change, cell, random_below(random, 4) == 0);
+        zone_block(change, cell, random_below(random, 4) == 0);
     } else if (pick_take(change, (struct pick){cell, "", 1}, &unused) == VERDICT_EARLY &&
                zone->deferred.count == 0) {
         Stored__Deferred deferred = STORED__DEFERRED__INIT;

@@ -1,9 +1,9 @@
 /* Picks and confirmations travel on different topics, so one can overtake the other. An input that
  * the shelf contradicts is deferred for a while, and no move to or from its cell is published. */
-#ifndef COMMON_ZONE_DEFERRED_H
-#define COMMON_ZONE_DEFERRED_H
+#ifndef COMMON_ZONE_RULES_DEFERRED_H
+#define COMMON_ZONE_RULES_DEFERRED_H
 
-#include "common/zone/change.h"
+#include "common/zone/rules/moves.h"
 
 /* `deferred` has its cell, and its move or its pick. False if the zone holds too many. */
 bool deferred_add(struct change *change, Stored__Deferred deferred, const Reslot__Envelope *origin);
@@ -11,10 +11,7 @@ bool deferred_add(struct change *change, Stored__Deferred deferred, const Reslot
 bool deferred_has_move(const struct zone *zone, uint64_t move);
 bool deferred_has_cell(const struct zone *zone, int32_t cell);
 
-/* Applies those that the shelf no longer contradicts. */
-void deferred_retry(struct change *change);
-
-/* Makes it a dead letter, which can be replayed. */
+/* Makes it a dead letter, which can be replayed. A DONE's move is open again. */
 void deferred_refuse(struct change *change, const Stored__Deferred *deferred, const char *cause);
 
 /* A box has been confirmed in the cell. Refuses the picks that were sent too long before to have
@@ -23,8 +20,5 @@ void deferred_refuse_stale(struct change *change, int32_t cell, int64_t confirme
 
 /* Refuses those for the cells of a stock count, which has already seen what they report. */
 void deferred_refuse_counted(struct change *change, const struct shelf *counted);
-
-/* Its time is up. It becomes a dead letter, unless an open move may still explain it. */
-void deferred_expire(struct change *change, const Stored__Deferred *deferred);
 
 #endif

@@ -1,8 +1,8 @@
 /* A box has left: what a pick does to the zone. It costs no move. */
-#ifndef COMMON_ZONE_PICKS_H
-#define COMMON_ZONE_PICKS_H
+#ifndef COMMON_ZONE_RULES_PICKS_H
+#define COMMON_ZONE_RULES_PICKS_H
 
-#include "common/zone/change.h"
+#include "common/zone/rules/moves.h"
 
 struct pick {
     int32_t cell;       /* or RESLOT_NO_CELL */

@@ -1,13 +1,14 @@
-#include "common/zone/corrections.h"
+/* What an operator tells a live zone. */
+#include "common/zone/operations.h"
 
 #include <string.h>
 
 #include "common/text/brands.h"
-#include "common/zone/carry.h"
-#include "common/zone/deferred.h"
-#include "common/zone/moves.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/done.h"
+#include "common/zone/rules/outcomes.h"
 
-bool correct_blocked(struct change *change, int32_t cell, bool blocked)
+bool zone_block(struct change *change, int32_t cell, bool blocked)
 {
     if (change->zone->shelf.cells[cell].blocked == blocked) {
         return false;
@@ -17,11 +18,11 @@ bool correct_blocked(struct change *change, int32_t cell, bool blocked)
     return true;
 }
 
-void correct_order(struct change *change, bool packed)
+void zone_tidy(struct change *change, bool packed)
 {
     change->zone->head.out_of_order = true;
     change->zone->head.close_holes |= packed;
-    change_want_plan(change, PLAN_AT_ONCE);
+    plan_at_once(change->zone);
 }
 
 /* Whether `known` can be the box that was counted. */
@@ -50,10 +51,10 @@ static void confirm_by_count(struct change *change, const struct differences *al
     if (move != NULL && move->to == cell &&
         is_counted_in(all, counted, zone, cell, move_box(move)) &&
         !is_counted_in(all, counted, zone, move->from, move_box(move))) {
-        move_withdraw(change, move, false);
+        move_withdraw(change, move, FATE_TRACKED);
         const Stored__Move *cancelled = zone_move(zone, move->number);
         struct error unused;
-        carry_done(change, move, cell, change->now_ms, &unused);
+        done_apply(change, move, cell, change->now_ms, &unused);
         if (move->from !=
             RESLOT_NO_CELL) { /* from the dock, a DONE would be taken for another box */
             zone_put(change->zone, move->number, &cancelled->base);
@@ -61,11 +62,11 @@ static void confirm_by_count(struct change *change, const struct differences *al
     }
 }
 
-static void empty_cell(struct change *change, int32_t cell, bool box_lost)
+static void empty_cell(struct change *change, int32_t cell, enum fate fate)
 {
     const Stored__Move *move = zone_open_move(change->zone, cell);
     if (move != NULL && move->from == cell) {
-        move_withdraw(change, move, box_lost);
+        move_withdraw(change, move, fate);
     }
     zone_put_box(change->zone, cell, NO_BOX);
 }
@@ -77,18 +78,16 @@ static uint64_t fetch_box(struct change *change, const char *box_id)
     int64_t cell = ids_place(&zone->box_ids, box_id);
     if (cell != IDS_NO_PLACE) {
         uint64_t serial = zone->serials[cell];
-        empty_cell(change, (int32_t)cell, false);
+        empty_cell(change, (int32_t)cell, FATE_TRACKED);
         return serial;
     }
     const Stored__Move *move =
-        ids_contain(&zone->box_ids, box_id) ? moves_find_incoming(zone, box_id) : NULL;
+        ids_contain(&zone->box_ids, box_id) ? zone_find_incoming(zone, box_id) : NULL;
     if (move == NULL) {
         return ++zone->head.last_serial;
     }
-    move_withdraw(change, move, false);
-    if (move->action == RESLOT_PUTAWAY) {
-        change_count_stored(change, move->receipt);
-    }
+    move_withdraw(change, move, FATE_TRACKED);
+    outcome_count_box(change, move);
     return move->serial;
 }
 
@@ -113,7 +112,7 @@ static bool put_counted(struct change *change, const struct differences *all, bo
             matches(zone_box(change->zone, each.cell), each.after)) {
             continue;
         }
-        empty_cell(change, each.cell, true);
+        empty_cell(change, each.cell, FATE_LOST);
         if (each.after.brand != RESLOT_FREE) {
             each.after.serial = fetch_box(change, each.after.id);
             zone_put_box(change->zone, each.cell, each.after);
@@ -123,7 +122,7 @@ static bool put_counted(struct change *change, const struct differences *all, bo
     return changed;
 }
 
-struct differences correct_by_count(struct change *change, const struct shelf *counted)
+struct differences zone_count(struct change *change, const struct shelf *counted)
 {
     struct zone *zone = change->zone;
     int32_t rows = shelf_cell_count(counted);
@@ -156,7 +155,7 @@ struct differences correct_by_count(struct change *change, const struct shelf *c
     return found;
 }
 
-void correct_to_nothing(struct change *change, bool is_current)
+void zone_discard(struct change *change, bool is_current)
 {
     struct zone *zone = change->zone;
     struct arena *arena = change->arena;
@@ -167,10 +166,10 @@ void correct_to_nothing(struct change *change, bool is_current)
         return;
     }
     for (struct record **each = zone_list(arena, &zone->open); *each != NULL; each++) {
-        move_withdraw(change, record_move(*each), false);
+        move_withdraw(change, record_move(*each), FATE_TRACKED);
     }
     for (struct record **each = zone_list(arena, &zone->receipts); *each != NULL; each++) {
-        change_report(change, *record_receipt(*each), RESLOT__OUTCOME__STATUS__CANCELLED,
-                      REPLACED_CAUSE);
+        outcome_report(change, *record_receipt(*each), RESLOT__OUTCOME__STATUS__CANCELLED,
+                       REPLACED_CAUSE);
     }
 }

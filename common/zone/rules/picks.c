@@ -1,8 +1,10 @@
-#include "common/zone/picks.h"
+#include "common/zone/rules/picks.h"
 
 #include <string.h>
 
-#include "common/zone/moves.h"
+#include "common/zone/operations.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/outcomes.h"
 
 static void take_from_cell(struct change *change, int32_t cell)
 {
@@ -19,10 +21,7 @@ static void mark_cancelled(struct change *change, const char *box_id)
     struct zone *zone = change->zone;
     for (struct record **each = zone_list(change->arena, &zone->cancelled); *each != NULL; each++) {
         if (strcmp(record_move(*each)->box_id, box_id) == 0) {
-            Stored__Move move = *record_move(*each);
-            move.box_lost = false;
-            move.box_picked = true;
-            zone_put(zone, move.number, &move.base);
+            move_set_fate(zone, *record_move(*each), FATE_PICKED);
         }
     }
 }
@@ -33,7 +32,7 @@ static const Stored__Move *find_lost(const struct zone *zone, struct pick pick, 
     const struct record *record = zone->lost_boxes == 0 ? NULL : zone->cancelled.first;
     for (; record != NULL; record = record->next) {
         const Stored__Move *move = record_move(record);
-        if (move->box_lost &&
+        if (move_is_lost(move) &&
             (by_id ? strcmp(move->box_id, pick.box_id) == 0
                    : move->from == pick.cell && pick.sent_ms <= move->lost_until_ms)) {
             return move;
@@ -54,10 +53,8 @@ static bool take_by_id(struct change *change, struct pick pick)
         }
         take_from_cell(change, (int32_t)cell);
     } else if (ids_contain(&zone->box_ids, pick.box_id)) {
-        const Stored__Move *move = moves_find_incoming(zone, pick.box_id);
-        if (move->action == RESLOT_PUTAWAY) {
-            change_count_stored(change, move->receipt);
-        }
+        const Stored__Move *move = zone_find_incoming(zone, pick.box_id);
+        outcome_count_box(change, move);
         moves_withdraw_box(change, move->serial);
     } else if (find_lost(zone, pick, true) == NULL) {
         return false;
@@ -73,9 +70,7 @@ static enum verdict take_by_cell(struct change *change, struct pick pick, struct
     const char *there = zone_box(zone, pick.cell).id;
     const Stored__Move *lost = find_lost(zone, pick, false);
     if (lost != NULL) {
-        Stored__Move explained = *lost;
-        explained.box_lost = false;
-        zone_put(zone, explained.number, &explained.base);
+        move_set_fate(zone, *lost, FATE_TRACKED);
         return VERDICT_APPLIED;
     }
     if (!zone_has_box(zone, pick.cell)) {
@@ -100,4 +95,47 @@ enum verdict pick_take(struct change *change, struct pick pick, struct error *er
         return VERDICT_REFUSED;
     }
     return take_by_cell(change, pick, error);
+}
+
+static bool take_or_defer(struct change *change, const Reslot__Pick *message,
+                          const Reslot__Envelope *origin, struct error *error)
+{
+    const struct zone *zone = change->zone;
+    struct pick pick = {RESLOT_NO_CELL, message->box_id, origin->timestamp_ms};
+    if (message->cell[0] != '\0') {
+        pick.cell = zone_find_cell(zone, message->cell, error);
+        if (pick.cell == RESLOT_NO_CELL) {
+            return false;
+        }
+    }
+    enum verdict verdict = pick_take(change, pick, error);
+    if (verdict != VERDICT_EARLY) {
+        return verdict == VERDICT_APPLIED;
+    }
+    Stored__Deferred deferred = STORED__DEFERRED__INIT;
+    deferred.cell = pick.cell;
+    deferred.pick_id = message->pick_id;
+    deferred.box_id = message->box_id;
+    bool a_box_may_come = zone->open.count + zone->cancelled.count > 0;
+    return a_box_may_come && deferred_add(change, deferred, origin);
+}
+
+bool zone_pick(struct change *change, const Reslot__Pick *pick, const Reslot__Envelope *origin)
+{
+    const char *key = idempotency_key(change->arena, KEY_OF_PICK, pick->pick_id);
+    uint64_t digest = idempotency_digest(change->arena, &pick->base);
+    uint64_t known = idempotency_get(&change->keys, key).digest;
+    if (known == digest || change_has_refused(change, origin)) {
+        return false;
+    }
+    struct error error;
+    if (known != 0) {
+        error_set(&error, "pick id \"%s\" was already used in this zone, with other content",
+                  pick->pick_id);
+    } else if (take_or_defer(change, pick, origin, &error)) {
+        idempotency_set(change->arena, &change->keys, key, digest);
+        return true;
+    }
+    change_refuse(change, origin, NULL, error.message);
+    return false;
 }

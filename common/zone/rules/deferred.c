@@ -1,9 +1,6 @@
-#include "common/zone/deferred.h"
+#include "common/zone/rules/deferred.h"
 
 #include "common/base/limits.h"
-#include "common/zone/carry.h"
-#include "common/zone/moves.h"
-#include "common/zone/picks.h"
 
 enum {
     LONGEST_LEAD_MS = 60000, /* allows for two clocks that differ, and a scan that comes late */
@@ -45,18 +42,6 @@ bool deferred_has_cell(const struct zone *zone, int32_t cell)
     return record != NULL;
 }
 
-static enum verdict attempt(struct change *change, const Stored__Deferred *deferred,
-                            struct error *error)
-{
-    if (deferred->move == 0) {
-        return pick_take(change, (struct pick){deferred->cell, deferred->box_id, deferred->sent_ms},
-                         error);
-    }
-    const Stored__Move *move = zone_move(change->zone, deferred->move);
-    return move == NULL ? VERDICT_APPLIED
-                        : carry_done(change, move, deferred->cell, deferred->sent_ms, error);
-}
-
 void deferred_refuse(struct change *change, const Stored__Deferred *deferred, const char *cause)
 {
     struct arena *arena = change->arena;
@@ -67,22 +52,7 @@ void deferred_refuse(struct change *change, const Stored__Deferred *deferred, co
     }
     change_refuse(change, wire_unpack(arena, &reslot__envelope__descriptor, deferred->origin), NULL,
                   cause);
-}
-
-static void release(struct change *change, const Stored__Deferred *deferred, enum verdict verdict,
-                    const struct error *error)
-{
-    if (verdict == VERDICT_APPLIED) {
-        zone_remove(change->zone, deferred->number);
-        if (change->zone->unplanned_boxes > 0) {
-            change_want_plan(change, PLAN_AT_ONCE);
-        }
-        return;
-    }
-    deferred_refuse(change, deferred, error->message);
-    if (deferred->move != 0) {
-        move_reopen(change, zone_move(change->zone, deferred->move), deferred->sent_ms);
-    }
+    move_reopen(change, zone_move(change->zone, deferred->move), deferred->sent_ms);
 }
 
 void deferred_refuse_stale(struct change *change, int32_t cell, int64_t confirmed_ms)
@@ -112,40 +82,7 @@ void deferred_refuse_counted(struct change *change, const struct shelf *counted)
         if (names_find(&counted->labels, label) != NAMES_ABSENT) {
             struct error error;
             error_set(&error, "cell \"%s\" was counted while this waited; do not replay it", label);
-            release(change, record_deferred(*each), VERDICT_REFUSED, &error);
+            deferred_refuse(change, record_deferred(*each), error.message);
         }
     }
-}
-
-void deferred_retry(struct change *change)
-{
-    struct zone *zone = change->zone;
-    for (int32_t before = INT32_MAX; zone->deferred.count > 0 && zone->deferred.count < before;) {
-        before = zone->deferred.count;
-        for (struct record **each = zone_list(change->arena, &zone->deferred); *each != NULL;
-             each++) {
-            const Stored__Deferred *deferred =
-                record_deferred(*each); /* an earlier one may have refused it */
-            struct error error;
-            enum verdict verdict =
-                deferred == NULL ? VERDICT_EARLY : attempt(change, deferred, &error);
-            if (verdict != VERDICT_EARLY) {
-                release(change, deferred, verdict, &error);
-            }
-        }
-    }
-}
-
-void deferred_expire(struct change *change, const Stored__Deferred *deferred)
-{
-    Stored__Deferred again = *deferred;
-    if (zone_open_move(change->zone, deferred->cell) != NULL && deferred->move == 0) {
-        again.since_ms = change->now_ms;
-        zone_put(change->zone, again.number, &again.base);
-        return;
-    }
-    /* No box came, so a pick may be of one that went missing there, whenever it was sent. */
-    again.sent_ms = deferred->move == 0 ? 0 : deferred->sent_ms;
-    struct error error;
-    release(change, deferred, attempt(change, &again, &error), &error);
 }

@@ -1,4 +1,5 @@
-#include "services/planner/receipts.h"
+/* A receipt's boxes enter a zone, as moves without a cell yet, or are withdrawn from it. */
+#include "common/zone/operations.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,14 +9,17 @@
 #include "common/base/random.h"
 #include "common/text/brands.h"
 #include "common/text/text.h"
-#include "common/zone/moves.h"
+#include "common/zone/messages.h"
+#include "common/zone/rules/outcomes.h"
 
 static uint64_t digest_of_box(uint64_t brand_hash, const char *box_id)
 {
     return random_next(&(struct random){hash_bytes(brand_hash, box_id, strlen(box_id))});
 }
 
-uint64_t receipts_digest(const Reslot__Receipt *receipt)
+/* Of its boxes, whatever their order and the spelling of their brands. It is stored, and never 0.
+ */
+static uint64_t digest_of(const Reslot__Receipt *receipt)
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < receipt->n_lines; i++) {
@@ -31,7 +35,7 @@ uint64_t receipts_digest(const Reslot__Receipt *receipt)
     return sum == 0 ? 1 : sum;
 }
 
-const Stored__Receipt *receipts_find(const struct zone *zone, const char *receipt_id)
+static const Stored__Receipt *find_unfinished(const struct zone *zone, const char *receipt_id)
 {
     int64_t number = ids_place(&zone->receipt_ids, receipt_id);
     return number == IDS_NO_PLACE ? NULL : zone_receipt(zone, (uint64_t)number);
@@ -47,7 +51,7 @@ static bool check_box_id(const struct zone *zone, const char *box_id, struct err
         return error_set(error, "box \"%s\" is already in cell \"%s\"", box_id,
                          shelf_label(&zone->shelf, (int32_t)cell));
     }
-    const Stored__Move *move = moves_find_incoming(zone, box_id);
+    const Stored__Move *move = zone_find_incoming(zone, box_id);
     if (move->action == RESLOT_PUTAWAY) {
         return error_set(error, "box \"%s\" already came with receipt \"%s\"", box_id,
                          move->receipt_id);
@@ -85,13 +89,9 @@ static bool check(const struct zone *zone, const Reslot__Receipt *receipt, struc
     return true;
 }
 
-bool receipts_accept(struct change *change, const Reslot__Receipt *receipt, uint64_t digest,
-                     struct error *error)
+static void add_boxes(struct change *change, const Reslot__Receipt *receipt, uint64_t digest)
 {
     struct zone *zone = change->zone;
-    if (!check(zone, receipt, error)) {
-        return false;
-    }
     Stored__Receipt stored = STORED__RECEIPT__INIT;
     stored.number = ++zone->head.last_number;
     stored.receipt_id = receipt->receipt_id;
@@ -111,7 +111,34 @@ bool receipts_accept(struct change *change, const Reslot__Receipt *receipt, uint
         }
     }
     zone_put(zone, stored.number, &stored.base);
-    return true;
+}
+
+bool zone_accept(struct change *change, const Reslot__Receipt *receipt,
+                 const Reslot__Envelope *origin)
+{
+    const char *id = receipt->receipt_id;
+    const char *key = idempotency_key(change->arena, KEY_OF_RECEIPT, id);
+    const Stored__Receipt *unfinished = find_unfinished(change->zone, id); /* may outlast its key */
+    uint64_t known =
+        unfinished != NULL ? unfinished->digest : idempotency_get(&change->keys, key).digest;
+    uint64_t digest = digest_of(receipt);
+    if (known == digest || change_has_refused(change, origin)) {
+        return false;
+    }
+    struct error error;
+    if (known != 0) {
+        error_set(&error, "receipt id \"%s\" was already used in this zone, with other content",
+                  id);
+    } else if (check(change->zone, receipt, &error)) {
+        add_boxes(change, receipt, digest);
+        idempotency_set(change->arena, &change->keys, key, digest);
+        return true;
+    } else {
+        Reslot__Outcome outcome = message_rejection(change->zone->name, id, error.message);
+        change_send(change, RESLOT__TOPIC__TOPIC_OUTCOMES, &outcome.base);
+    }
+    change_refuse(change, origin, id, error.message);
+    return false;
 }
 
 /* Returns whether any of them had a cell. */
@@ -125,30 +152,38 @@ static bool withdraw_boxes(struct change *change, uint64_t receipt)
         }
         if (move_is_live(move)) {
             any_planned |= move->state != STORED__STATE__UNPLANNED;
-            move_withdraw(change, move, true);
-        } else if (!move->box_picked) {
+            move_withdraw(change, move, FATE_LOST);
+        } else if (move_fate(move) != FATE_PICKED) {
             /* What replaced it is withdrawn, so a late DONE is all that would tell of its box. */
-            Stored__Move lost = *move;
-            lost.box_lost = true;
-            zone_put(change->zone, lost.number, &lost.base);
+            move_set_fate(change->zone, *move, FATE_LOST);
         }
     }
     return any_planned;
 }
 
-bool receipts_cancel(struct change *change, const char *receipt_id, struct error *error)
+bool zone_cancel(struct change *change, const Reslot__Receipt *cancel,
+                 const Reslot__Envelope *origin)
 {
-    const Stored__Receipt *receipt = receipts_find(change->zone, receipt_id);
+    struct arena *arena = change->arena;
+    const char *id = cancel->receipt_id;
+    const char *key = idempotency_key(arena, KEY_OF_CANCEL, id);
+    if (idempotency_get(&change->keys, key).digest != 0 || change_has_refused(change, origin)) {
+        return false;
+    }
+    const Stored__Receipt *receipt = find_unfinished(change->zone, id);
     if (receipt == NULL) {
-        bool was_seen = idempotency_get(&change->keys,
-                                        idempotency_key(change->arena, KEY_OF_RECEIPT, receipt_id))
-                            .digest != 0;
-        return error_set(error, "receipt \"%s\" cannot be cancelled: %s", receipt_id,
-                         was_seen ? "it is already finished" : "the zone has not had it");
+        bool was_seen =
+            idempotency_get(&change->keys, idempotency_key(arena, KEY_OF_RECEIPT, id)).digest != 0;
+        change_refuse(
+            change, origin, id,
+            arena_format(arena, "receipt \"%s\" cannot be cancelled: %s", id,
+                         was_seen ? "it is already finished" : "the zone has not had it"));
+        return false;
     }
     if (withdraw_boxes(change, receipt->number)) {
         moves_repair(change);
     }
-    change_finish(change, *receipt, RESLOT__OUTCOME__STATUS__CANCELLED);
+    outcome_finish(change, *receipt, RESLOT__OUTCOME__STATUS__CANCELLED);
+    idempotency_set(arena, &change->keys, key, 1);
     return true;
 }

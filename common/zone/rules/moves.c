@@ -1,6 +1,30 @@
-#include "common/zone/moves.h"
+#include "common/zone/rules/moves.h"
 
-#include <string.h>
+#include "common/base/invariant.h"
+#include "common/zone/messages.h"
+
+/* Format 1 stores the fate as three flags, which only these two functions set and read. */
+enum fate move_fate(const Stored__Move *move)
+{
+    if (move->box_lost) {
+        return move->refilled ? FATE_LOST_REFILLED : FATE_LOST;
+    }
+    return move->box_picked ? FATE_PICKED : FATE_TRACKED;
+}
+
+static void encode_fate(Stored__Move *move, enum fate fate)
+{
+    move->box_lost = fate == FATE_LOST || fate == FATE_LOST_REFILLED;
+    move->refilled = fate == FATE_LOST_REFILLED;
+    move->box_picked = fate == FATE_PICKED;
+}
+
+void move_set_fate(struct zone *zone, Stored__Move move, enum fate fate)
+{
+    INVARIANT(move.state == STORED__STATE__CANCELLED);
+    encode_fate(&move, fate);
+    zone_put(zone, move.number, &move.base);
+}
 
 Stored__Move move_unplanned(enum reslot_action action, struct box box)
 {
@@ -13,23 +37,18 @@ Stored__Move move_unplanned(enum reslot_action action, struct box box)
     return move;
 }
 
-bool move_is_live(const Stored__Move *move)
+void move_announce(struct change *change, Stored__Move move)
 {
-    return move != NULL && move->state != STORED__STATE__CANCELLED;
+    move.revision++;
+    zone_put(change->zone, move.number, &move.base);
+    Reslot__Move message = message_of_move(change->arena, change->zone, &move);
+    change_send_by_executor(change, RESLOT__TOPIC__TOPIC_MOVES, &message.base);
 }
 
-bool move_awaits_lift(const struct zone *zone, const Stored__Move *move)
-{
-    if (move->action != RESLOT_DROP) {
-        return false;
-    }
-    const Stored__Move *lift = zone_move(zone, move->number - 1);
-    return move_is_live(lift) && lift->action == RESLOT_LIFT;
-}
-
-void move_withdraw(struct change *change, const Stored__Move *move, bool box_lost)
+void move_withdraw(struct change *change, const Stored__Move *move, enum fate fate)
 {
     struct zone *zone = change->zone;
+    INVARIANT(move_is_live(move));
     if (move->action == RESLOT_LIFT) {
         zone_remove(zone, move->number + 1);
     }
@@ -40,10 +59,10 @@ void move_withdraw(struct change *change, const Stored__Move *move, bool box_los
     Stored__Move cancelled = *move;
     cancelled.state = STORED__STATE__CANCELLED;
     cancelled.since_ms = change->now_ms;
-    cancelled.box_lost = box_lost;
-    cancelled.lost_until_ms = box_lost ? change->now_ms : 0;
+    encode_fate(&cancelled, fate);
+    cancelled.lost_until_ms = fate == FATE_LOST ? change->now_ms : 0;
     keep_earliest(&zone->head.first_cancelled_ms, change->now_ms);
-    change_announce(change, cancelled);
+    move_announce(change, cancelled);
 }
 
 void move_reopen(struct change *change, const Stored__Move *move, int64_t sent_ms)
@@ -51,7 +70,15 @@ void move_reopen(struct change *change, const Stored__Move *move, int64_t sent_m
     if (move != NULL && move->state == STORED__STATE__OPEN && sent_ms > move->refused_ms) {
         Stored__Move again = *move;
         again.refused_ms = sent_ms;
-        change_announce(change, again);
+        move_announce(change, again);
+    }
+}
+
+void move_forget(struct zone *zone, uint64_t number)
+{
+    zone_remove(zone, number);
+    if (number > zone->head.forgotten_number) {
+        zone->head.forgotten_number = number;
     }
 }
 
@@ -60,26 +87,14 @@ void moves_withdraw_box(struct change *change, uint64_t serial)
     for (struct record *record = change->zone->records; record != NULL; record = record->hh.next) {
         const Stored__Move *move = record_move(record);
         if (move_is_live(move) && move->serial == serial) {
-            move_withdraw(change, move, false);
+            move_withdraw(change, move, FATE_TRACKED);
         }
     }
-}
-
-const Stored__Move *moves_find_incoming(const struct zone *zone, const char *box_id)
-{
-    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
-        const Stored__Move *move = record_move(record);
-        if (move_is_live(move) && move->from == RESLOT_NO_CELL &&
-            strcmp(move->box_id, box_id) == 0 && !move_awaits_lift(zone, move)) {
-            return move;
-        }
-    }
-    return NULL;
 }
 
 void move_unplan(struct change *change, const Stored__Move *move)
 {
-    move_withdraw(change, move, false);
+    move_withdraw(change, move, FATE_TRACKED);
     if (move->from != RESLOT_NO_CELL) {
         return;
     }
@@ -115,5 +130,10 @@ void moves_repair(struct change *change)
         }
     }
     zone->head.out_of_order = true;
-    change_want_plan(change, PLAN_AT_ONCE);
+    plan_at_once(change->zone);
+}
+
+void plan_at_once(struct zone *zone)
+{
+    zone->head.plan_due_ms = 1; /* due, whatever the planner's clock says */
 }

@@ -1,11 +1,11 @@
-#include "services/executor/confirmations.h"
+/* What a scanner says of a move. It needs no idempotency key: the move's state tells a repeat. */
+#include "common/zone/operations.h"
 
 #include <string.h>
 
-#include "common/zone/carry.h"
-#include "common/zone/deferred.h"
 #include "common/zone/messages.h"
-#include "common/zone/moves.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/done.h"
 
 static bool take_done(struct change *change, const Stored__Move *move, int32_t cell,
                       const Reslot__Envelope *origin, struct error *error)
@@ -13,7 +13,7 @@ static bool take_done(struct change *change, const Stored__Move *move, int32_t c
     if (deferred_has_move(change->zone, move->number)) {
         return true;
     }
-    enum verdict verdict = carry_done(change, move, cell, origin->timestamp_ms, error);
+    enum verdict verdict = done_apply(change, move, cell, origin->timestamp_ms, error);
     if (verdict != VERDICT_EARLY) {
         return verdict == VERDICT_APPLIED;
     }
@@ -32,7 +32,7 @@ static void take_claim(struct change *change, Stored__Move move, const char *dev
         move.claimed_ms = change->now_ms;
         keep_earliest(&change->zone->head.first_claimed_ms, change->now_ms);
     }
-    change_announce(change, move);
+    move_announce(change, move);
 }
 
 /* The box of a cancelled PUTAWAY, if the zone has it on the dock and has sent nobody else for it.
@@ -59,12 +59,11 @@ static void take_box_missing(struct change *change, const Stored__Move *move, in
         return;
     }
     if (live != NULL) {
-        move_withdraw(change, live, true);
+        move_withdraw(change, live, FATE_LOST);
     }
     Stored__Move lost = *zone_move(zone, move->number);
-    lost.box_lost = true;
     lost.lost_until_ms = sent_ms;
-    zone_put(zone, lost.number, &lost.base);
+    move_set_fate(zone, lost, FATE_LOST);
     if (in_source) {
         zone_put_box(zone, move->from, NO_BOX);
     }
@@ -127,8 +126,8 @@ static bool take(struct change *change, const Stored__Move *move,
     return true;
 }
 
-bool confirmations_apply(struct change *change, const Reslot__Confirmation *confirmation,
-                         const Reslot__Envelope *origin, struct error *error)
+static bool check_and_take(struct change *change, const Reslot__Confirmation *confirmation,
+                           const Reslot__Envelope *origin, struct error *error)
 {
     const struct zone *zone = change->zone;
     bool is_done = confirmation->result == RESLOT__CONFIRMATION__RESULT__DONE;
@@ -153,4 +152,13 @@ bool confirmations_apply(struct change *change, const Reslot__Confirmation *conf
     }
     move_reopen(change, move, origin->timestamp_ms);
     return false;
+}
+
+void zone_confirm(struct change *change, const Reslot__Confirmation *confirmation,
+                  const Reslot__Envelope *origin)
+{
+    struct error error;
+    if (!check_and_take(change, confirmation, origin, &error)) {
+        change_dead_letter(change, origin, NULL, error.message);
+    }
 }

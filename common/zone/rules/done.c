@@ -1,18 +1,17 @@
-#include "common/zone/carry.h"
+#include "common/zone/rules/done.h"
 
-#include "common/zone/deferred.h"
 #include "common/zone/messages.h"
-#include "common/zone/moves.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/outcomes.h"
 
 /* A pick that was sent before this box came cannot have taken it. */
 static void note_refill(struct zone *zone, int32_t cell, int64_t sent_ms)
 {
     for (struct record *record = zone->cancelled.first; record != NULL; record = record->next) {
         Stored__Move lost = *record_move(record);
-        if (lost.box_lost && !lost.refilled && lost.from == cell) {
-            lost.refilled = true;
+        if (move_fate(&lost) == FATE_LOST && lost.from == cell) {
             lost.lost_until_ms = sent_ms - 1;
-            zone_put(zone, lost.number, &lost.base);
+            move_set_fate(zone, lost, FATE_LOST_REFILLED);
             return;
         }
     }
@@ -39,9 +38,7 @@ static void finish_open(struct change *change, const Stored__Move *move, int32_t
     if (cell != RESLOT_NO_CELL) {
         put_down(change, move_box(move), cell, sent_ms);
     }
-    if (move->action == RESLOT_PUTAWAY) {
-        change_count_stored(change, move->receipt);
-    }
+    outcome_count_box(change, move);
     if (cell != move->to) {
         if (move->action == RESLOT_LIFT) {
             zone_remove(zone, move->number + 1);
@@ -61,63 +58,73 @@ static bool are_alike(const Stored__Move *one, const Stored__Move *other)
            other->box_id[0] == '\0';
 }
 
-/* How well `other` accounts for the box that the cancelled move carried; 0 is not at all. */
-static int rate_account(const struct zone *zone, const Stored__Move *move,
-                        const Stored__Move *other)
+enum place {
+    PLACE_ELSEWHERE,
+    PLACE_WAITING, /* on the dock or the cart, and nobody has been sent for it */
+    PLACE_OFFERED, /* there too, with an open move */
+    PLACE_LOST,
+};
+
+/* A cancelled move was carried out, and its box is not in the cell that it came from. Some other
+ * record must stand for that box, or it would be counted twice. The first row that a record fits
+ * is the best. A waiting box comes before an offered one, which someone else may be carrying. */
+static const struct {
+    bool is_same_box; /* or else only alike */
+    enum place place;
+} stand_ins[] = {
+    {true, PLACE_WAITING},  {true, PLACE_OFFERED},  {true, PLACE_LOST},
+    {false, PLACE_WAITING}, {false, PLACE_OFFERED}, {false, PLACE_LOST},
+};
+
+static enum place place_of(const struct zone *zone, const Stored__Move *move,
+                           const Stored__Move *other)
 {
-    bool same = other->serial == move->serial;
-    if (!same && !are_alike(move, other)) {
-        return 0;
+    if (move_is_live(other) && move->from == RESLOT_NO_CELL && other->action == move->action &&
+        !move_awaits_lift(zone, other)) {
+        return other->state == STORED__STATE__OPEN ? PLACE_OFFERED : PLACE_WAITING;
     }
-    bool off_shelf = move_is_live(other) && move->from == RESLOT_NO_CELL &&
-                     other->action == move->action && !move_awaits_lift(zone, other);
-    if (!off_shelf && !other->box_lost) {
-        return 0;
-    }
-    return 1 + (other->state != STORED__STATE__OPEN) + 2 * off_shelf + 4 * same;
+    return move_is_lost(other) ? PLACE_LOST : PLACE_ELSEWHERE;
 }
 
-/* The record by which the zone believes the box to be on the dock, on the cart or lost. */
-static const Stored__Move *find_account(const struct zone *zone, const Stored__Move *move)
+static const Stored__Move *find_stand_in(const struct zone *zone, const Stored__Move *move)
 {
-    const Stored__Move *best = NULL;
-    int best_rate = 0;
-    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
-        const Stored__Move *other = record_move(record);
-        int rate = other == NULL ? 0 : rate_account(zone, move, other);
-        if (rate > best_rate || (rate > 0 && rate == best_rate && other->number < best->number)) {
-            best = other;
-            best_rate = rate;
+    const Stored__Move *found = NULL;
+    for (size_t row = 0; row < COUNT_OF(stand_ins) && found == NULL; row++) {
+        for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
+            const Stored__Move *other = record_move(each);
+            if (other != NULL && place_of(zone, move, other) == stand_ins[row].place &&
+                (stand_ins[row].is_same_box ? other->serial == move->serial
+                                            : are_alike(move, other)) &&
+                (found == NULL || other->number < found->number)) {
+                found = other;
+            }
         }
     }
-    bool id_is_taken = best != NULL && best->box_lost && ids_contain(&zone->box_ids, best->box_id);
-    return id_is_taken ? NULL : best;
+    bool id_is_taken =
+        found != NULL && move_is_lost(found) && ids_contain(&zone->box_ids, found->box_id);
+    return id_is_taken ? NULL : found;
 }
 
-static void close_account(struct change *change, const Stored__Move *account)
+static void take_stand_in(struct change *change, const Stored__Move *stand_in)
 {
-    if (account->box_lost) {
-        Stored__Move found = *account;
-        found.box_lost = false;
-        zone_put(change->zone, found.number, &found.base);
+    if (move_is_lost(stand_in)) {
+        move_set_fate(change->zone, *stand_in, FATE_TRACKED);
     } else {
-        move_withdraw(change, account, false);
+        move_withdraw(change, stand_in, FATE_TRACKED);
     }
-    if (account->action == RESLOT_PUTAWAY) {
-        change_count_stored(change, account->receipt);
-    }
+    outcome_count_box(change, stand_in);
 }
 
-/* `account` is NULL if the zone has the box in the cell that it was taken from. */
+/* `stand_in` is NULL if the zone has the box in the cell that it was taken from. */
 static void finish_cancelled(struct change *change, const Stored__Move *move,
-                             const Stored__Move *account, int32_t cell, int64_t sent_ms)
+                             const Stored__Move *stand_in, int32_t cell, int64_t sent_ms)
 {
     struct zone *zone = change->zone;
-    struct box box = move_box(account == NULL ? move : account);
-    if (account == NULL) {
+    struct box box = move_box(stand_in == NULL ? move : stand_in);
+    if (stand_in == NULL) {
         zone_put_box(zone, move->from, NO_BOX);
     } else {
-        close_account(change, account);
+        take_stand_in(change, stand_in);
     }
     zone_remove(zone, move->number);
     if (cell == RESLOT_NO_CELL) {
@@ -132,20 +139,20 @@ static void finish_cancelled(struct change *change, const Stored__Move *move,
     moves_repair(change);
 }
 
-enum verdict carry_done(struct change *change, const Stored__Move *move, int32_t cell,
+enum verdict done_apply(struct change *change, const Stored__Move *move, int32_t cell,
                         int64_t sent_ms, struct error *error)
 {
     struct zone *zone = change->zone;
     bool is_open = move->state == STORED__STATE__OPEN;
     bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
-    const Stored__Move *account = is_open || in_source ? NULL : find_account(zone, move);
+    const Stored__Move *stand_in = is_open || in_source ? NULL : find_stand_in(zone, move);
     bool is_there =
-        account == NULL && cell != RESLOT_NO_CELL && zone->serials[cell] == move->serial;
-    if (!is_open && (is_there || move->box_picked)) {
+        stand_in == NULL && cell != RESLOT_NO_CELL && zone->serials[cell] == move->serial;
+    if (!is_open && (is_there || move_fate(move) == FATE_PICKED)) {
         zone_remove(zone, move->number);
         return VERDICT_APPLIED;
     }
-    if (!is_open && !in_source && account == NULL) {
+    if (!is_open && !in_source && stand_in == NULL) {
         error_set(error,
                   "move %s was cancelled, and its box has since been picked or put elsewhere; "
                   "count the cells concerned",
@@ -161,7 +168,7 @@ enum verdict carry_done(struct change *change, const Stored__Move *move, int32_t
     if (is_open) {
         finish_open(change, move, cell, sent_ms);
     } else {
-        finish_cancelled(change, move, account, cell, sent_ms);
+        finish_cancelled(change, move, stand_in, cell, sent_ms);
     }
     return VERDICT_APPLIED;
 }

@@ -1,0 +1,152 @@
+/* What follows from any change, whoever made it. */
+#include "common/zone/rules/settle.h"
+
+#include "common/base/limits.h"
+#include "common/zone/rules/deferred.h"
+#include "common/zone/rules/done.h"
+#include "common/zone/rules/outcomes.h"
+#include "common/zone/rules/picks.h"
+
+static enum verdict attempt(struct change *change, const Stored__Deferred *deferred,
+                            struct error *error)
+{
+    if (deferred->move == 0) {
+        return pick_take(change, (struct pick){deferred->cell, deferred->box_id, deferred->sent_ms},
+                         error);
+    }
+    const Stored__Move *move = zone_move(change->zone, deferred->move);
+    return move == NULL ? VERDICT_APPLIED
+                        : done_apply(change, move, deferred->cell, deferred->sent_ms, error);
+}
+
+static void release(struct change *change, const Stored__Deferred *deferred, enum verdict verdict,
+                    const struct error *error)
+{
+    if (verdict != VERDICT_APPLIED) {
+        deferred_refuse(change, deferred, error->message);
+        return;
+    }
+    zone_remove(change->zone, deferred->number);
+    if (change->zone->unplanned_boxes > 0) {
+        plan_at_once(change->zone);
+    }
+}
+
+/* Applying one may explain another, so it goes on until a pass applies none. */
+void settle_retry_deferred(struct change *change)
+{
+    struct zone *zone = change->zone;
+    for (int32_t before = INT32_MAX; zone->deferred.count > 0 && zone->deferred.count < before;) {
+        before = zone->deferred.count;
+        for (struct record **each = zone_list(change->arena, &zone->deferred); *each != NULL;
+             each++) {
+            const Stored__Deferred *deferred =
+                record_deferred(*each); /* an earlier one may have refused it */
+            struct error error;
+            enum verdict verdict =
+                deferred == NULL ? VERDICT_EARLY : attempt(change, deferred, &error);
+            if (verdict != VERDICT_EARLY) {
+                release(change, deferred, verdict, &error);
+            }
+        }
+    }
+}
+
+void settle_expire_deferred(struct change *change, const Stored__Deferred *deferred)
+{
+    Stored__Deferred again = *deferred;
+    if (zone_open_move(change->zone, deferred->cell) != NULL && deferred->move == 0) {
+        again.since_ms = change->now_ms;
+        zone_put(change->zone, again.number, &again.base);
+        return;
+    }
+    /* No box came, so a pick may be of one that went missing there, whenever it was sent. */
+    again.sent_ms = deferred->move == 0 ? 0 : deferred->sent_ms;
+    struct error error;
+    release(change, deferred, attempt(change, &again, &error), &error);
+}
+
+static void open_ready_moves(struct change *change)
+{
+    struct zone *zone = change->zone;
+    for (struct record **ready = zone_list(change->arena, &zone->ready); *ready != NULL; ready++) {
+        Stored__Move move = *record_move(*ready);
+        if (!move_awaits_lift(zone, &move) && !deferred_has_cell(zone, move.from) &&
+            !deferred_has_cell(zone, move.to)) {
+            move.state = STORED__STATE__OPEN;
+            move.since_ms = change->now_ms;
+            keep_earliest(&zone->head.first_announced_ms, change->now_ms);
+            move_announce(change, move);
+        }
+    }
+}
+
+/* A receipt is in the undo log whenever one of its moves is. */
+static void finish_receipts(struct change *change)
+{
+    const struct undo_log *undo = &change->zone->undo;
+    for (size_t i = 0; i < undo->record_count; i++) {
+        const Stored__Receipt *receipt = record_receipt(undo->records[i]);
+        if (receipt == NULL) {
+            continue;
+        }
+        if (!receipt_is_finished(receipt) && undo->records[i]->moves == 0) {
+            outcome_finish(change, *receipt, RESLOT__OUTCOME__STATUS__STORED);
+        } else if (receipt_is_finished(receipt) && undo->records[i]->lost_boxes == 0) {
+            zone_remove(change->zone, receipt->number);
+        }
+    }
+}
+
+static void bound_cancelled_moves(struct change *change)
+{
+    struct zone *zone = change->zone;
+    if (zone->cancelled.count > LIMIT_ZONE_CANCELLED) {
+        struct record **oldest = zone_list(change->arena, &zone->cancelled);
+        while (zone->cancelled.count > LIMIT_ZONE_CANCELLED) {
+            move_forget(zone, (*oldest++)->number);
+        }
+    }
+}
+
+static void clear_idle_timers(struct zone *zone)
+{
+    if (zone->open.count == 0) {
+        zone->head.first_announced_ms = zone->head.first_claimed_ms = 0;
+    }
+    if (zone->deferred.count == 0) {
+        zone->head.first_deferred_ms = 0;
+    }
+    if (zone->cancelled.count == 0) {
+        zone->head.first_cancelled_ms = 0;
+    }
+}
+
+/* An operator's change is found by the services' rounds of their zones. */
+static void wake_the_other_service(struct change *change)
+{
+    const struct zone *zone = change->zone;
+    if (change->actor == ACTOR_PLANNER && change->plan == NULL &&
+        change->outboxes[ACTOR_EXECUTOR].count > 0) {
+        Reslot__Plan call = RESLOT__PLAN__INIT;
+        call.zone = zone->name;
+        change_send(change, RESLOT__TOPIC__TOPIC_PLANS, &call.base);
+    }
+    if (change->actor == ACTOR_EXECUTOR && zone->head.plan_due_ms != zone->undo.head.plan_due_ms) {
+        Reslot__Event call = RESLOT__EVENT__INIT;
+        call.zone = zone->name;
+        change_send(change, RESLOT__TOPIC__TOPIC_EVENTS, &call.base);
+    }
+}
+
+/* The order matters: a deferred input may free a cell for a ready move, and forgetting a cancelled
+ * move may leave a finished receipt with nothing to wait for. */
+void change_settle(struct change *change)
+{
+    settle_retry_deferred(change);
+    open_ready_moves(change);
+    bound_cancelled_moves(change);
+    finish_receipts(change);
+    clear_idle_timers(change->zone);
+    wake_the_other_service(change);
+}
