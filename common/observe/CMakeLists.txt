@@ -1,2 +1,1 @@
-pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET GLOBAL libmicrohttpd)
-reslot_module(observe reslot_text reslot_base PkgConfig::MICROHTTPD Threads::Threads)
+reslot_module(observe reslot_http reslot_text reslot_base)

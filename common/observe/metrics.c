@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "common/base/clock.h"
-#include "common/observe/http.h"
 #include "common/observe/log.h"
 
 enum {
@@ -177,19 +176,19 @@ static void respond_metrics(const struct metrics *metrics, struct http_request *
     write_solves(page, metrics);
     write_process(page, metrics);
     fclose(page);
-    http_respond(request, HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", text, size);
+    http_respond(request, HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", text);
     free(text);
 }
 
 static void respond_probe(struct http_request *request, const char *fault)
 {
-    http_respond_text(request, fault == NULL ? HTTP_OK : HTTP_UNAVAILABLE,
-                      fault == NULL ? "ok" : fault);
+    http_respond(request, fault == NULL ? HTTP_OK : HTTP_UNAVAILABLE, "text/plain; charset=utf-8",
+                 arena_format(&request->arena, "%s\n", fault == NULL ? "ok" : fault));
 }
 
-static void answer(void *context, struct http_request *request, const char *path)
+bool metrics_answer(const struct metrics *metrics, struct http_request *request)
 {
-    const struct metrics *metrics = context;
+    const char *path = request->path;
     if (strcmp(path, "/metrics") == 0) {
         respond_metrics(metrics, request);
     } else if (strcmp(path, "/healthz") == 0) {
@@ -197,14 +196,23 @@ static void answer(void *context, struct http_request *request, const char *path
     } else if (strcmp(path, "/readyz") == 0) {
         respond_probe(request, why_not_ready(metrics));
     } else {
-        http_respond_text(request, HTTP_NOT_FOUND, "try /metrics, /healthz or /readyz");
+        return false;
+    }
+    return true;
+}
+
+static void answer(void *metrics, struct http_request *request)
+{
+    if (!metrics_answer(metrics, request)) {
+        http_refuse(request, HTTP_NOT_FOUND, "try /metrics, /healthz or /readyz");
     }
 }
 
 bool metrics_listen(struct metrics *metrics, const char *address, struct error *error)
 {
     metrics->server = http_bind(address, error);
-    if (metrics->server == NULL || !http_serve(metrics->server, answer, metrics, error)) {
+    struct http_settings settings = {.handler = answer, .context = metrics};
+    if (metrics->server == NULL || !http_serve(metrics->server, settings, error)) {
         return false;
     }
     log_event(LOG_LEVEL_INFO, NULL, NULL, "serving %s/metrics", http_url(metrics->server));

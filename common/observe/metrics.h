@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "common/base/error.h"
+#include "common/http/server.h"
 
 enum metric {
     /* counters */
@@ -30,7 +30,7 @@ enum metric {
     METRIC_COUNT,
 };
 
-/* One thread writes, while the HTTP thread reads. */
+/* Safe from any thread. */
 struct metrics;
 
 struct metrics *metrics_create(const char *service);
@@ -44,7 +44,10 @@ void metrics_observe_solve(struct metrics *metrics, double solve_us);
 /* Says that the worker loop is turning. `not_ready` is a static reason, or NULL when ready. */
 void metrics_heartbeat(struct metrics *metrics, const char *not_ready);
 
-/* Serves /metrics, /healthz and /readyz on [HOST]:PORT until metrics_destroy. */
+/* Responds if the request is for /metrics, /healthz or /readyz, and says whether it was. */
+bool metrics_answer(const struct metrics *metrics, struct http_request *request);
+
+/* Serves those three on [HOST]:PORT until metrics_destroy. */
 bool metrics_listen(struct metrics *metrics, const char *address, struct error *error);
 
 #endif

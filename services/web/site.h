@@ -2,8 +2,7 @@
 #ifndef SERVICES_WEB_SITE_H
 #define SERVICES_WEB_SITE_H
 
-#include "common/observe/http.h"
-#include "services/web/guard.h"
+#include "common/http/guard.h"
 #include "services/web/watch.h"
 
 struct site {
@@ -12,6 +11,6 @@ struct site {
 };
 
 /* An http_handler, whose context is a site. */
-void site_answer(void *context, struct http_request *request, const char *path);
+void site_answer(void *context, struct http_request *request);
 
 #endif

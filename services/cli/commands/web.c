@@ -1,31 +1,10 @@
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/random.h>
 
-#include "common/files/encoding.h"
 #include "common/runtime/signals.h"
 #include "services/cli/shared/access.h"
+#include "services/cli/shared/token.h"
 #include "services/web/site.h"
-
-static bool read_token(struct guard *guard, const char *path, struct error *error)
-{
-    if (path == NULL) {
-        const char *token = getenv("RESLOT_WEB_TOKEN");
-        return token == NULL || guard_set_token(guard, token, strlen(token), error) ||
-               error_prefix(error, "RESLOT_WEB_TOKEN");
-    }
-    struct source file;
-    if (!source_read(&file, path, error)) {
-        return false;
-    }
-    struct error unsaid; /* it may quote the file */
-    bool is_set = encoding_decode(&file, NULL, &unsaid)
-                      ? guard_set_token(guard, file.bytes, file.size, error)
-                      : error_set(error, "it is not plain text");
-    source_free(&file);
-    return is_set || error_prefix(error, "%s", path);
-}
 
 static bool serve_until_stopped(struct site *site, const char *address, struct error *error)
 {
@@ -38,7 +17,8 @@ static bool serve_until_stopped(struct site *site, const char *address, struct e
         return false;
     }
     site->guard.on_loopback = http_is_loopback(server);
-    bool serves = http_serve(server, site_answer, site, error);
+    bool serves =
+        http_serve(server, (struct http_settings){.handler = site_answer, .context = site}, error);
     if (serves) {
         puts(http_url(server));
         fflush(stdout);
@@ -70,8 +50,9 @@ static enum exit_code run(const struct command *command, struct operands operand
     (void)operands;
     struct site site = {0};
     struct error error;
-    if (!read_token(&site.guard, given.token_path, &error) ||
-        !guard_allows_address(&site.guard, given.listen, &error)) {
+    if (!token_read(&site.guard, 0, given.token_path, "RESLOT_WEB_TOKEN", &error) ||
+        !guard_allows_address(&site.guard, given.listen,
+                              "give --token-file or set RESLOT_WEB_TOKEN", &error)) {
         return command_refuse(command, &error);
     }
     struct access access;
