@@ -1,13 +1,17 @@
-/* An engine's life, and the messages that it holds from when they are taken until they finish. */
+/* An engine's turns, and the messages that it holds from when they are taken until they finish. */
 #include <stdlib.h>
 
-#include "common/runtime/engine_parts.h"
+#include "common/runtime/output.h"
+#include "common/runtime/round.h"
 
 enum {
     MOST_DELIVERIES = 8192,
     MOST_DELIVERY_BYTES = 8 << 20,
     LONGEST_REST_MS = 100,
-    TURN_MS = 100, /* then it flushes and takes new messages, though zones are still due */
+    TURN_MS = 100,         /* then it flushes and takes new messages, though zones are still due */
+    SCAN_PERIOD_MS = 1000, /* at least; with more than 1,000 zones a scan takes longer */
+    TICK_MS = 100,
+    ZONES_PER_TICK = 100,
 };
 
 struct engine *engine_create(const struct service *service, struct engine_settings settings,
@@ -18,7 +22,7 @@ struct engine *engine_create(const struct service *service, struct engine_settin
                               .settings = settings,
                               .ports = ports,
                               .metrics = metrics,
-                              .slots = {.release = service->release}};
+                              .zones = {.release = service->release}};
     return engine;
 }
 
@@ -34,22 +38,21 @@ static void free_deliveries(struct delivery *delivery)
 
 void engine_destroy(struct engine *engine)
 {
-    slots_free(&engine->slots);
-    free_deliveries(engine->waiting);
-    free_deliveries(engine->done);
+    zone_table_free(&engine->zones);
+    free_deliveries(engine->zones.waiting);
+    free_deliveries(engine->zones.done);
     free(engine);
 }
 
-static void wait_in_slot(struct engine *engine, struct delivery *delivery,
-                         const struct input *input)
+static void queue_input(struct engine *engine, struct delivery *delivery, const struct input *input)
 {
     struct waiting_input *waiting = arena_alloc(&delivery->arena, 1, sizeof *waiting);
     waiting->input = input;
     waiting->delivery = delivery;
     delivery->waiting++;
-    struct slot *slot = slots_get(&engine->slots, input->zone);
-    DL_APPEND(slot->inputs, waiting);
-    slots_wake(&engine->slots, slot);
+    struct zone_entry *entry = zone_table_get(&engine->zones, input->zone);
+    DL_APPEND(entry->inputs, waiting);
+    zone_table_wake(&engine->zones, entry);
 }
 
 void engine_take(struct engine *engine, const Reslot__Envelope *message)
@@ -65,12 +68,12 @@ void engine_take(struct engine *engine, const Reslot__Envelope *message)
     struct error error;
     if (service->read(service->settings, &delivery->arena, message, &decoded, &error)) {
         for (size_t i = 0; i < decoded.input_count; i++) {
-            wait_in_slot(engine, delivery, &decoded.inputs[i]);
+            queue_input(engine, delivery, &decoded.inputs[i]);
         }
     } else {
         output_refuse(engine, &delivery->arena, &decoded.refused, error.message);
     }
-    struct delivery **list = delivery->waiting > 0 ? &engine->waiting : &engine->done;
+    struct delivery **list = delivery->waiting > 0 ? &engine->zones.waiting : &engine->zones.done;
     DL_APPEND(*list, delivery);
 }
 
@@ -80,7 +83,7 @@ void engine_take_checkpoint(struct engine *engine, const Reslot__Envelope *messa
     struct checkpoint checkpoint;
     const char *zone = checkpoint_read(&arena, message, &checkpoint);
     if (zone != NULL) {
-        checkpoint_raise(&slots_get(&engine->slots, zone)->checkpoint, &checkpoint);
+        checkpoint_raise(&zone_table_get(&engine->zones, zone)->checkpoint, &checkpoint);
     }
     arena_free(&arena);
 }
@@ -92,16 +95,80 @@ size_t engine_room(const struct engine *engine)
     return is_full ? 0 : MOST_DELIVERIES - engine->delivery_count;
 }
 
-void engine_finish_inputs(struct engine *engine, struct slot *slot, size_t count)
+static bool owns(const struct engine *engine, const struct zone_entry *entry)
 {
-    for (size_t i = 0; i < count && slot->inputs != NULL; i++) {
-        struct waiting_input *waiting = slot->inputs;
-        struct delivery *delivery = waiting->delivery;
-        DL_DELETE(slot->inputs, waiting);
-        if (--delivery->waiting == 0) {
-            DL_DELETE(engine->waiting, delivery);
-            DL_APPEND(engine->done, delivery);
+    return engine->ports.owns(engine->ports.context, entry->name);
+}
+
+static void set_gauges(struct engine *engine)
+{
+    static const enum metric gauges[] = {METRIC_ZONES, METRIC_STOPPED_ZONES, METRIC_OPEN_MOVES,
+                                         METRIC_OVERDUE_MOVES, METRIC_WAITING_RECEIPTS};
+    int64_t sums[METRIC_COUNT] = {0};
+    for (const struct zone_entry *entry = engine->zones.entries; entry != NULL;
+         entry = entry->hh.next) {
+        if ((entry->exists || entry->stopped) && owns(engine, entry)) {
+            sums[METRIC_ZONES]++;
+            sums[METRIC_STOPPED_ZONES] += entry->stopped;
+            sums[METRIC_OPEN_MOVES] += entry->head.open_moves;
+            sums[METRIC_OVERDUE_MOVES] += entry->head.overdue_moves;
+            sums[METRIC_WAITING_RECEIPTS] += entry->head.waiting_receipts;
         }
+    }
+    for (size_t i = 0; i < COUNT_OF(gauges); i++) {
+        metrics_set(engine->metrics, gauges[i], sums[gauges[i]]);
+    }
+}
+
+/* Even a service that owns no zone asks, and so knows whether Redis answers. */
+static void begin_scan(struct engine *engine)
+{
+    struct arena arena = {0};
+    struct redis_call *call = store_list(&arena, &engine->settings.store);
+    engine->ports.redis.run(engine->ports.redis.context, &arena, &call, 1);
+    bool listed = output_check_call(engine, NULL, call);
+    if (engine->service->step != NULL) {
+        if (listed) { /* the checkpoints name the zones that an emptied Redis no longer lists */
+            (void)engine->ports.checkpoints_are_current(engine->ports.context);
+        }
+        for (size_t i = 0; listed && i < call->reply_count; i++) {
+            const char *zone = (const char *)call->reply[i].data;
+            if (engine->ports.owns(engine->ports.context, zone)) {
+                zone_table_get(&engine->zones, zone);
+            }
+        }
+        set_gauges(engine);
+        engine->zones.scanned = engine->zones.entries;
+    }
+    arena_free(&arena);
+}
+
+/* Wakes a few of the zones that the worker owns, for what no message tells of: timers, an
+ * operator's changes, an outbox that a dead worker left. */
+static void scan_zones(struct engine *engine)
+{
+    struct zone_table *zones = &engine->zones;
+    int64_t now_ms = engine_now_ms(engine);
+    bool clock_went_back = engine->scan_due_ms > now_ms + SCAN_PERIOD_MS;
+    if (now_ms < engine->scan_due_ms && !clock_went_back) {
+        return;
+    }
+    if (zones->scanned == NULL) {
+        engine->scan_began_ms = now_ms;
+        begin_scan(engine);
+    }
+    for (int woken = 0; zones->scanned != NULL && woken < ZONES_PER_TICK;) {
+        struct zone_entry *entry = zones->scanned;
+        zones->scanned = entry->hh.next;
+        if (owns(engine, entry)) {
+            entry->wants_look = true;
+            zone_table_wake(zones, entry);
+            woken++;
+        }
+    }
+    engine->scan_due_ms = now_ms + TICK_MS;
+    if (zones->scanned == NULL && engine->scan_began_ms + SCAN_PERIOD_MS > engine->scan_due_ms) {
+        engine->scan_due_ms = engine->scan_began_ms + SCAN_PERIOD_MS;
     }
 }
 
@@ -113,23 +180,23 @@ static bool flush(struct engine *engine)
         return false;
     }
     engine->owes_flush = false;
-    for (const struct delivery *each = engine->done; each != NULL; each = each->next) {
+    for (const struct delivery *each = engine->zones.done; each != NULL; each = each->next) {
         engine->delivery_count--;
         engine->delivery_bytes -= each->message->value.len;
         engine->ports.finish(engine->ports.context, each->message);
     }
-    free_deliveries(engine->done);
-    engine->done = NULL;
+    free_deliveries(engine->zones.done);
+    engine->zones.done = NULL;
     return true;
 }
 
 static int rest_ms(const struct engine *engine)
 {
     int64_t now_ms = engine_now_ms(engine);
-    int64_t wake_ms = engine->sweep_due_ms;
-    for (const struct slot *slot = engine->slots.busy; slot != NULL && wake_ms > now_ms;
-         slot = slot->busy_next) {
-        wake_ms = slot_wake_ms(slot) < wake_ms ? slot_wake_ms(slot) : wake_ms;
+    int64_t wake_ms = engine->scan_due_ms;
+    for (const struct zone_entry *entry = engine->zones.busy; entry != NULL && wake_ms > now_ms;
+         entry = entry->busy_next) {
+        wake_ms = zone_entry_wake_ms(entry) < wake_ms ? zone_entry_wake_ms(entry) : wake_ms;
     }
     if (wake_ms <= now_ms) {
         return 0;
@@ -142,21 +209,21 @@ int engine_turn(struct engine *engine)
     if (!flush(engine)) {
         return 0;
     }
-    sweep_run(engine);
+    scan_zones(engine);
     engine->turn++;
     int64_t began_ms = engine_now_ms(engine);
     for (bool goes_on = true; goes_on;) {
         goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
-        slots_trim(&engine->slots, engine->settings.cache_cells);
+        zone_table_trim(&engine->zones, engine->settings.cache_cells);
     }
-    metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->slots.cached_count);
+    metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->zones.cached_count);
     return flush(engine) ? rest_ms(engine) : 0;
 }
 
 void engine_reassign(struct engine *engine)
 {
-    engine->slots.swept = NULL;
-    engine->sweep_began_ms = engine->sweep_due_ms = 0;
+    engine->zones.scanned = NULL;
+    engine->scan_began_ms = engine->scan_due_ms = 0;
 }
 
 void engine_wind_down(struct engine *engine)
@@ -167,11 +234,11 @@ void engine_wind_down(struct engine *engine)
     struct arena arena = {0};
     struct redis_call **calls = NULL;
     size_t count = 0;
-    for (struct slot *slot = engine->slots.busy; slot != NULL; slot = slot->busy_next) {
-        if (slot->owes_acknowledgement) {
+    for (struct zone_entry *entry = engine->zones.busy; entry != NULL; entry = entry->busy_next) {
+        if (entry->owes_acknowledgement) {
             calls = arena_extend(&arena, calls, count, sizeof *calls);
-            calls[count++] = store_acknowledge(&arena, &engine->settings.store, slot->name,
-                                               engine->service->actor, slot->published);
+            calls[count++] = store_acknowledge(&arena, &engine->settings.store, entry->name,
+                                               engine->service->actor, entry->published);
         }
     }
     if (count > 0) {

@@ -1,6 +1,6 @@
-/* What leaves an engine: messages, log lines and figures. */
+#include "common/runtime/output.h"
+
 #include "common/observe/log.h"
-#include "common/runtime/engine_parts.h"
 #include "common/zone/messages.h"
 
 enum {

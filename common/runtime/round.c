@@ -1,19 +1,65 @@
+/* One round takes a few zones through read, step, commit and publish. They share each trip to
+ * Redis. Three things make it safe to stop anywhere, and to run beside other workers:
+ *
+ * - Optimistic concurrency. Nothing is locked. A commit names the stamp that its step read, and
+ *   Redis refuses it if the zone has moved on; the step is then undone and made again.
+ * - The outbox. No transaction covers both Redis and Kafka, so a commit stores its messages with
+ *   the change. Whoever reads the zone next publishes them, until they are acknowledged.
+ * - Idempotency keys. An input's offset is stored last, so a crash brings it again. The commit
+ *   that applied it also stored its key, by which the next step knows the repeat. */
 #include "common/runtime/round.h"
 
+#include "common/base/invariant.h"
+#include "common/observe/log.h"
+#include "common/runtime/output.h"
+#include "common/zone/operations.h"
+
 enum {
+    /* The more, the longer from a zone's read to its commit, and the likelier a conflict. */
+    MOST_ZONES = 16,
+    MOST_INPUTS = 256,          /* of a zone */
+    MOST_COLD_CELLS = 250000,   /* of the zones that a round loads whole */
+    UNKNOWN_ZONE_CELLS = 50000, /* a guess, until its head is read */
+    SLOW_STEP_MS = 10,
+    SLICE_MS = 50, /* then the zones stepped so far are committed, and the rest wait */
     FIRST_RETRY_MS = 20,
     LONGEST_RETRY_MS = 1000,
+    UNREADABLE_RETRY_MS = 5000,
 };
 
-struct redis_call *round_enqueue(struct round *round, struct redis_call *call)
+/* A zone's way through the round. */
+struct visit {
+    struct zone_entry *entry;
+    const struct input **inputs;
+    size_t input_count;
+    struct redis_call *acknowledge, *read, *write; /* each may be NULL */
+    struct store_query query;
+    struct store_view view;
+    bool is_sound;   /* read, and neither unknown nor stopped */
+    bool is_current; /* and it has work, and the entry's copy has caught up */
+    bool stepped;
+    struct change change;
+};
+
+struct round {
+    struct engine *engine;
+    struct arena arena;
+    struct visit *visits;
+    size_t visit_count;
+    struct redis_call *calls[2 * MOST_ZONES];
+    size_t call_count;
+};
+
+static struct redis_call *enqueue(struct round *round, struct redis_call *call)
 {
     if (call != NULL) {
+        INVARIANT(round->call_count < COUNT_OF(round->calls));
         round->calls[round->call_count++] = call;
     }
     return call;
 }
 
-void round_run_calls(struct round *round)
+static void run_calls(struct round *round)
 {
     struct redis_port redis = round->engine->ports.redis;
     if (round->call_count > 0) {
@@ -22,27 +68,316 @@ void round_run_calls(struct round *round)
     round->call_count = 0;
 }
 
-void round_back_off(struct engine *engine, struct slot *slot)
+static void back_off(struct engine *engine, struct zone_entry *entry)
 {
-    int64_t pause_ms = FIRST_RETRY_MS << (slot->failures < 8 ? slot->failures++ : 8);
-    slot->retry_ms =
+    int64_t pause_ms = FIRST_RETRY_MS << (entry->failures < 8 ? entry->failures++ : 8);
+    entry->retry_ms =
         engine_now_ms(engine) + (pause_ms < LONGEST_RETRY_MS ? pause_ms : LONGEST_RETRY_MS);
 }
 
-void round_take_head(struct engine *engine, struct slot *slot, const Stored__Head *head)
+static void take_head(struct engine *engine, struct zone_entry *entry, const Stored__Head *head)
 {
     const struct service *service = engine->service;
-    slot->head = head == NULL ? (Stored__Head)STORED__HEAD__INIT : *head;
-    bool keeps_time = head != NULL && !slot->stopped && service->step != NULL &&
-                      engine->ports.owns(engine->ports.context, slot->name);
-    slot->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
+    entry->head = head == NULL ? (Stored__Head)STORED__HEAD__INIT : *head;
+    bool keeps_time = head != NULL && !entry->stopped && service->step != NULL &&
+                      engine->ports.owns(engine->ports.context, entry->name);
+    entry->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
+}
+
+#define STOP_CAUSE                                                                                 \
+    "Redis has lost changes to this zone that were already published. Count the shelf, load it "   \
+    "with reslot shelf load --replace, and replay the refused receipts (see the runbook)"
+
+static void gather_inputs(struct arena *arena, struct visit *visit)
+{
+    size_t most = visit->entry->retried > 0 ? visit->entry->retried : MOST_INPUTS;
+    struct store_query *query = &visit->query;
+    for (const struct waiting_input *each = visit->entry->inputs;
+         each != NULL && visit->input_count < most; each = each->next) {
+        visit->inputs =
+            arena_extend(arena, visit->inputs, visit->input_count, sizeof *visit->inputs);
+        visit->inputs[visit->input_count++] = each->input;
+        for (size_t i = 0; i < INPUT_MOST_KEYS && each->input->idempotency_keys[i] != NULL; i++) {
+            query->idempotency_keys = arena_extend(arena, query->idempotency_keys, query->key_count,
+                                                   sizeof *query->idempotency_keys);
+            query->idempotency_keys[query->key_count++] = each->input->idempotency_keys[i];
+        }
+    }
+}
+
+static void forward_inputs(struct round *round, struct visit *visit)
+{
+    for (size_t i = 0; i < visit->input_count; i++) {
+        output_send(round->engine,
+                    envelope_make(&round->arena, RESLOT__TOPIC__TOPIC_EVENTS, visit->entry->name,
+                                  visit->inputs[i]->message, WIRE_PROTOBUF));
+    }
+    zone_table_finish_inputs(&round->engine->zones, visit->entry, visit->input_count);
+}
+
+static void prepare(struct round *round, struct visit *visit, int64_t now_ms)
+{
+    const struct service *service = round->engine->service;
+    const struct store *store = &round->engine->settings.store;
+    struct zone_entry *entry = visit->entry;
+    visit->query = (struct store_query){.zone = entry->name,
+                                        .known = entry->zone,
+                                        .actor = service->actor,
+                                        .published = entry->published};
+    gather_inputs(&round->arena, visit);
+    if (service->step == NULL && (entry->exists || entry->stopped)) {
+        forward_inputs(round, visit);
+        return;
+    }
+    bool has_work = visit->input_count > 0 || (entry->due_ms != 0 && entry->due_ms <= now_ms);
+    visit->query.wants_shelf = has_work && service->step != NULL;
+    if (entry->owes_acknowledgement && now_ms >= entry->published_ms + ACKNOWLEDGE_AFTER_MS) {
+        visit->acknowledge = enqueue(round, store_acknowledge(&round->arena, store, entry->name,
+                                                              service->actor, entry->published));
+    }
+    if (has_work || entry->wants_look) {
+        visit->read = enqueue(round, store_read(&round->arena, store, &visit->query));
+    }
+}
+
+/* A slow zone has a round to itself, so that no other zone's commit waits for its step. */
+static void choose_zones(struct round *round)
+{
+    int64_t now_ms = engine_now_ms(round->engine);
+    int64_t cold_cells = 0;
+    for (struct zone_entry *entry = round->engine->zones.busy;
+         entry != NULL && cold_cells < MOST_COLD_CELLS && round->visit_count < MOST_ZONES;
+         entry = entry->busy_next) {
+        if (entry->turn == round->engine->turn || zone_entry_wake_ms(entry) > now_ms ||
+            (entry->is_slow && round->visit_count > 0)) {
+            continue;
+        }
+        round->visits =
+            arena_extend(&round->arena, round->visits, round->visit_count, sizeof *round->visits);
+        struct visit *visit = &round->visits[round->visit_count++];
+        visit->entry = entry;
+        entry->turn = round->engine->turn;
+        prepare(round, visit, now_ms);
+        if (visit->query.wants_shelf && entry->zone == NULL) {
+            cold_cells += entry->exists ? entry->head.cells : UNKNOWN_ZONE_CELLS;
+        }
+        if (entry->is_slow) {
+            break;
+        }
+    }
+}
+
+static void refuse_inputs(struct round *round, struct visit *visit)
+{
+    struct zone_entry *entry = visit->entry;
+    const char *cause =
+        entry->stopped ? arena_format(&round->arena, "zone \"%s\" is stopped: %s", entry->name,
+                                      visit->view.stopped)
+                       : arena_format(&round->arena,
+                                      "unknown zone \"%s\": load its shelf with reslot shelf load",
+                                      entry->name);
+    for (size_t i = 0; i < visit->input_count; i++) {
+        output_refuse(round->engine, &round->arena, visit->inputs[i], cause);
+    }
+    zone_table_finish_inputs(&round->engine->zones, entry, visit->input_count);
+    entry->retried = 0;
+    zone_table_drop_copy(&round->engine->zones, entry);
+}
+
+/* Decides from the read what becomes of the zone in this round. */
+static void judge(struct round *round, struct visit *visit)
+{
+    struct engine *engine = round->engine;
+    struct zone_entry *entry = visit->entry;
+    const struct store_view *view = &visit->view;
+    struct checkpoint reached = checkpoint_of(view->head);
+    if (view->stopped == NULL && checkpoint_lacks(&reached, &entry->checkpoint)) {
+        visit->write =
+            enqueue(round, store_stop(&round->arena, &engine->settings.store, entry->name, view,
+                                      STOP_CAUSE, entry->checkpoint.generation));
+        enqueue(round, store_register(&round->arena, &engine->settings.store, entry->name));
+        back_off(engine, entry);
+        return;
+    }
+    if (view->stopped != NULL && !entry->stopped && engine->service->step != NULL) {
+        log_event(LOG_LEVEL_ERROR, entry->name, NULL, "the zone is stopped: %s", view->stopped);
+    }
+    entry->exists = view->head != NULL;
+    entry->stopped = view->stopped != NULL;
+    entry->wants_look = false;
+    take_head(engine, entry, view->head);
+    if (engine->service->step == NULL && (entry->exists || entry->stopped)) {
+        forward_inputs(round, visit);
+    } else if (!entry->exists || entry->stopped) {
+        refuse_inputs(round, visit);
+    } else {
+        visit->is_sound = true;
+    }
+}
+
+static void put_off(struct engine *engine, struct zone_entry *entry, const struct error *error)
+{
+    log_event(LOG_LEVEL_ERROR, entry->name, NULL, "%s", error->message);
+    entry->retry_ms = engine_now_ms(engine) + UNREADABLE_RETRY_MS;
+}
+
+/* A copy that cannot catch up is gone, and the next round loads the zone afresh. */
+static void catch_up(struct engine *engine, struct visit *visit)
+{
+    struct error error;
+    visit->is_current = zone_table_catch_up(&engine->zones, visit->entry, &visit->view, &error);
+    if (!visit->is_current && visit->query.known == NULL) {
+        put_off(engine, visit->entry, &error);
+    }
+}
+
+static void read_zones(struct round *round)
+{
+    struct engine *engine = round->engine;
+    choose_zones(round);
+    run_calls(round);
+    bool asked = engine->service->step == NULL;
+    bool trusted = true;
+    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+        struct zone_entry *entry = visit->entry;
+        const struct redis_call *last = visit->read != NULL ? visit->read : visit->acknowledge;
+        if (visit->acknowledge != NULL && visit->acknowledge->result == REDIS_CALL_OK) {
+            entry->owes_acknowledgement = false;
+        }
+        if (last != NULL && !output_check_call(engine, entry->name, last)) {
+            back_off(engine, entry);
+            continue;
+        }
+        if (visit->read == NULL) {
+            continue;
+        }
+        if (!asked) {
+            asked = true;
+            trusted = engine->ports.checkpoints_are_current(engine->ports.context);
+        }
+        struct error error;
+        if (!trusted) {
+            entry->retry_ms = engine_now_ms(engine) + 1;
+        } else if (store_view(&round->arena, &visit->query, visit->read, &visit->view, &error)) {
+            judge(round, visit);
+        } else {
+            put_off(engine, entry, &error);
+        }
+        if (visit->is_sound && visit->query.wants_shelf) {
+            catch_up(engine, visit);
+        }
+    }
+}
+
+static void step(struct round *round, struct visit *visit)
+{
+    struct engine *engine = round->engine;
+    const struct service *service = engine->service;
+    struct zone_entry *entry = visit->entry;
+    visit->change = (struct change){.zone = entry->zone,
+                                    .arena = &round->arena,
+                                    .actor = service->actor,
+                                    .prefix = engine->settings.store.prefix,
+                                    .now_ms = engine_now_ms(engine),
+                                    .keys = visit->view.keys};
+    service->step(service->settings, &visit->change, &entry->kept, visit->inputs,
+                  visit->input_count);
+    change_settle(&visit->change);
+    struct published published =
+        entry->owes_acknowledgement ? entry->published : (struct published){0};
+    visit->write = enqueue(
+        round, store_commit(&engine->settings.store, &visit->change, &visit->view, published));
+    visit->stepped = true;
+    entry->is_slow = engine_now_ms(engine) - visit->change.now_ms >= SLOW_STEP_MS;
+}
+
+static void step_zones(struct round *round)
+{
+    struct engine *engine = round->engine;
+    int64_t began_ms = engine_now_ms(engine);
+    bool any_stepped = false;
+    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+        if (visit->is_current && any_stepped && engine_now_ms(engine) - began_ms >= SLICE_MS) {
+            visit->entry = NULL; /* it keeps its place at the front */
+        } else if (visit->is_current) {
+            step(round, visit);
+            any_stepped = true;
+        }
+    }
+}
+
+/* Whether the step's change, if it made one, is in Redis. */
+static bool conclude_step(struct engine *engine, struct visit *visit)
+{
+    struct zone_entry *entry = visit->entry;
+    if (visit->write != NULL && !store_committed(visit->write)) {
+        zone_undo(entry->zone);
+        entry->retried = visit->input_count;
+        entry->wants_look = true; /* a commit that got no answer may have filled the outbox */
+        if (output_check_call(engine, entry->name, visit->write)) {
+            metrics_add(engine->metrics, METRIC_CONFLICTS, 1);
+        } else {
+            back_off(engine, entry);
+        }
+        return false;
+    }
+    zone_keep(entry->zone);
+    if (visit->write != NULL) {
+        entry->owes_acknowledgement &= entry->published.generation != entry->head.generation;
+        output_report(engine, &visit->change);
+        take_head(engine, entry, &entry->zone->head);
+    }
+    zone_table_finish_inputs(&engine->zones, entry, visit->input_count);
+    entry->retried = 0;
+    entry->failures = 0;
+    return true;
+}
+
+static void publish(struct round *round, struct visit *visit)
+{
+    struct engine *engine = round->engine;
+    struct zone_entry *entry = visit->entry;
+    struct envelopes fresh = {0};
+    if (visit->stepped && conclude_step(engine, visit)) {
+        fresh = visit->change.outboxes[engine->service->actor];
+    }
+    struct checkpoint reached = checkpoint_of(&entry->head);
+    if (checkpoint_lacks(&entry->checkpoint, &reached)) {
+        output_send(engine,
+                    checkpoint_write(&round->arena, engine->service->name, entry->name, reached));
+        checkpoint_raise(&entry->checkpoint, &reached);
+    }
+    output_publish(engine, &round->arena, &visit->view.outbox);
+    output_publish(engine, &round->arena, &fresh);
+    if (visit->view.outbox.count + fresh.count > 0) {
+        entry->published = (struct published){entry->head.generation, entry->head.version};
+        if (!entry->owes_acknowledgement) {
+            entry->owes_acknowledgement = true;
+            entry->published_ms = engine_now_ms(engine);
+        }
+    }
+}
+
+static void write_zones(struct round *round)
+{
+    step_zones(round);
+    run_calls(round);
+    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+        if (visit->entry == NULL) {
+            continue;
+        }
+        if (visit->is_sound) {
+            publish(round, visit);
+        }
+        zone_table_requeue(&round->engine->zones, visit->entry, engine_now_ms(round->engine));
+    }
 }
 
 bool round_run(struct engine *engine)
 {
     struct round round = {.engine = engine};
-    round_read(&round);
-    round_write(&round);
+    read_zones(&round);
+    write_zones(&round);
     arena_free(&round.arena);
     return round.visit_count > 0;
 }

@@ -1,0 +1,95 @@
+/* What an engine keeps for each zone: the inputs that wait, its copy, and when to look again. */
+#ifndef COMMON_RUNTIME_ZONE_TABLE_H
+#define COMMON_RUNTIME_ZONE_TABLE_H
+
+#include "common/runtime/checkpoints.h"
+#include "common/runtime/service.h"
+#include "common/store/store.h"
+
+/* A Kafka message that is not finished. */
+struct delivery {
+    const Reslot__Envelope *message;
+    struct arena arena; /* what was read from it */
+    size_t waiting;     /* its inputs that are still in an entry */
+    struct delivery *prev, *next;
+};
+
+struct waiting_input {
+    const struct input *input;
+    struct delivery *delivery;
+    struct waiting_input *prev, *next;
+};
+
+struct zone_entry {
+    char *name;
+    struct waiting_input *inputs;
+    size_t retried;  /* the inputs of an undone step, which is tried again with no others */
+    bool wants_look; /* read its head and outbox, even with nothing to do */
+    bool is_slow;    /* its last step took long, so it gets a round to itself */
+
+    struct zone *zone; /* or NULL */
+    void *kept;        /* the service's */
+    bool exists;       /* as of the last read, like the next two */
+    bool stopped;
+    Stored__Head head;
+
+    struct checkpoint checkpoint; /* the furthest that Kafka is known to have */
+    struct published published;
+    bool owes_acknowledgement;
+
+    int64_t published_ms;
+    int64_t due_ms;   /* the service's; 0 if none, or if another worker owns the zone */
+    int64_t retry_ms; /* leave it alone until then */
+    int32_t failures;
+    uint64_t turn; /* the engine's, at its latest round */
+
+    bool is_busy;
+    struct zone_entry *busy_prev, *busy_next;
+    struct zone_entry *cached_prev, *cached_next;
+    UT_hash_handle hh;
+};
+
+/* Zeroed and given a `release`, it is empty. */
+struct zone_table {
+    struct zone_entry *entries;
+    struct zone_entry *busy;    /* those with something to do soon, longest waiting first */
+    struct zone_entry *cached;  /* those with a copy, least recently used first */
+    struct zone_entry *scanned; /* the next for the scan to visit, or NULL */
+    struct delivery *waiting;   /* with an input in some entry */
+    struct delivery *done;      /* to be finished once Kafka has what was sent */
+    int64_t cached_cells;
+    int32_t cached_count;
+    void (*release)(void *kept);
+};
+
+enum {
+    ACKNOWLEDGE_AFTER_MS = 100, /* until then, a commit may do it at no cost */
+};
+
+#define NEVER_MS INT64_MAX
+
+/* The zone's entry, a new one if need be. */
+struct zone_entry *zone_table_get(struct zone_table *zones, const char *zone);
+void zone_table_free(struct zone_table *zones);
+
+/* When the entry needs a round, or NEVER_MS. */
+int64_t zone_entry_wake_ms(const struct zone_entry *entry);
+
+/* Makes sure that a round will come to the entry. */
+void zone_table_wake(struct zone_table *zones, struct zone_entry *entry);
+
+/* Takes the entry's first inputs out, to be finished after the next flush. */
+void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry, size_t count);
+
+/* After its round the entry goes to the back, rests, or is freed if it is of no known zone. */
+void zone_table_requeue(struct zone_table *zones, struct zone_entry *entry, int64_t now_ms);
+
+/* store_catch_up, for the entry's copy. */
+bool zone_table_catch_up(struct zone_table *zones, struct zone_entry *entry,
+                         const struct store_view *view, struct error *error);
+
+/* Drops the entry's copy, or the least recently used ones until at most `cells` remain. */
+void zone_table_drop_copy(struct zone_table *zones, struct zone_entry *entry);
+void zone_table_trim(struct zone_table *zones, int64_t cells);
+
+#endif
