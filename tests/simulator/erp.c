@@ -49,7 +49,7 @@ static Reslot__Receipt__Line *unload(struct world *world, struct floor *floor,
     for (int32_t i = 0; i < line->boxes; i++) {
         char *id = has_ids ? line->box_ids[line->n_box_ids++] = world_id(world, 'b') : "";
         floor_add_box(floor, &world->arena,
-                      (struct real_box){line->brand, id, shipment, ON_DOCK, NULL});
+                      (struct real_box){line->brand, id, shipment, .place = ON_DOCK});
         shipment->boxes++;
     }
     return line;

@@ -38,10 +38,12 @@ struct real_box *floor_add_box(struct floor *floor, struct arena *arena, struct 
 void floor_carry(struct floor *floor, struct real_box *box, int32_t place)
 {
     if (box->place >= 0) {
+        box->visited |= 1U << box->place;
         floor->cells[box->place].box = NULL;
     }
     box->place = place;
     if (place >= 0) {
+        box->visited |= 1U << place;
         floor->cells[place].box = box;
     }
 }

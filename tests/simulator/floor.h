@@ -24,6 +24,7 @@ struct real_box {
     const char *id; /* may be empty */
     const struct shipment *shipment;
     int32_t place;
+    uint32_t visited; /* a bit for each cell that it was in since Redis last equalled the floor */
     struct real_box *next;
 };
 

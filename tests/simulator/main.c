@@ -15,7 +15,8 @@
     "Either takes --without version-check|deduplication|outbox|checkpoints.\n"
 
 enum {
-    SEEDS_TO_MEET_ALL = 1000, /* a run this long fails if something never happened */
+    SEEDS_TO_MEET_ALL = 1000,    /* a run this long fails if something never happened */
+    SEEDS_PER_WRONG_PICK = 2000, /* the stated rate; chance gets two more */
     MOST_FAILURES = 30,
     MOST_JOBS = 256,
 };
@@ -103,7 +104,11 @@ static bool report(const struct batch_result *result)
            "unnoticed: %" PRId64 ".\n",
            result->seeds, result->cpu_ms / (double)result->seeds, result->failures,
            result->wrong_picks);
-    return result->failures == 0 && met_all;
+    bool is_rare = (uint64_t)result->wrong_picks <= 2 + result->seeds / SEEDS_PER_WRONG_PICK;
+    if (!is_rare) {
+        printf("That is more than the stated one in %d seeds.\n", SEEDS_PER_WRONG_PICK);
+    }
+    return result->failures == 0 && met_all && is_rare;
 }
 
 int main(int argc, char **argv)

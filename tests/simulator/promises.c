@@ -47,14 +47,20 @@ bool promises_all_is_committed(const struct world *world)
            workers_are_idle(world);
 }
 
-/* The stated limit of promise 5: such a pick may be matched to the wrong box. */
-static bool has_raced_pick(const struct floor *floor)
+/* The stated limit of promise 5: a pick by cell may be matched to the wrong one of the boxes that
+ * passed through that cell. Returns a bit for each cell that one of those boxes was in. */
+static uint32_t cells_of_raced_picks(const struct floor *floor)
 {
-    bool any = false;
+    uint32_t raced = 0;
     for (int32_t cell = 0; cell < floor->cell_count; cell++) {
-        any |= floor->cells[cell].was_picked && floor->cells[cell].had_stray_box;
+        raced |= (uint32_t)(floor->cells[cell].was_picked && floor->cells[cell].had_stray_box)
+                 << cell;
     }
-    return any;
+    uint32_t concerned = raced;
+    for (const struct real_box *box = floor->boxes; box != NULL; box = box->next) {
+        concerned |= (box->visited & raced) != 0 ? box->visited : 0;
+    }
+    return concerned;
 }
 
 static bool cell_is_equal(const struct floor *floor, int32_t number, struct error *error)
@@ -76,21 +82,27 @@ static bool cell_is_equal(const struct floor *floor, int32_t number, struct erro
 static void compare_shelf(struct world *world, struct floor *floor)
 {
     const struct zone *zone = floor->redis.zone;
+    uint32_t excused = cells_of_raced_picks(floor);
     for (int32_t number = 0; number < floor->cell_count; number++) {
         struct error error;
         if (cell_is_equal(floor, number, &error)) {
             continue;
         }
-        if (has_raced_pick(floor)) {
-            TRACE(world, "a pick took the wrong box in zone %s: cell %d %s", floor->name, number,
-                  error.message);
-            world->setup->wrong_picks++;
-            floor->needs_count = floor->lost_track = true;
-        } else {
+        if ((excused >> number & 1) == 0) {
             world_fail(world, "promise 5: cell %d of zone %s %s", number, floor->name,
                        error.message);
+            return;
         }
+        TRACE(world, "a pick took the wrong box in zone %s: cell %d %s", floor->name, number,
+              error.message);
+        floor->needs_count = floor->lost_track = true;
+    }
+    if (floor->needs_count) {
+        world->setup->wrong_picks++;
         return;
+    }
+    for (struct real_box *box = floor->boxes; box != NULL; box = box->next) {
+        box->visited = 0;
     }
     for (struct real_cell *cell = floor->cells; cell < floor->cells + floor->cell_count; cell++) {
         cell->disturbed = cell->was_picked = cell->had_stray_box = false;
