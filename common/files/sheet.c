@@ -12,7 +12,7 @@ enum {
     DOS_END_OF_FILE = 0x1A,
 };
 
-struct reading {
+struct sheet_reader {
     const struct sheet *sheet;
     struct rows rows;
     struct header header;
@@ -20,92 +20,92 @@ struct reading {
     struct arena title_texts;
 };
 
-static struct field field_of(const struct reading *reading, size_t column)
+static struct field field_of(const struct sheet_reader *reader, size_t column)
 {
-    int position = reading->header.positions[column];
-    if (position == HEADER_ABSENT || (size_t)position >= reading->rows.field_count) {
+    int position = reader->header.positions[column];
+    if (position == HEADER_ABSENT || (size_t)position >= reader->rows.field_count) {
         return (struct field){"", 0};
     }
-    return reading->rows.fields[position];
+    return reader->rows.fields[position];
 }
 
 /* An empty row, or the header again, as on each page of a report and in joined files. */
-static bool is_filler(const struct reading *reading)
+static bool is_filler(const struct sheet_reader *reader)
 {
     bool empty = true;
     bool header_again = true;
-    for (size_t i = 0; i < reading->sheet->column_count; i++) {
-        struct field field = field_of(reading, i);
+    for (size_t i = 0; i < reader->sheet->column_count; i++) {
+        struct field field = field_of(reader, i);
         empty = empty && field.size == 0;
-        header_again = header_again && strcmp(field.text, reading->titles[i]) == 0;
+        header_again = header_again && strcmp(field.text, reader->titles[i]) == 0;
     }
     return empty || header_again;
 }
 
-static bool check_width(const struct reading *reading, struct error *error)
+static bool check_width(const struct sheet_reader *reader, struct error *error)
 {
-    const struct rows *rows = &reading->rows;
-    for (size_t at = reading->header.width; at < rows->field_count; at++) {
+    const struct rows *rows = &reader->rows;
+    for (size_t at = reader->header.width; at < rows->field_count; at++) {
         if (rows->fields[at].size > 0) {
             char excerpt[TEXT_EXCERPT_SIZE];
             return error_set(error,
                              "'%s' is in column %zu, but the header has %zu; put quotes around a "
                              "value that holds the separator",
                              text_excerpt(rows->fields[at].text, rows->fields[at].size, excerpt),
-                             at + 1, reading->header.width);
+                             at + 1, reader->header.width);
         }
     }
     return true;
 }
 
-static const char *read_value(struct reading *reading, size_t index, struct error *error)
+static const char *read_value(struct sheet_reader *reader, size_t index, struct error *error)
 {
-    const struct sheet_column *column = &reading->sheet->columns[index];
-    struct field field = field_of(reading, index);
+    const struct sheet_column *column = &reader->sheet->columns[index];
+    struct field field = field_of(reader, index);
     bool has_nul = strlen(field.text) < field.size;
     if (field.size == 0 || (column->is_list && !has_nul)) {
         return field.text;
     }
     if (!has_nul && strpbrk(field.text, "'=") != NULL) {
-        char *text = arena_copy_text(&reading->rows.texts, field.text);
+        char *text = arena_copy_text(&reader->rows.texts, field.text);
         field_unguard(text);
         field = (struct field){text, strlen(text)};
     }
-    return text_clean_name(&reading->rows.texts, column->names[0], field.text, field.size, error);
+    return text_clean_name(&reader->rows.texts, column->names[0], field.text, field.size, error);
 }
 
-static bool read_row(struct reading *reading, struct error *error)
+static bool read_row(struct sheet_reader *reader, struct error *error)
 {
-    const struct sheet *sheet = reading->sheet;
-    if (!rows_read(&reading->rows, error) || !check_width(reading, error)) {
+    const struct sheet *sheet = reader->sheet;
+    if (!rows_read(&reader->rows, error) || !check_width(reader, error)) {
         return false;
     }
-    if (is_filler(reading)) {
+    if (is_filler(reader)) {
         return true;
     }
-    struct sheet_row row = {.line = reading->rows.line};
+    struct sheet_row row = {.line = reader->rows.line};
     for (size_t i = 0; i < sheet->column_count; i++) {
-        row.values[i] = read_value(reading, i, error);
+        row.values[i] = read_value(reader, i, error);
         if (row.values[i] == NULL) {
             return false;
         }
         row.cut_short |= sheet->columns[i].need == COLUMN_REQUIRED &&
-                         (size_t)reading->header.positions[i] >= reading->rows.field_count;
+                         (size_t)reader->header.positions[i] >= reader->rows.field_count;
     }
     return sheet->take_row(sheet->context, &row, error);
 }
 
-static bool read_rows(struct reading *reading, struct error *error)
+static bool read_rows(struct sheet_reader *reader, struct error *error)
 {
-    if (!header_find(&reading->header, reading->sheet, &reading->rows, error)) {
+    if (!header_find(&reader->header, reader->sheet, &reader->rows, error)) {
         return false;
     }
-    for (size_t i = 0; i < reading->sheet->column_count; i++) {
-        reading->titles[i] = arena_copy_text(&reading->title_texts, field_of(reading, i).text);
+    for (size_t i = 0; i < reader->sheet->column_count; i++) {
+        reader->titles[i] = arena_copy_text(&reader->title_texts, field_of(reader, i).text);
     }
-    while (rows_remain(&reading->rows)) {
-        if (!read_row(reading, error)) {
-            return source_blame(reading->rows.source->name, reading->rows.line, error);
+    while (rows_remain(&reader->rows)) {
+        if (!read_row(reader, error)) {
+            return source_blame(reader->rows.source->name, reader->rows.line, error);
         }
     }
     return true;
@@ -119,11 +119,11 @@ bool sheet_read(const struct sheet *sheet, struct source *source, struct error *
     if (source->size > 0 && source->bytes[source->size - 1] == DOS_END_OF_FILE) {
         source->size--;
     }
-    struct reading reading = {.sheet = sheet};
-    rows_start(&reading.rows, source);
-    bool done = read_rows(&reading, error);
-    rows_free(&reading.rows);
-    arena_free(&reading.title_texts);
+    struct sheet_reader reader = {.sheet = sheet};
+    rows_start(&reader.rows, source);
+    bool done = read_rows(&reader, error);
+    rows_free(&reader.rows);
+    arena_free(&reader.title_texts);
     return done;
 }
 

@@ -16,7 +16,7 @@ enum column {
     BLOCKED,
 };
 
-struct reading {
+struct shelf_reader {
     struct shelf_file *file;
     size_t line_capacity;
     struct names box_ids;
@@ -50,17 +50,17 @@ static bool check_lone_label(const struct shelf *shelf, const char *label, struc
     return true;
 }
 
-static bool take_box_id(struct reading *reading, struct cell *cell, const char *box_id,
+static bool take_box_id(struct shelf_reader *reader, struct cell *cell, const char *box_id,
                         struct error *error)
 {
     if (cell->brand == RESLOT_FREE) {
         return error_set(error, "box '%s' has no brand", box_id);
     }
-    int32_t known = reading->box_ids.count;
-    if (names_add(&reading->box_ids, box_id) != known) {
-        int32_t first = shelf_find_box(&reading->file->shelf, box_id);
+    int32_t known = reader->box_ids.count;
+    if (names_add(&reader->box_ids, box_id) != known) {
+        int32_t first = shelf_find_box(&reader->file->shelf, box_id);
         return error_set(error, "box '%s' is already on line %d", box_id,
-                         reading->file->lines[first]);
+                         reader->file->lines[first]);
     }
     cell->box_id = memory_copy_text(box_id);
     return true;
@@ -68,8 +68,8 @@ static bool take_box_id(struct reading *reading, struct cell *cell, const char *
 
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
-    struct reading *reading = context;
-    struct shelf_file *file = reading->file;
+    struct shelf_reader *reader = context;
+    struct shelf_file *file = reader->file;
     const char *label = row->values[CELL];
     int32_t count = shelf_cell_count(&file->shelf);
     if (*label == '\0') {
@@ -87,7 +87,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
                          file->lines[names_find(&file->shelf.labels, label)]);
     }
     file->lines =
-        memory_grow(file->lines, &reading->line_capacity, (size_t)count + 1, sizeof *file->lines);
+        memory_grow(file->lines, &reader->line_capacity, (size_t)count + 1, sizeof *file->lines);
     file->lines[count] = row->line;
     if (*row->values[BRAND] != '\0') {
         cell->brand = brands_add(&file->shelf.brands, row->values[BRAND]);
@@ -96,7 +96,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
         return error_set(error, "more brands than the limit of %d", LIMIT_ZONE_BRANDS);
     }
     return parse_blocked(row->values[BLOCKED], &cell->blocked, error) &&
-           (*row->values[BOX_ID] == '\0' || take_box_id(reading, cell, row->values[BOX_ID], error));
+           (*row->values[BOX_ID] == '\0' || take_box_id(reader, cell, row->values[BOX_ID], error));
 }
 
 static bool check_end(const struct shelf_file *file, struct error *error)
@@ -120,7 +120,7 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
                       struct error *error)
 {
     *file = (struct shelf_file){.name = source->name};
-    struct reading reading = {.file = file};
+    struct shelf_reader reader = {.file = file};
     const struct sheet_column columns[] = {
         [CELL] = options_cell_column(options, COLUMN_REQUIRED),
         [BRAND] = options_brand_column(options, COLUMN_REQUIRED),
@@ -129,9 +129,9 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
                      .flag = "--blocked-column",
                      .choice = &options->blocked},
     };
-    struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reading};
+    struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reader};
     bool done = sheet_read(&sheet, source, error) && check_end(file, error);
-    names_free(&reading.box_ids);
+    names_free(&reader.box_ids);
     if (!done) {
         shelf_file_free(file);
     }

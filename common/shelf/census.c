@@ -5,24 +5,24 @@
 #include "common/base/memory.h"
 
 /* Boxes of one brand with no other brand's box between them. */
-struct group {
+struct box_group {
     int32_t first;
     int32_t last;
     int32_t boxes;
 };
 
 /* Each brand's largest group. The caller frees the array. */
-static struct group *find_homes(const struct shelf *shelf)
+static struct box_group *find_homes(const struct shelf *shelf)
 {
-    struct group *homes = memory_alloc((size_t)shelf->brands.spellings.count, sizeof *homes);
-    struct group group = {0};
+    struct box_group *homes = memory_alloc((size_t)shelf->brands.spellings.count, sizeof *homes);
+    struct box_group group = {0};
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
         if (cell->blocked || cell->brand == RESLOT_FREE) {
             continue;
         }
         if (group.boxes == 0 || shelf->cells[group.first].brand != cell->brand) {
-            group = (struct group){.first = at};
+            group = (struct box_group){.first = at};
         }
         group.last = at;
         if (++group.boxes > homes[cell->brand].boxes) {
@@ -35,7 +35,7 @@ static struct group *find_homes(const struct shelf *shelf)
 enum cell_role *census_roles(const struct shelf *shelf)
 {
     enum cell_role *roles = memory_alloc((size_t)shelf_cell_count(shelf), sizeof *roles);
-    struct group *homes = find_homes(shelf);
+    struct box_group *homes = find_homes(shelf);
     int32_t previous_box = RESLOT_NO_CELL;
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
@@ -43,7 +43,7 @@ enum cell_role *census_roles(const struct shelf *shelf)
             roles[at] = cell->blocked ? CELL_BLOCKED : CELL_GAP;
             continue;
         }
-        const struct group *home = &homes[cell->brand];
+        const struct box_group *home = &homes[cell->brand];
         roles[at] = at >= home->first && at <= home->last ? CELL_HOME : CELL_STRAY;
         if (previous_box != RESLOT_NO_CELL && shelf->cells[previous_box].brand == cell->brand) {
             for (int32_t between = previous_box + 1; between < at; between++) {

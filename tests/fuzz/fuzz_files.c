@@ -2,9 +2,9 @@
  * names the file, and a shelf that is accepted can be written and read back unchanged. */
 #include <string.h>
 
-#include "common/files/history_file.h"
 #include "common/files/receipt_file.h"
 #include "common/text/text.h"
+#include "services/cli/savings/history_file.h"
 #include "tests/fuzz/fuzz.h"
 
 #define NAME "fuzz.csv"

@@ -105,13 +105,19 @@ static bool trade_at(const struct inputs *inputs, int32_t percent_full,
     return done;
 }
 
+static bool parse_history(struct inputs *inputs, struct source *source,
+                          struct file_options *options, struct error *error)
+{
+    return history_file_parse(inputs->context, source, options, &inputs->shelf_file.shelf, error);
+}
+
 static bool simulate(const struct inputs *inputs, struct results *results, struct error *error)
 {
     struct trial_settings settings = {
         method_options(RESLOT_EXACT, given.time_limit_ms, given.packed), (uint64_t)given.seed};
-    if (inputs->history_path != NULL) {
+    if (given.history_path != NULL) {
         results->count = 1;
-        return history_run(&inputs->history, &inputs->shelf_file.shelf, &settings, results->scores,
+        return history_run(inputs->context, &inputs->shelf_file.shelf, &settings, results->scores,
                            error);
     }
     if (given.percent_full > 0) {
@@ -129,15 +135,17 @@ static bool simulate(const struct inputs *inputs, struct results *results, struc
 static enum exit_code run(const struct command *command, struct operands operands)
 {
     (void)operands;
-    struct inputs inputs = {.history_path = given.history_path};
+    struct history history = {0};
+    struct inputs inputs = {.parse_second = parse_history, .context = &history};
     const char *conflict = find_conflict();
     if (conflict != NULL) {
         return command_misuse(command, "%s", conflict);
     }
     struct error error;
     struct results results;
-    bool done =
-        inputs_read(&inputs, given.shelf_path, NULL, &error) && simulate(&inputs, &results, &error);
+    bool done = inputs_read(&inputs, given.shelf_path, given.history_path, &error) &&
+                simulate(&inputs, &results, &error);
+    history_free(&history);
     inputs_free(&inputs);
     if (!done) {
         return command_refuse(command, &error);

@@ -2,7 +2,7 @@
 #ifndef SERVICES_CLI_SAVINGS_HISTORY_H
 #define SERVICES_CLI_SAVINGS_HISTORY_H
 
-#include "common/files/history_file.h"
+#include "services/cli/savings/history_file.h"
 #include "services/cli/savings/trial.h"
 
 /* `history` was read for this shelf. Putting the shelf in order comes first, and is not counted. */

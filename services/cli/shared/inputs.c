@@ -50,21 +50,14 @@ static bool read_shelf(struct inputs *inputs, const char *path, struct error *er
     return done;
 }
 
-static bool read_receipt(struct inputs *inputs, const char *path, struct error *error)
-{
-    struct source source;
-    bool done = source_read(&source, path, error) &&
-                receipt_file_parse(&inputs->receipt, &source, &options, &inputs->shelf_file, error);
-    source_free(&source);
-    return done;
-}
-
-static bool read_history(struct inputs *inputs, const char *path, struct error *error)
+static bool read_second(struct inputs *inputs, const char *path, struct error *error)
 {
     struct source source;
     bool done =
         source_read(&source, path, error) &&
-        history_file_parse(&inputs->history, &source, &options, &inputs->shelf_file.shelf, error);
+        (inputs->parse_second != NULL
+             ? inputs->parse_second(inputs, &source, &options, error)
+             : receipt_file_parse(&inputs->receipt, &source, &options, &inputs->shelf_file, error));
     source_free(&source);
     return done;
 }
@@ -87,15 +80,12 @@ static bool check_choices_were_used(struct error *error)
     return true;
 }
 
-bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *receipt_path,
+bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *second_path,
                  struct error *error)
 {
-    const char *history_path = inputs->history_path;
-    const char *second_path = history_path == NULL ? receipt_path : history_path;
     bool done = check_arguments(options.encoding, shelf_path, second_path, error) &&
                 (shelf_path == NULL || read_shelf(inputs, shelf_path, error)) &&
-                (receipt_path == NULL || read_receipt(inputs, receipt_path, error)) &&
-                (history_path == NULL || read_history(inputs, history_path, error)) &&
+                (second_path == NULL || read_second(inputs, second_path, error)) &&
                 check_choices_were_used(error);
     if (!done) {
         inputs_free(inputs);
@@ -107,5 +97,4 @@ void inputs_free(struct inputs *inputs)
 {
     shelf_file_free(&inputs->shelf_file);
     incoming_free(&inputs->receipt);
-    history_free(&inputs->history);
 }

@@ -2,7 +2,6 @@
 #ifndef SERVICES_CLI_SHARED_INPUTS_H
 #define SERVICES_CLI_SHARED_INPUTS_H
 
-#include "common/files/history_file.h"
 #include "common/files/receipt_file.h"
 #include "services/cli/command.h"
 
@@ -15,8 +14,11 @@ enum input_kinds {
 struct inputs {
     struct shelf_file shelf_file;
     struct incoming receipt;
-    const char *history_path; /* for a command that reads one, in place of a receipt */
-    struct history history;
+
+    /* For a command whose second file is no receipt: what parses it, once the shelf is read. */
+    bool (*parse_second)(struct inputs *inputs, struct source *source, struct file_options *options,
+                         struct error *error);
+    void *context;
 };
 
 /* --encoding and the column flags. A command that reads one kind of file includes them with that
@@ -25,7 +27,7 @@ extern const struct flag file_flags[];
 
 /* Reads the files whose paths are not NULL; "-" is standard input. After a failure there is nothing
  * to free. */
-bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *receipt_path,
+bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *second_path,
                  struct error *error);
 
 void inputs_free(struct inputs *inputs);

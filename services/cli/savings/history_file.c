@@ -1,4 +1,4 @@
-#include "common/files/history_file.h"
+#include "services/cli/savings/history_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +21,7 @@ enum {
     STAMP_SIZE = 2 * (LIMIT_NAME_BYTES + 1),
 };
 
-struct reading {
+struct history_reader {
     struct history *history;
     struct brands *brands;
     int32_t *stocks; /* by brand */
@@ -40,52 +40,52 @@ static bool parse_event(const char *value, bool *is_pick, struct error *error)
            error_set(error, "event is '%s'; write receipt or pick", value);
 }
 
-static int32_t add_brand(struct reading *reading, const char *name)
+static int32_t add_brand(struct history_reader *reader, const char *name)
 {
-    int32_t known = reading->brands->keys.count;
-    int32_t brand = brands_add(reading->brands, name);
+    int32_t known = reader->brands->keys.count;
+    int32_t brand = brands_add(reader->brands, name);
     if (brand == known) {
-        reading->stocks = memory_grow(reading->stocks, &reading->stock_capacity, (size_t)known + 1,
-                                      sizeof *reading->stocks);
-        reading->stocks[brand] = 0;
+        reader->stocks = memory_grow(reader->stocks, &reader->stock_capacity, (size_t)known + 1,
+                                     sizeof *reader->stocks);
+        reader->stocks[brand] = 0;
     }
     return brand;
 }
 
-static bool follow_stock(struct reading *reading, const struct history_line *line,
+static bool follow_stock(struct history_reader *reader, const struct history_line *line,
                          const char *brand, struct error *error)
 {
-    int32_t *stock = &reading->stocks[line->brand];
+    int32_t *stock = &reader->stocks[line->brand];
     if (line->is_pick && line->boxes > *stock) {
         return error_set(error, "the pick takes %d of '%s', and by then the shelf has %d",
                          line->boxes, brand, *stock);
     }
-    if (!line->is_pick && line->boxes > reading->free_cells) {
+    if (!line->is_pick && line->boxes > reader->free_cells) {
         return error_set(error, "the row brings %d of '%s', and by then the shelf has room for %d",
-                         line->boxes, brand, reading->free_cells);
+                         line->boxes, brand, reader->free_cells);
     }
     int32_t change = line->is_pick ? -line->boxes : line->boxes;
     *stock += change;
-    reading->free_cells -= change;
+    reader->free_cells -= change;
     return true;
 }
 
-static void join_receipt(struct reading *reading, const struct sheet_row *row)
+static void join_receipt(struct history_reader *reader, const struct sheet_row *row)
 {
     char stamp[STAMP_SIZE];
     snprintf(stamp, sizeof stamp, "%s\n%s", row->values[RECEIPT_ID], row->values[DATE]);
-    if (reading->has_receipt) {
-        struct history_line *before = &reading->history->lines[reading->history->count - 1];
-        before->continues = !before->is_pick && strcmp(stamp, reading->stamp) == 0;
+    if (reader->has_receipt) {
+        struct history_line *before = &reader->history->lines[reader->history->count - 1];
+        before->continues = !before->is_pick && strcmp(stamp, reader->stamp) == 0;
     }
-    stpcpy(reading->stamp, stamp);
-    reading->has_receipt = true;
+    stpcpy(reader->stamp, stamp);
+    reader->has_receipt = true;
 }
 
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
-    struct reading *reading = context;
-    struct history *history = reading->history;
+    struct history_reader *reader = context;
+    struct history *history = reader->history;
     struct history_line line = {0};
     if (!parse_event(row->values[EVENT], &line.is_pick, error) ||
         !count_parse(row->values[BOXES], &line.boxes, error)) {
@@ -94,15 +94,15 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     if (*row->values[BRAND] == '\0') {
         return error_set(error, "the brand is missing");
     }
-    line.brand = add_brand(reading, row->values[BRAND]);
+    line.brand = add_brand(reader, row->values[BRAND]);
     if (line.brand >= LIMIT_ZONE_BRANDS) {
         return error_set(error, "more brands than the limit of %d", LIMIT_ZONE_BRANDS);
     }
-    if (!follow_stock(reading, &line, row->values[BRAND], error)) {
+    if (!follow_stock(reader, &line, row->values[BRAND], error)) {
         return false;
     }
     if (!line.is_pick) {
-        join_receipt(reading, row);
+        join_receipt(reader, row);
     }
     history->lines =
         memory_grow(history->lines, &history->capacity, history->count + 1, sizeof line);
@@ -110,14 +110,14 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     return true;
 }
 
-static void take_stock(struct reading *reading, const struct shelf *shelf)
+static void take_stock(struct history_reader *reader, const struct shelf *shelf)
 {
-    reading->stock_capacity = (size_t)shelf->brands.keys.count;
-    reading->stocks = memory_alloc(reading->stock_capacity, sizeof *reading->stocks);
+    reader->stock_capacity = (size_t)shelf->brands.keys.count;
+    reader->stocks = memory_alloc(reader->stock_capacity, sizeof *reader->stocks);
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
         if (!cell->blocked) {
-            ++*(cell->brand == RESLOT_FREE ? &reading->free_cells : &reading->stocks[cell->brand]);
+            ++*(cell->brand == RESLOT_FREE ? &reader->free_cells : &reader->stocks[cell->brand]);
         }
     }
 }
@@ -126,8 +126,8 @@ bool history_file_parse(struct history *history, struct source *source,
                         struct file_options *options, struct shelf *shelf, struct error *error)
 {
     *history = (struct history){0};
-    struct reading reading = {.history = history, .brands = &shelf->brands};
-    take_stock(&reading, shelf);
+    struct history_reader reader = {.history = history, .brands = &shelf->brands};
+    take_stock(&reader, shelf);
     const struct sheet_column columns[] = {
         [EVENT] = {.names = {"event", "구분"}, .need = COLUMN_REQUIRED},
         [BRAND] = options_brand_column(options, COLUMN_REQUIRED),
@@ -135,11 +135,11 @@ bool history_file_parse(struct history *history, struct source *source,
         [RECEIPT_ID] = {.names = {"receipt_id", "입고 번호"}},
         [DATE] = {.names = {"date", "day", "날짜", "일자"}},
     };
-    struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reading};
+    struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reader};
     bool done = sheet_read(&sheet, source, error) &&
-                (reading.has_receipt ||
+                (reader.has_receipt ||
                  error_set(error, "%s: there is no receipt below the header", source->name));
-    free(reading.stocks);
+    free(reader.stocks);
     if (!done) {
         history_free(history);
     }

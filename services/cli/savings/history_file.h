@@ -1,7 +1,7 @@
 /* Past receipts and picks as CSV, oldest first: event, brand and boxes. Receipt rows that follow
  * each other are one receipt, as long as their receipt_id and date, if any, stay the same. */
-#ifndef COMMON_FILES_HISTORY_FILE_H
-#define COMMON_FILES_HISTORY_FILE_H
+#ifndef SERVICES_CLI_SAVINGS_HISTORY_FILE_H
+#define SERVICES_CLI_SAVINGS_HISTORY_FILE_H
 
 #include "common/files/options.h"
 #include "common/shelf/shelf.h"
