@@ -10,6 +10,7 @@ enum {
     LIMIT_FILE_BYTES = 256 << 20,
     LIMIT_ROW_BYTES = 1 << 20, /* of a file */
     LIMIT_NAME_BYTES = 256,    /* a zone, brand, cell label or id */
+    LIMIT_METRES = 1000000,    /* a cell's x or y, on either side of 0 */
     LIMIT_RECEIPT_LINES = 10000,
     LIMIT_RECEIPT_BOXES = 100000,
     LIMIT_RECEIPT_ZONES = 64, /* that one message names */

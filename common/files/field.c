@@ -19,8 +19,9 @@ static bool needs_guard(const char *text)
     return *text == '=' || *text == '+' || *text == '-' || *text == '@';
 }
 
-static void write_field(FILE *out, const char *text)
+void field_write(FILE *out, const char *text)
 {
+    text = text == NULL ? "" : text;
     bool quoted = strpbrk(text, ",;\"\t\r\n") != NULL;
     if (quoted) {
         putc_unlocked('"', out);
@@ -43,7 +44,7 @@ static void write_field(FILE *out, const char *text)
 void field_write_row(FILE *out, const char *const *fields, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        write_field(out, fields[i] == NULL ? "" : fields[i]);
+        field_write(out, fields[i]);
         putc_unlocked(i + 1 < count ? ',' : '\n', out);
     }
 }

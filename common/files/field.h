@@ -8,7 +8,10 @@
 #include <stddef.h>
 #include <stdio.h>
 
-/* Writes the fields, guarded and quoted, and a line end. NULL is an empty field. */
+/* Writes one field, guarded and quoted. NULL is an empty field. */
+void field_write(FILE *out, const char *text);
+
+/* Writes the fields, with commas between, and a line end. */
 void field_write_row(FILE *out, const char *const *fields, size_t count);
 
 /* Writes the byte-order mark without which Excel does not take a file for UTF-8. */

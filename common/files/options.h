@@ -4,7 +4,15 @@
 
 #include "common/files/sheet.h"
 
+/* What a command takes from a shelf file. */
+enum shelf_use {
+    SHELF_WHOLE,  /* every cell in walking order, and its box */
+    SHELF_COUNT,  /* the boxes of some cells, in any order */
+    SHELF_LAYOUT, /* every cell in walking order, and what it was called; brands may be left out */
+};
+
 struct file_options {
+    enum shelf_use shelf_use;
     const char *encoding;
     struct column_choice cell;
     struct column_choice brand;

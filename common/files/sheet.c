@@ -89,6 +89,7 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
         if (row.values[i] == NULL) {
             return false;
         }
+        row.has_column[i] = reader->header.positions[i] != HEADER_ABSENT;
         row.cut_short |= sheet->columns[i].need == COLUMN_REQUIRED &&
                          (size_t)reader->header.positions[i] >= reader->rows.field_count;
     }

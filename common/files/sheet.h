@@ -35,6 +35,7 @@ struct sheet_row {
     int32_t line;
     /* In the order of the columns, as text_clean_name gives them; "" where there is nothing. */
     const char *values[SHEET_MOST_COLUMNS];
+    bool has_column[SHEET_MOST_COLUMNS];
     bool cut_short; /* it ends before a required column */
 };
 

@@ -7,6 +7,7 @@
 #include "common/base/memory.h"
 #include "common/files/code_page.h"
 #include "common/files/field.h"
+#include "common/files/metres.h"
 #include "common/text/brands.h"
 
 enum column {
@@ -14,10 +15,14 @@ enum column {
     BRAND,
     BOX_ID,
     BLOCKED,
+    X,
+    Y,
+    WAS,
 };
 
 struct shelf_reader {
     struct shelf_file *file;
+    bool is_layout;
     size_t line_capacity;
     struct names box_ids;
 };
@@ -66,6 +71,33 @@ static bool take_box_id(struct shelf_reader *reader, struct cell *cell, const ch
     return true;
 }
 
+static bool take_point(struct shelf *shelf, int32_t cell, const struct sheet_row *row,
+                       struct error *error)
+{
+    struct reslot_point point;
+    const char *x = row->values[X];
+    const char *y = row->values[Y];
+    if (row->has_column[X] != row->has_column[Y]) {
+        /* Alone, and with no number in it, the column is something else of that name. */
+        return !metres_parse("x", row->has_column[X] ? x : y, &point.x, error) ||
+               error_set(
+                   error,
+                   "the file has only one of the columns x and y; add the other, or rename it");
+    }
+    if (*x == '\0' && *y == '\0' && shelf->points == NULL) {
+        return true;
+    }
+    if (!metres_parse("x", x, &point.x, error) || !metres_parse("y", y, &point.y, error)) {
+        return false;
+    }
+    if (shelf->points == NULL && cell > 0) {
+        return error_set(error,
+                         "the cells above have no x and y; give every cell x and y, or none");
+    }
+    shelf_set_point(shelf, cell, point);
+    return true;
+}
+
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
     struct shelf_reader *reader = context;
@@ -89,13 +121,20 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     file->lines =
         memory_grow(file->lines, &reader->line_capacity, (size_t)count + 1, sizeof *file->lines);
     file->lines[count] = row->line;
+    file->has_brands = row->has_column[BRAND];
+    if (reader->is_layout && row->has_column[WAS]) {
+        file->was = arena_extend(&file->arena, file->was, (size_t)count, sizeof *file->was);
+        file->was[count] =
+            *row->values[WAS] == '\0' ? NULL : arena_copy_text(&file->arena, row->values[WAS]);
+    }
     if (*row->values[BRAND] != '\0') {
         cell->brand = brands_add(&file->shelf.brands, row->values[BRAND]);
     }
     if (cell->brand == LIMIT_ZONE_BRANDS) {
         return error_set(error, "more brands than the limit of %d", LIMIT_ZONE_BRANDS);
     }
-    return parse_blocked(row->values[BLOCKED], &cell->blocked, error) &&
+    return take_point(&file->shelf, count, row, error) &&
+           parse_blocked(row->values[BLOCKED], &cell->blocked, error) &&
            (*row->values[BOX_ID] == '\0' || take_box_id(reader, cell, row->values[BOX_ID], error));
 }
 
@@ -120,14 +159,18 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
                       struct error *error)
 {
     *file = (struct shelf_file){.name = source->name};
-    struct shelf_reader reader = {.file = file};
+    struct shelf_reader reader = {.file = file, .is_layout = options->shelf_use == SHELF_LAYOUT};
     const struct sheet_column columns[] = {
         [CELL] = options_cell_column(options, COLUMN_REQUIRED),
-        [BRAND] = options_brand_column(options, COLUMN_REQUIRED),
+        [BRAND] =
+            options_brand_column(options, reader.is_layout ? COLUMN_OPTIONAL : COLUMN_REQUIRED),
         [BOX_ID] = options_box_id_column(options, COLUMN_OPTIONAL),
         [BLOCKED] = {{"blocked", "is_blocked", "사용 불가"},
                      .flag = "--blocked-column",
                      .choice = &options->blocked},
+        [X] = {.names = {"x", "x (m)", "x_m"}},
+        [Y] = {.names = {"y", "y (m)", "y_m"}},
+        [WAS] = {.names = {"was"}},
     };
     struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reader};
     bool done = sheet_read(&sheet, source, error) && check_end(file, error);
@@ -138,19 +181,17 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
     return done;
 }
 
+bool shelf_file_blame(const struct shelf_file *file, int32_t cell, struct error *error)
+{
+    return source_blame(file->name, file->lines[cell], error);
+}
+
 void shelf_file_free(struct shelf_file *file)
 {
     shelf_free(&file->shelf);
     free(file->lines);
+    arena_free(&file->arena);
     *file = (struct shelf_file){0};
-}
-
-static void write_row(FILE *out, const char *row[BLOCKED + 1], bool has_ids, bool has_blocked)
-{
-    if (!has_ids) {
-        row[BOX_ID] = row[BLOCKED];
-    }
-    field_write_row(out, row, (size_t)BOX_ID + has_ids + has_blocked);
 }
 
 /* A few names, such as "éé", have the same bytes in UTF-8 as other words have in CP949. */
@@ -176,15 +217,26 @@ void shelf_file_write(FILE *out, const struct shelf *shelf)
     if (marked) {
         field_write_bom(out);
     }
-    write_row(out, (const char *[]){"cell", "brand", "box_id", "blocked"}, has_ids, has_blocked);
+    fprintf(out, "cell,brand%s%s%s\n", has_ids ? ",box_id" : "", has_blocked ? ",blocked" : "",
+            shelf->points != NULL ? ",x,y" : "");
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
-        const char *row[] = {
-            [CELL] = shelf_label(shelf, at),
-            [BRAND] = cell->brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, cell->brand),
-            [BOX_ID] = cell->box_id,
-            [BLOCKED] = cell->blocked ? "yes" : "",
-        };
-        write_row(out, row, has_ids, has_blocked);
+        field_write(out, shelf_label(shelf, at));
+        putc(',', out);
+        field_write(out, cell->brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, cell->brand));
+        if (has_ids) {
+            putc(',', out);
+            field_write(out, cell->box_id);
+        }
+        if (has_blocked) {
+            fputs(cell->blocked ? ",yes" : ",", out);
+        }
+        if (shelf->points != NULL) {
+            char x[METRES_TEXT_SIZE];
+            char y[METRES_TEXT_SIZE];
+            fprintf(out, ",%s,%s", metres_format(shelf->points[at].x, x),
+                    metres_format(shelf->points[at].y, y));
+        }
+        putc('\n', out);
     }
 }

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "common/base/arena.h"
 #include "common/files/options.h"
 #include "common/shelf/shelf.h"
 
@@ -11,14 +12,26 @@ struct shelf_file {
     struct shelf shelf;
     const char *name; /* the source's */
     int32_t *lines;   /* where each cell stands in the file */
+    bool has_brands;  /* whether the file has that column */
+    char **was;       /* see shelf_file_was */
+    struct arena arena;
 };
+
+/* The cell's former label, from the column `was` of a SHELF_LAYOUT; or NULL. */
+static inline const char *shelf_file_was(const struct shelf_file *file, int32_t cell)
+{
+    return file->was == NULL ? NULL : file->was[cell];
+}
+
+/* Puts the file and line of the cell before the message, and returns false. */
+bool shelf_file_blame(const struct shelf_file *file, int32_t cell, struct error *error);
 
 /* After a failure there is nothing to free. */
 bool shelf_file_parse(struct shelf_file *file, struct source *source, struct file_options *options,
                       struct error *error);
 void shelf_file_free(struct shelf_file *file);
 
-/* The columns are cell and brand, then box_id and blocked if the shelf has any. There is a
+/* The columns are cell and brand, then box_id, blocked, x and y if the shelf has any. There is a
  * byte-order mark only if the file could not be read back without one. */
 void shelf_file_write(FILE *out, const struct shelf *shelf);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "common/base/memory.h"
 
 struct cell *shelf_append(struct shelf *shelf, const char *label)
@@ -15,6 +16,14 @@ struct cell *shelf_append(struct shelf *shelf, const char *label)
         memory_grow(shelf->cells, &shelf->cell_capacity, (size_t)count + 1, sizeof *shelf->cells);
     shelf->cells[count] = (struct cell){.brand = RESLOT_FREE};
     return &shelf->cells[count];
+}
+
+void shelf_set_point(struct shelf *shelf, int32_t cell, struct reslot_point point)
+{
+    INVARIANT(cell >= 0 && cell < shelf_cell_count(shelf));
+    shelf->points = memory_grow(shelf->points, &shelf->point_capacity,
+                                (size_t)shelf_cell_count(shelf), sizeof point);
+    shelf->points[cell] = point;
 }
 
 void shelf_read_contents(const void *shelf, int32_t first, int32_t count, int32_t *contents)
@@ -61,6 +70,7 @@ void shelf_free(struct shelf *shelf)
         free(shelf->cells[cell].box_id);
     }
     free(shelf->cells);
+    free(shelf->points);
     names_free(&shelf->labels);
     brands_free(&shelf->brands);
     *shelf = (struct shelf){0};

@@ -24,6 +24,8 @@ struct shelf {
     struct cell *cells;
     size_t cell_capacity;
     struct brands brands;
+    struct reslot_point *points; /* owned; one for each cell, or NULL if the shelf has no x and y */
+    size_t point_capacity;
 };
 
 static inline int32_t shelf_cell_count(const struct shelf *shelf)
@@ -43,6 +45,9 @@ static inline const char *shelf_brand_name(const struct shelf *shelf, int32_t br
 
 /* Appends a free cell. NULL if the label is taken. Valid until the next append. */
 struct cell *shelf_append(struct shelf *shelf, const char *label);
+
+/* Give every cell its point, or none. */
+void shelf_set_point(struct shelf *shelf, int32_t cell, struct reslot_point point);
 
 /* The cells as reslot_solver_create takes them. The caller frees the array. */
 int32_t *shelf_contents(const struct shelf *shelf);

@@ -60,6 +60,12 @@ struct reslot_options {
     bool packed;           /* close every hole; a shelf that is packed always stays so */
 };
 
+/* Where a cell stands, in metres. Cells with one x share an aisle. */
+struct reslot_point {
+    double x;
+    double y;
+};
+
 struct reslot_move {
     enum reslot_action action;
     int32_t brand;

@@ -83,6 +83,7 @@ static bool check_choices_were_used(struct error *error)
 bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *second_path,
                  struct error *error)
 {
+    options.shelf_use = inputs->shelf_use;
     bool done = check_arguments(options.encoding, shelf_path, second_path, error) &&
                 (shelf_path == NULL || read_shelf(inputs, shelf_path, error)) &&
                 (second_path == NULL || read_second(inputs, second_path, error)) &&

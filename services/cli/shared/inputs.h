@@ -12,6 +12,7 @@ enum input_kinds {
 
 /* Start it zeroed. */
 struct inputs {
+    enum shelf_use shelf_use;
     struct shelf_file shelf_file;
     struct incoming receipt;
 

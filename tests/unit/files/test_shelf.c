@@ -44,6 +44,47 @@ static void contradictions_name_their_lines(void **state)
     assert_string_equal(read_shelf("cell,brand\n"), "f.csv: there is no cell below the header");
 }
 
+static void x_and_y_are_metres_however_they_are_written(void **state)
+{
+    (void)state;
+    assert_string_equal(
+        read_shelf("cell;brand;X;Y\n1;A;0;0,6\n2;;-2.50;1,200\n3;;'-0;6E-01\n4;;\uFF13;.1\n"),
+        "cell,brand,x,y\n1,A,0,0.6\n2,,-2.5,1.2\n3,,0,0.6\n4,,3,0.1\n");
+    assert_string_equal(read_shelf("cell,brand,x,y\n1,A,,\n"), "cell,brand\n1,A\n");
+    assert_string_equal(read_shelf("cell,brand,x\n1,A,ok\n"), "cell,brand\n1,A\n");
+}
+
+static void a_bad_x_or_y_is_refused_with_its_line(void **state)
+{
+    (void)state;
+    static const char *const wrong[] = {"nan", "inf", "0x10", "1.234,5", "3 m", "-", ".", "1e"};
+    for (size_t i = 0; i < COUNT_OF(wrong); i++) {
+        char file[64];
+        snprintf(file, sizeof file, "cell;brand;x;y\n1;A;0;%s\n", wrong[i]);
+        assert_contains(read_shelf(file), "line 2: y must be a number of metres");
+    }
+    assert_contains(read_shelf("cell,brand,x,y\n1,A,1e999,0\n"), "line 2: x is 1e999, beyond");
+    assert_contains(read_shelf("cell,brand,x,y\n1,A,1,\n"), "line 2: y is missing");
+    assert_contains(read_shelf("cell,brand,x,y\n1,A,1,1\n2,,,\n"), "line 3: x is missing");
+    assert_contains(read_shelf("cell,brand,x,y\n1,A,,\n2,,1,1\n"), "line 3: the cells above have");
+    assert_contains(read_shelf("cell,brand,y\n1,A,2\n"), "only one of the columns x and y");
+}
+
+static void a_layout_has_former_labels_and_needs_no_brands(void **state)
+{
+    (void)state;
+    struct source source = source_of(text("cell,was\nB1,A1\nA2,\n"));
+    struct shelf_file file;
+    struct error error;
+    assert_true(shelf_file_parse(&file, &source, &(struct file_options){.shelf_use = SHELF_LAYOUT},
+                                 &error));
+    assert_false(file.has_brands);
+    assert_string_equal(shelf_file_was(&file, 0), "A1");
+    assert_null(shelf_file_was(&file, 1));
+    shelf_file_free(&file);
+    source_free(&source);
+}
+
 static void formulas_are_written_as_text(void **state)
 {
     (void)state;
@@ -104,6 +145,9 @@ int main(void)
         cmocka_unit_test(a_blocked_cell_keeps_its_box),
         cmocka_unit_test(a_label_alone_is_a_free_cell_but_a_footer_is_not),
         cmocka_unit_test(contradictions_name_their_lines),
+        cmocka_unit_test(x_and_y_are_metres_however_they_are_written),
+        cmocka_unit_test(a_bad_x_or_y_is_refused_with_its_line),
+        cmocka_unit_test(a_layout_has_former_labels_and_needs_no_brands),
         cmocka_unit_test(formulas_are_written_as_text),
         cmocka_unit_test(what_is_written_loads_back_unchanged),
     };
