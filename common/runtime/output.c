@@ -24,6 +24,12 @@ static const ProtobufCMessageDescriptor *public_type(Reslot__Topic topic)
         return &reslot__outcome__descriptor;
     case RESLOT__TOPIC__TOPIC_PLANS:
         return &reslot__plan__descriptor;
+    case RESLOT__TOPIC__TOPIC_CONFIRMATIONS:
+        return &reslot__confirmation__descriptor;
+    case RESLOT__TOPIC__TOPIC_ZONES:
+        return &reslot__zone_state__descriptor;
+    case RESLOT__TOPIC__TOPIC_OPEN_MOVES:
+        return &reslot__open_moves__descriptor;
     default:
         return NULL;
     }
@@ -36,7 +42,7 @@ void output_publish(struct engine *engine, struct arena *arena, const struct env
         const ProtobufCMessageDescriptor *type =
             engine->settings.wire == WIRE_JSON ? public_type(message.topic) : NULL;
         const ProtobufCMessage *content =
-            type == NULL ? NULL : wire_unpack(arena, type, message.value);
+            type == NULL || message.value.len == 0 ? NULL : wire_unpack(arena, type, message.value);
         if (content != NULL) {
             message.value = wire_encode(arena, content, WIRE_JSON);
         }

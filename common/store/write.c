@@ -5,6 +5,7 @@
 #include "common/base/hash.h"
 #include "common/store/calls.h"
 #include "common/zone/serialize.h"
+#include "common/zone/state.h"
 
 extern const char store_commit_script[];
 extern const char store_acknowledge_script[];
@@ -127,7 +128,10 @@ struct redis_call *store_load(const struct store *store, struct change *change,
     uint64_t last = view->head == NULL ? 0 : view->head->generation;
     last = last > view->floor ? last : view->floor;
     zone->head.generation = generation > last ? generation : last + 1;
-    zone->head.version = view->head == NULL ? 0 : view->head->version;
+    if (view->head != NULL) {
+        zone->head.version = view->head->version;
+        state_inherit(&zone->head, view->head);
+    }
     zone->head.stamp = hash_bytes(name_hash, &zone->head.generation, sizeof zone->head.generation);
     return make_commit(store, change, view, (ProtobufCBinaryData){0}, 0);
 }

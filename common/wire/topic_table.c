@@ -1,5 +1,14 @@
 #include "common/wire/topic_table.h"
 
+/* A scanner reads what compaction has not yet reached, and has no use for tombstones. */
+#define STATE_TUNINGS                                                                              \
+    {                                                                                              \
+        {"segment.bytes", "2097152"}, {"segment.ms", "600000"}, {"delete.retention.ms", "60000"},  \
+        {                                                                                          \
+            "min.cleanable.dirty.ratio", "0.1"                                                     \
+        }                                                                                          \
+    }
+
 const struct topic_spec topic_table[TOPIC_COUNT] = {
     [RESLOT__TOPIC__TOPIC_RECEIPTS] = {.suffix = "receipts"},
     [RESLOT__TOPIC__TOPIC_PICKS] = {.suffix = "picks"},
@@ -18,4 +27,13 @@ const struct topic_spec topic_table[TOPIC_COUNT] = {
                                           .risk = "a quiet zone's loss could go unnoticed",
                                           .tunings = {{"segment.bytes", "2097152"},
                                                       {"min.cleanable.dirty.ratio", "0.1"}}},
+    [RESLOT__TOPIC__TOPIC_ZONES] =
+        {.suffix = "zones",
+         .is_compacted = true,
+         .risk = "scanners start slowly, and may offer a quiet zone's finished moves",
+         .tunings = STATE_TUNINGS},
+    [RESLOT__TOPIC__TOPIC_OPEN_MOVES] = {.suffix = "open-moves",
+                                         .is_compacted = true,
+                                         .risk = "scanners may miss a quiet zone's open moves",
+                                         .tunings = STATE_TUNINGS},
 };

@@ -40,6 +40,13 @@ uint64_t message_move_number(struct arena *arena, const struct zone *zone, const
     return is_ours ? number : 0;
 }
 
+bool message_is_of_earlier_shelf(const struct zone *zone, const char *move_id)
+{
+    char *end = NULL;
+    uint64_t generation = strtoull(move_id, &end, 36);
+    return end != move_id && *end == '-' && generation < zone->head.generation;
+}
+
 static char *label_of(const struct zone *zone, int32_t cell)
 {
     return (char *)(cell == RESLOT_NO_CELL ? protobuf_c_empty_string

@@ -14,6 +14,8 @@ char *message_plan_id(struct arena *arena, const struct zone *zone, uint64_t num
 /* The number in the id of one of this generation's moves, or 0. */
 uint64_t message_move_number(struct arena *arena, const struct zone *zone, const char *move_id);
 
+bool message_is_of_earlier_shelf(const struct zone *zone, const char *move_id);
+
 Reslot__Move message_of_move(struct arena *arena, const struct zone *zone,
                              const Stored__Move *move);
 

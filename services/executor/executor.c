@@ -29,6 +29,9 @@ static bool read_message(const void *settings, struct arena *arena, const Reslot
     if (confirmation == NULL || !validate_confirmation(arena, confirmation, error)) {
         return false;
     }
+    if (confirmation->echo) {
+        return true; /* its own */
+    }
     *decoded_single(arena, decoded) = (struct input){
         .zone = confirmation->zone, .message = &confirmation->base, .origin = message};
     return true;

@@ -126,6 +126,18 @@ static bool take(struct change *change, const Stored__Move *move,
     return true;
 }
 
+/* Only a scanner that has lost the move's confirmation claims a finished move, and it waits for an
+ * answer. An announcement would have to say that the move is cancelled, without its cells. */
+static void echo_done(struct change *change, const Reslot__Confirmation *claim)
+{
+    Reslot__Confirmation done = RESLOT__CONFIRMATION__INIT;
+    done.move_id = claim->move_id;
+    done.zone = claim->zone;
+    done.result = RESLOT__CONFIRMATION__RESULT__DONE;
+    done.echo = true;
+    change_send(change, RESLOT__TOPIC__TOPIC_CONFIRMATIONS, &done.base);
+}
+
 static bool check_and_take(struct change *change, const Reslot__Confirmation *confirmation,
                            const Reslot__Envelope *origin, struct error *error)
 {
@@ -133,6 +145,10 @@ static bool check_and_take(struct change *change, const Reslot__Confirmation *co
     bool is_done = confirmation->result == RESLOT__CONFIRMATION__RESULT__DONE;
     uint64_t number = message_move_number(change->arena, zone, confirmation->move_id);
     const Stored__Move *move = zone_move(zone, number);
+    if (move == NULL && confirmation->result == RESLOT__CONFIRMATION__RESULT__CLAIMED &&
+        (number != 0 || message_is_of_earlier_shelf(zone, confirmation->move_id))) {
+        echo_done(change, confirmation);
+    }
     if (number == 0 || (move != NULL && move->revision == 0)) {
         return error_set(error,
                          "zone \"%s\" has published no move \"%s\" since its shelf was loaded",

@@ -2,6 +2,7 @@
 
 #include "common/base/invariant.h"
 #include "common/zone/messages.h"
+#include "common/zone/state.h"
 
 /* Format 1 stores the fate as three flags, which only these two functions set and read. */
 enum fate move_fate(const Stored__Move *move)
@@ -42,6 +43,7 @@ void move_announce(struct change *change, Stored__Move move)
     move.revision++;
     zone_put(change->zone, move.number, &move.base);
     Reslot__Move message = message_of_move(change->arena, change->zone, &move);
+    message.state_revision = state_followed(&change->zone->head);
     change_send_by_executor(change, RESLOT__TOPIC__TOPIC_MOVES, &message.base);
 }
 

@@ -6,6 +6,7 @@
 #include "common/zone/rules/done.h"
 #include "common/zone/rules/outcomes.h"
 #include "common/zone/rules/picks.h"
+#include "common/zone/state.h"
 
 static enum verdict attempt(struct change *change, const Stored__Deferred *deferred,
                             struct error *error)
@@ -148,5 +149,6 @@ void change_settle(struct change *change)
     bound_cancelled_moves(change);
     finish_receipts(change);
     clear_idle_timers(change->zone);
+    state_publish(change);
     wake_the_other_service(change);
 }

@@ -4,6 +4,7 @@
 
 #include "common/zone/rules/moves.h"
 #include "common/zone/rules/settle.h"
+#include "common/zone/state.h"
 
 static int64_t end_of(int64_t since_ms, int64_t span_ms)
 {
@@ -17,7 +18,7 @@ static bool has_ended(const struct change *change, int64_t since_ms, int64_t spa
 
 int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head)
 {
-    int64_t due_ms = 0;
+    int64_t due_ms = state_due_ms(head);
     keep_earliest(&due_ms, end_of(head->first_announced_ms, timeouts->overdue_ms));
     keep_earliest(&due_ms, end_of(head->first_claimed_ms, timeouts->claim_ms));
     keep_earliest(&due_ms, end_of(head->first_deferred_ms, timeouts->hold_ms));
