@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "common/base/invariant.h"
 #include "common/text/text.h"
 
 enum {
@@ -15,22 +16,28 @@ struct table_column {
     bool has_values;
 };
 
-static void append(struct table *table, struct table_column *column, const char *text)
+static void append(struct table *table, const char *text)
 {
     table->values = memory_grow(table->values, &table->value_capacity, table->value_count + 1,
                                 sizeof *table->values);
     table->values[table->value_count++] = arena_copy_text(&table->arena, text);
+}
+
+static void append_in_column(struct table *table, struct table_column *column, const char *text)
+{
+    append(table, text);
     int width = text_width(text);
     column->width = width > column->width ? width : column->width;
 }
 
 void table_add_column(struct table *table, const char *title, enum table_style style)
 {
+    INVARIANT(table->value_count == table->column_count);
     table->columns =
         arena_extend(&table->arena, table->columns, table->column_count, sizeof *table->columns);
     struct table_column *column = &table->columns[table->column_count++];
     *column = (struct table_column){.style = style};
-    append(table, column, title);
+    append_in_column(table, column, title);
 }
 
 void table_add(struct table *table, const char *format, ...)
@@ -45,8 +52,16 @@ void table_add(struct table *table, const char *format, ...)
     }
     struct table_column *column = &table->columns[table->value_count % table->column_count];
     column->has_values |= length > 0;
-    append(table, column, text);
+    append_in_column(table, column, text);
     free(text);
+}
+
+void table_end_row(struct table *table, const char *text)
+{
+    append(table, text);
+    while (table->value_count % table->column_count != 0) {
+        append(table, "");
+    }
 }
 
 static void print_row(const struct table *table, size_t first, FILE *out)

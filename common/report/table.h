@@ -37,6 +37,9 @@ void table_add_column(struct table *table, const char *title, enum table_style s
  * clean name through text_excerpt. */
 void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Ends the row with a text that may run over its remaining columns, and widens none of them. */
+void table_end_row(struct table *table, const char *text);
+
 void table_print(const struct table *table, FILE *out);
 void table_free(struct table *table);
 

@@ -74,6 +74,15 @@ def test_tidying_a_full_shelf_goes_through_the_cart(plan, visit):
         expect(page.locator("#after-details")).not_to_contain_text("stray")
 
 
+def test_a_run_is_one_row_and_later_rows_show_their_own_cells(plan, visit):
+    url, moves = plan(sketched("K.....H."), {KOREAN: 5, HOSTILE: 1})
+    page = visit(url)
+    run = f"5 boxes of {KOREAN} into {moves[0]['to']} to {moves[4]['to']}"
+    assert checklist(page) == [["1-5", "Put away", run], rows_of(moves)[5]]
+    page.locator("#steps button").last.click()
+    expect(page.locator("#after-details")).to_contain_text(f"{moves[5]['to']} · {HOSTILE}")
+
+
 def test_a_plan_with_no_moves(plan, visit):
     page = visit(plan(sketched("KK."))[0])
     expect(page.get_by_text("Nothing has to move.")).to_be_visible()

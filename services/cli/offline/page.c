@@ -5,9 +5,10 @@
 #include "common/base/arena.h"
 #include "common/page/batch.h"
 #include "common/page/template.h"
+#include "services/cli/offline/checklist.h"
 #include "services/cli/offline/writers.h"
 
-extern const char plan_html[], plan_step_html[], plan_styles[], plan_scripts[];
+extern const char plan_html[], plan_step_html[], plan_run_html[], plan_styles[], plan_scripts[];
 
 static const char *const action_words[] = {[RESLOT_PUTAWAY] = "Put away",
                                            [RESLOT_RELOCATE] = "Relocate",
@@ -17,10 +18,13 @@ static const char *const action_words[] = {[RESLOT_PUTAWAY] = "Put away",
 static void write_steps(FILE *out, const void *context)
 {
     const struct result *result = context;
-    for (size_t i = 0; i < result->plan.move_count; i++) {
+    for (size_t i = 0, length = 0; i < result->plan.move_count; i += length) {
+        length = checklist_line_length(result, i);
         struct result_move move = result_move(result, i);
         enum reslot_action action = result->plan.moves[i].action;
-        char *step = memory_format("%zu", i + 1);
+        char *step =
+            length == 1 ? memory_format("%zu", i + 1) : memory_format("%zu-%zu", i + 1, i + length);
+        char *run = length == 1 ? NULL : checklist_describe_run(result, i, length);
         const struct blank blanks[] = {
             {"step", .text = step},
             {"action", .text = action_words[action]},
@@ -28,8 +32,11 @@ static void write_steps(FILE *out, const void *context)
             {"from", .text = move.from == NULL ? move.outside : move.from},
             {"to", .text = move.to == NULL ? move.outside : move.to},
             {"box", .text = move.box_id},
+            {"run", .text = run},
         };
-        template_fill(out, plan_step_html, blanks, COUNT_OF(blanks), NULL);
+        template_fill(out, length == 1 ? plan_step_html : plan_run_html, blanks, COUNT_OF(blanks),
+                      NULL);
+        free(run);
         free(step);
     }
 }
@@ -69,19 +76,7 @@ static void write_before(FILE *out, const void *context)
 
 static void write_after(FILE *out, const void *context)
 {
-    const struct result *result = context;
-    struct shelf after = *result->shelf; /* it borrows all but the array of cells */
-    after.cells = memory_copy(after.cells, (size_t)shelf_cell_count(&after) * sizeof *after.cells);
-    for (size_t i = 0; i < result->plan.move_count; i++) {
-        const struct reslot_move *move = &result->plan.moves[i];
-        if (move->from != RESLOT_NO_CELL) {
-            after.cells[move->from] = (struct cell){.brand = RESLOT_FREE};
-        }
-        if (move->to != RESLOT_NO_CELL) {
-            after.cells[move->to] =
-                (struct cell){.brand = move->brand, .box_id = (char *)result->box_ids[i]};
-        }
-    }
+    struct shelf after = result_shelf_after(context);
     write_shelf(out, &after);
     free(after.cells);
 }

@@ -101,6 +101,23 @@ void result_free(struct result *result)
     free(result->box_ids);
 }
 
+struct shelf result_shelf_after(const struct result *result)
+{
+    struct shelf after = *result->shelf;
+    after.cells = memory_copy(after.cells, (size_t)shelf_cell_count(&after) * sizeof *after.cells);
+    for (size_t i = 0; i < result->plan.move_count; i++) {
+        const struct reslot_move *move = &result->plan.moves[i];
+        if (move->from != RESLOT_NO_CELL) {
+            after.cells[move->from] = (struct cell){.brand = RESLOT_FREE};
+        }
+        if (move->to != RESLOT_NO_CELL) {
+            after.cells[move->to] =
+                (struct cell){.brand = move->brand, .box_id = (char *)result->box_ids[i]};
+        }
+    }
+    return after;
+}
+
 struct result_move result_move(const struct result *result, size_t index)
 {
     const struct reslot_move *move = &result->plan.moves[index];

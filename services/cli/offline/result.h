@@ -34,6 +34,9 @@ bool result_solve(struct result *result, struct shelf *shelf, const struct incom
                   const struct reslot_options *options, struct error *error);
 void result_free(struct result *result);
 
+/* The shelf as the moves leave it. The caller frees its `cells`; all else is borrowed. */
+struct shelf result_shelf_after(const struct result *result);
+
 struct result_move result_move(const struct result *result, size_t index);
 
 /* The caller releases it. */

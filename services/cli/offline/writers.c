@@ -1,10 +1,21 @@
 #include "services/cli/offline/writers.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "common/files/field.h"
 #include "common/report/plural.h"
 #include "common/report/table.h"
+#include "services/cli/offline/checklist.h"
+
+static void add_run(struct table *table, const struct result *result, size_t first, size_t length)
+{
+    char *words = checklist_describe_run(result, first, length);
+    table_add(table, "%zu-%zu", first + 1, first + length);
+    table_add(table, "%s", result_move(result, first).action);
+    table_end_row(table, words);
+    free(words);
+}
 
 static void print_moves(FILE *out, const struct result *result)
 {
@@ -15,7 +26,12 @@ static void print_moves(FILE *out, const struct result *result)
     table_add_column(&table, "From", TABLE_LEFT);
     table_add_column(&table, "To", TABLE_LEFT);
     table_add_column(&table, "Box", TABLE_IF_ANY);
-    for (size_t i = 0; i < result->plan.move_count; i++) {
+    for (size_t i = 0, length = 0; i < result->plan.move_count; i += length) {
+        length = checklist_line_length(result, i);
+        if (length > 1) {
+            add_run(&table, result, i, length);
+            continue;
+        }
         struct result_move move = result_move(result, i);
         table_add(&table, "%zu", i + 1);
         table_add(&table, "%s", move.action);
