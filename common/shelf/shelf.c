@@ -12,6 +12,10 @@ struct cell *shelf_append(struct shelf *shelf, const char *label)
     if (names_add(&shelf->labels, label) != count) {
         return NULL;
     }
+    for (const unsigned char *at = (const unsigned char *)label; *at != '\0'; at++) {
+        shelf->has_upper_case |= *at > '~' || (*at >= 'A' && *at <= 'Z');
+        shelf->has_lower_case |= *at > '~' || (*at >= 'a' && *at <= 'z');
+    }
     shelf->cells =
         memory_grow(shelf->cells, &shelf->cell_capacity, (size_t)count + 1, sizeof *shelf->cells);
     shelf->cells[count] = (struct cell){.brand = RESLOT_FREE};

@@ -20,7 +20,8 @@ struct cell {
 };
 
 struct shelf {
-    struct names labels; /* one for each cell */
+    struct names labels;                 /* one for each cell */
+    bool has_upper_case, has_lower_case; /* in any label; a letter outside ASCII counts as both */
     struct cell *cells;
     size_t cell_capacity;
     struct brands brands;
@@ -41,6 +42,11 @@ static inline const char *shelf_label(const struct shelf *shelf, int32_t cell)
 static inline const char *shelf_brand_name(const struct shelf *shelf, int32_t brand)
 {
     return names_at(&shelf->brands.spellings, brand);
+}
+
+static inline bool shelf_has_mixed_labels(const struct shelf *shelf)
+{
+    return shelf->has_upper_case && shelf->has_lower_case;
 }
 
 /* Appends a free cell. NULL if the label is taken. Valid until the next append. */

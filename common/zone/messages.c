@@ -71,6 +71,7 @@ Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const
     message.cancelled = move->state == STORED__STATE__CANCELLED;
     message.revision = move->revision;
     message.refused_ms = move->refused_ms;
+    message.mixed_labels = shelf_has_mixed_labels(&zone->shelf);
     return message;
 }
 

@@ -1,5 +1,6 @@
 #include "common/base/clock.h"
 #include "common/wire/validate.h"
+#include "services/cli/scanner/next_stop.h"
 #include "services/cli/scanner/session.h"
 #include "services/cli/shared/connection.h"
 
@@ -23,6 +24,8 @@ static const struct flag flags[] = {
     {"zone", "ZONE", "The zone to work in", .required = true, .text = &given.zone},
     {"device", "NAME", "Claim each move under this name, which no other scanner may use",
      "RESLOT_DEVICE", .text = &given.device},
+    {"cart", "N", "How many shelved boxes the worker can carry at once; 1 unless given",
+     "RESLOT_CART", .number = &given.options.cart, .least = 1, .most = MOST_ABOARD},
     {"auto", NULL, "Confirm every move without a scan, for trials", .on = &given.options.automatic},
     {"pace", "MS", "With --auto: how long each move takes", .number = &given.options.pace_ms,
      .most = DAY_MS},
@@ -68,6 +71,7 @@ const struct command command_scanner = {
                "  /quit     Stop\n\n"
                "Examples:\n"
                "  reslot scanner --zone A --device gun-1\n"
+               "  reslot scanner --zone A --device gun-2 --cart 4\n"
                "  reslot scanner --zone A --auto --exit-idle 5000",
     .group = GROUP_FLOOR,
     .flags = flags,

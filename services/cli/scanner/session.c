@@ -1,5 +1,7 @@
 #include "services/cli/scanner/session.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "common/base/clock.h"
@@ -7,7 +9,8 @@
 #include "common/kafka/reader.h"
 #include "common/runtime/signals.h"
 #include "services/cli/scanner/automatic.h"
-#include "services/cli/scanner/dialogue.h"
+#include "services/cli/scanner/barcode.h"
+#include "services/cli/scanner/cart_file.h"
 #include "services/cli/scanner/keyboard.h"
 
 enum {
@@ -22,11 +25,13 @@ enum {
 
 struct session {
     const struct session_options *options;
+    const char *prefix;
     struct producer *producer;
     struct reader *reader;
     struct scanner scanner;
     int64_t busy_ms; /* when there last was something to do */
     int64_t forgot_ms;
+    int64_t played_ms; /* when --auto last scanned */
     bool failed;
     struct error *error;
 };
@@ -75,6 +80,12 @@ static bool deliver(struct session *session)
     return persist(session, flush, "take the confirmation");
 }
 
+/* Without a cart, an automatic scanner confirms many moves at once and walks no route. */
+static bool works_in_bulk(const struct session *session)
+{
+    return session->options->automatic && session->options->cart == 0;
+}
+
 static bool send_confirmation(void *context, const Reslot__Envelope *confirmation)
 {
     struct session *session = context;
@@ -82,7 +93,7 @@ static bool send_confirmation(void *context, const Reslot__Envelope *confirmatio
     int64_t now_ms = clock_wall_ms();
     stamped.timestamp_ms = now_ms > stamped.timestamp_ms ? now_ms : stamped.timestamp_ms;
     producer_send(session->producer, &stamped);
-    return session->options->automatic || deliver(session);
+    return works_in_bulk(session) || deliver(session);
 }
 
 static void follow(struct session *session, int timeout_ms)
@@ -138,22 +149,62 @@ static void run_automatic(struct session *session)
     automatic_free(&automatic);
 }
 
-/* Piped scans wait their turn. On a terminal, a scan that nobody asked for is refused at once. */
-static bool converse(struct session *session, struct dialogue *dialogue, struct keyboard *keyboard)
+/* A script may well give one label twice in a row, so there only the commands that write off a box
+ * or a cell are guarded. The time runs from when the last scan was answered, since the keyboard is
+ * not read while Kafka is waited for. */
+static void take_scan(struct dialogue *dialogue, struct keyboard *keyboard, size_t size)
+{
+    char *scan = memory_copy(keyboard->bytes, size);
+    bool is_guarded = isatty(STDIN_FILENO) || strcasestr(scan, "/missing") != NULL ||
+                      strcasestr(scan, "/blocked") != NULL;
+    if (is_guarded &&
+        barcode_is_repeat(keyboard->last, scan, keyboard->read_ms - keyboard->answered_ms)) {
+        dialogue_note_repeat(dialogue);
+    } else {
+        dialogue_take(dialogue, keyboard->bytes, size, clock_steady_ms());
+    }
+    keyboard_drop(keyboard, size, clock_steady_ms());
+    free(scan);
+}
+
+/* Piped scans wait their turn. On a terminal, a scan that nobody asked for is answered at once. */
+static bool listen_to_worker(struct dialogue *dialogue, struct keyboard *keyboard)
+{
+    size_t size = keyboard_peek(keyboard, clock_steady_ms());
+    bool takes = size > 0 && (dialogue_expects_scan(dialogue) || isatty(STDIN_FILENO));
+    if (takes) {
+        take_scan(dialogue, keyboard, size);
+    }
+    return takes;
+}
+
+/* Plays a worker who scans whatever is due. A move has up to two stops, which share its pace. */
+static bool play_worker(struct session *session, struct dialogue *dialogue)
+{
+    char *due = memory_copy_text(dialogue_due(dialogue));
+    bool takes =
+        due[0] != '\0' && clock_steady_ms() - session->played_ms >= session->options->pace_ms / 2;
+    if (takes) {
+        session->played_ms = clock_steady_ms();
+        dialogue_take(dialogue, due, strlen(due), session->played_ms);
+    }
+    free(due);
+    return takes;
+}
+
+static bool converse(struct session *session, struct dialogue *dialogue, struct keyboard *keyboard,
+                     struct cart_file *cart_file)
 {
     dialogue_step(dialogue, clock_steady_ms());
     bool expects = dialogue_expects_scan(dialogue);
-    size_t size = keyboard_peek(keyboard);
-    bool takes = size > 0 && (expects || isatty(STDIN_FILENO));
-    if (takes) {
-        dialogue_take(dialogue, keyboard->bytes, size, clock_steady_ms());
-        keyboard_drop(keyboard, size);
-    }
+    bool takes = session->options->automatic ? play_worker(session, dialogue)
+                                             : listen_to_worker(dialogue, keyboard);
+    cart_file_save(cart_file, dialogue);
     int64_t idle_ms = session->options->idle_ms;
     if (idle_ms == SESSION_NO_LIMIT && keyboard->ended) {
         idle_ms = PIPE_PATIENCE_MS;
     }
-    if (has_idled(session, expects, idle_ms)) {
+    if (has_idled(session, expects || dialogue->awaits_route, idle_ms)) {
         if (keyboard->size > 0) {
             session->failed = !error_set(session->error, "no move came for the rest of the input");
         }
@@ -165,12 +216,17 @@ static bool converse(struct session *session, struct dialogue *dialogue, struct 
 
 static void run_dialogue(struct session *session)
 {
-    struct dialogue dialogue = {.scanner = &session->scanner, .rings = isatty(STDOUT_FILENO) == 1};
+    struct dialogue dialogue = {.scanner = &session->scanner,
+                                .rings = isatty(STDOUT_FILENO) == 1,
+                                .cart = (size_t)session->options->cart};
     struct keyboard keyboard = {0};
+    struct cart_file cart_file;
+    cart_file_open(&cart_file, session->prefix, &dialogue);
     printf("Zone %s. Open moves: %zu. /help lists the commands.\n", session->scanner.zone,
            open_moves_count(session->scanner.moves));
-    while (!is_over(session) && converse(session, &dialogue, &keyboard)) {
+    while (!is_over(session) && converse(session, &dialogue, &keyboard, &cart_file)) {
     }
+    cart_file_close(&cart_file);
     dialogue_free(&dialogue);
 }
 
@@ -180,7 +236,7 @@ static bool run(struct session *session)
         return signals_stop_requested();
     }
     session->busy_ms = session->forgot_ms = clock_steady_ms();
-    if (session->options->automatic) {
+    if (works_in_bulk(session)) {
         run_automatic(session);
     } else {
         run_dialogue(session);
@@ -193,7 +249,7 @@ bool session_run(const struct kafka_settings *kafka, const struct session_option
 {
     static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_MOVES,
                                            RESLOT__TOPIC__TOPIC_CONFIRMATIONS};
-    struct session session = {.options = options, .error = error};
+    struct session session = {.options = options, .prefix = kafka->prefix, .error = error};
     session.producer = producer_create(kafka, error);
     if (session.producer == NULL) {
         return false;

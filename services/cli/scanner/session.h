@@ -15,6 +15,7 @@ struct session_options {
     char *device; /* or NULL */
     enum wire_format wire;
     bool automatic;
+    int64_t cart; /* its places; 0 if none was given, which counts as 1 */
     int64_t pace_ms;
     int64_t most_moves; /* or SESSION_NO_LIMIT */
     int64_t idle_ms;    /* likewise */

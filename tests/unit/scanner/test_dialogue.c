@@ -169,6 +169,99 @@ static void nothing_is_done_until_kafka_has_it(void **state)
     assert_int_equal(open_moves_count(rig->scanner.moves), 1);
 }
 
+static void scans_are_taken_as_readers_send_them(void **state)
+{
+    struct rig *rig = *state;
+    announce(rig, "a", "'action':'PUTAWAY','to':'A-02','box_id':'340123450000000017'");
+    assert_string_equal(scan(rig, "]C1\03500340123450000000017"), "  Scan cell A-02\n");
+    assert_contains(scan(rig, "ㅁ-02"), "Done.");
+    announce(rig, "b", "'action':'PUTAWAY','to':'A-02','mixed_labels':true");
+    assert_contains(scan(rig, "a-02"), "Wrong cell: a-02\n  Is Caps Lock on?");
+    assert_contains(scan(rig, "Aß02"), "layout is German");
+    scan(rig, "/ㅐ솓ㄱ");
+    assert_contains(scan(rig, "ㅁ-02"), "layout is Korean");
+    scan(rig, "]C0A-09");
+    assert_string_equal(rig_sent(rig), "a:DONE b:DONE@A-09 ");
+}
+
+static void any_waiting_box_opens_its_move(void **state)
+{
+    struct rig *rig = *state;
+    rig->scanner.device = "me";
+    rig_announce(rig, "a", "'action':'PUTAWAY','to':'1','box_id':'A','assignee':'me'");
+    rig_announce(rig, "b", "'action':'PUTAWAY','to':'2','box_id':'B'");
+    announce(rig, "c", "'action':'PUTAWAY','to':'3','box_id':'C','assignee':'you'");
+    assert_contains(scan(rig, "B"), "[b]\n  Scan cell 2\n");
+    assert_contains(scan(rig, "C"), "Wrong cell: C");
+    assert_contains(scan(rig, "2"), "Scan box A");
+    assert_contains(scan(rig, "C"), "[c]\n  Scan cell 3\n");
+    assert_contains(scan(rig, "3"), "Done.");
+    assert_contains(rig_sent(rig), "b:CLAIMED b:DONE a:CLAIMED c:CLAIMED c:DONE ");
+}
+
+#define FIRST "'action':'RELOCATE','from':'1','to':'8','take':{'y_cm':100},'put':{'y_cm':800}"
+#define SECOND "'action':'RELOCATE','from':'2','to':'7','take':{'y_cm':200},'put':{'y_cm':700}"
+
+/* Returns what the screen shows with both boxes aboard. */
+static const char *load_cart(struct rig *rig)
+{
+    rig->scanner.device = "me";
+    dialogue.cart = 2;
+    rig_announce(rig, "b", SECOND);
+    announce(rig, "a", FIRST ",'assignee':'me'");
+    assert_string_equal(scan(rig, "1"), "  Put the box on the cart.\nClaiming a move...\n");
+    assert_contains(announce(rig, "b", SECOND ",'revision':2,'assignee':'me'"), "Scan cell 2");
+    assert_string_equal(rig_sent(rig), "a:CLAIMED b:CLAIMED ");
+    return scan(rig, "2");
+}
+
+static void a_cart_takes_several_boxes_before_it_puts_them(void **state)
+{
+    struct rig *rig = *state;
+    assert_contains(load_cart(rig), "On the cart, 2 of 2: B from 1, B from 2\n  Scan cell 7\n");
+    assert_contains(scan(rig, "8"), "Wrong cell");
+    now_ms += SCANNER_CLAIM_AGAIN_MS;
+    assert_contains(scan(rig, "7"), "[a]\n  On the cart, 1 of 2: B from 1\n  Scan cell 8\n");
+    scan(rig, "8");
+    assert_string_equal(rig_sent(rig), "b:DONE a:CLAIMED a:DONE ");
+}
+
+static void a_box_aboard_is_delivered_after_its_claim_has_lapsed(void **state)
+{
+    struct rig *rig = *state;
+    load_cart(rig);
+    rig_announce(rig, "a", FIRST ",'revision':3,'assignee':'you'");
+    assert_string_equal(announce(rig, "b", SECOND ",'revision':3,'assignee':'you'"), "");
+    scan(rig, "7");
+    scan(rig, "8");
+    assert_string_equal(rig_sent(rig), "b:DONE a:DONE ");
+}
+
+static void a_box_aboard_goes_back_when_its_move_ends(void **state)
+{
+    struct rig *rig = *state;
+    load_cart(rig);
+    assert_contains(announce(rig, "a", "'cancelled':true"), "STOP: the move of the box from 1");
+    assert_contains(scan(rig, "/blocked"), "Put the box back and scan cell 2");
+    assert_contains(scan(rig, "2"), "Put the box back and scan cell 1");
+    assert_contains(scan(rig, "1"), "Waiting for a move");
+    assert_string_equal(rig_sent(rig), "b:CELL_BLOCKED b:DONE@2 a:DONE@1 ");
+}
+
+static void the_next_stop_of_the_route_is_waited_for_briefly(void **state)
+{
+    struct rig *rig = *state;
+    now_ms += 1;
+    rig_announce(rig, "a", "'action':'LIFT','from':'1','cart':1,'take':{'rank':1}");
+    announce(rig, "d", "'action':'PUTAWAY','to':'9','cart':1,'put':{'rank':4}");
+    assert_string_equal(scan(rig, "1"), "  Done.\n");
+    assert_contains(announce(rig, "b", "'action':'DROP','to':'1','cart':1,'put':{'rank':2}"),
+                    "[b]");
+    assert_string_equal(scan(rig, "1"), "  Done.\n");
+    now_ms += 2000;
+    assert_contains(scan(rig, ""), "[d]");
+}
+
 #define dialogue_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
 int main(void)
@@ -183,6 +276,12 @@ int main(void)
         dialogue_test(only_a_scan_renews_a_lapsed_claim),
         dialogue_test(a_cancellation_asks_where_the_box_in_hand_is),
         dialogue_test(nothing_is_done_until_kafka_has_it),
+        dialogue_test(scans_are_taken_as_readers_send_them),
+        dialogue_test(any_waiting_box_opens_its_move),
+        dialogue_test(a_cart_takes_several_boxes_before_it_puts_them),
+        dialogue_test(a_box_aboard_is_delivered_after_its_claim_has_lapsed),
+        dialogue_test(a_box_aboard_goes_back_when_its_move_ends),
+        dialogue_test(the_next_stop_of_the_route_is_waited_for_briefly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
