@@ -3,9 +3,9 @@
 #define COMMON_BASE_LIMITS_H
 
 enum {
-    LIMIT_MESSAGE_BYTES = 400000,   /* an event holds the input twice and must fit Kafka's 1 MB */
-    LIMIT_DOCUMENT_BYTES = 1000000, /* a message that a mapping reads: its receipts are small */
-    LIMIT_MESSAGE_INPUTS = 10000,   /* receipts or picks */
+    LIMIT_MESSAGE_BYTES = 400000,  /* an event holds the input twice and must fit Kafka's 1 MB */
+    LIMIT_DOCUMENT_BYTES = 980000, /* a message that a mapping reads: its receipts are small */
+    LIMIT_MESSAGE_INPUTS = 10000,  /* receipts or picks */
     LIMIT_NESTING = 32,
     LIMIT_FILE_BYTES = 256 << 20,
     LIMIT_ROW_BYTES = 1 << 20, /* of a file */

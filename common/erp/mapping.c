@@ -10,6 +10,8 @@
 #include "common/wire/document.h"
 
 extern const char erpnext_mapping[];
+extern const char odoo_mapping[];
+extern const char epcis_mapping[];
 
 /* What a setting's value must be. */
 struct kind {
@@ -47,7 +49,38 @@ static bool is_rules(const json_t *value)
 
 static bool is_paths(const json_t *value)
 {
-    return is_list_of(value, is_text);
+    return is_text(value) || is_list_of(value, is_text);
+}
+
+static bool is_single_path(const json_t *value)
+{
+    return is_text(value) && !query_has_wildcard(json_string_value(value));
+}
+
+static bool is_field(const json_t *value)
+{
+    return is_single_path(value) ||
+           (json_array_size(value) > 0 && is_list_of(value, is_single_path));
+}
+
+static bool is_word(const json_t *value, const char *word)
+{
+    return is_text(value) && strcmp(json_string_value(value), word) == 0;
+}
+
+static bool is_topic(const json_t *value)
+{
+    return is_word(value, "receipts") || is_word(value, "picks");
+}
+
+static bool is_rounding(const json_t *value)
+{
+    return is_word(value, "line") || is_word(value, "brand");
+}
+
+static bool is_switch(const json_t *value)
+{
+    return json_is_boolean(value);
 }
 
 static bool is_conditions(const json_t *value)
@@ -73,7 +106,11 @@ static bool is_units(const json_t *value)
 }
 
 static const struct kind TEXT = {is_text, "text"};
-static const struct kind PATHS = {is_paths, "a list of paths"};
+static const struct kind PATHS = {is_paths, "a path or a list of paths"};
+static const struct kind FIELD = {is_field, "a path without *, or a list of such paths to try"};
+static const struct kind TOPIC = {is_topic, "\"receipts\" or \"picks\""};
+static const struct kind ROUNDING = {is_rounding, "\"line\" or \"brand\""};
+static const struct kind SWITCH = {is_switch, "true or false"};
 static const struct kind CONDITION = {query_is_condition, "a condition like {\"a.b\": 1}"};
 static const struct kind CONDITIONS = {is_conditions, "a list of conditions like {\"a.b\": 1}"};
 static const struct kind RULES = {is_rules,
@@ -91,13 +128,36 @@ static const struct setting {
     const struct kind *kind;
     size_t offset;
 } known_settings[] = {
-    SETTING(name, TEXT),           SETTING(within, PATHS),      SETTING(match, CONDITION),
-    SETTING(refuse, RULES),        SETTING(cancel, CONDITION),  SETTING(id, TEXT),
-    SETTING(zone, TEXT),           SETTING(default_zone, TEXT), SETTING(zones, TABLE),
-    SETTING(lines, TEXT),          SETTING(line_zone, TEXT),    SETTING(skip_lines, CONDITIONS),
-    SETTING(item, TEXT),           SETTING(brand, TEXT),        SETTING(quantity, TEXT),
-    SETTING(box_ids, TEXT),        SETTING(item_table, TEXT),   SETTING(encoding, TEXT),
+    SETTING(name, TEXT),
+    SETTING(within, PATHS),
+    SETTING(topic, TOPIC),
+    SETTING(match, CONDITION),
+    SETTING(skip, CONDITIONS),
+    SETTING(refuse, RULES),
+    SETTING(cancel, CONDITION),
+    SETTING(id, FIELD),
+    SETTING(line_id, FIELD),
+    SETTING(replaces, FIELD),
+    SETTING(replaced_by, FIELD),
+    SETTING(created, FIELD),
+    SETTING(global_ids, SWITCH),
+    SETTING(zone, FIELD),
+    SETTING(default_zone, TEXT),
+    SETTING(zones, TABLE),
+    SETTING(lines, PATHS),
+    SETTING(line_zone, FIELD),
+    SETTING(skip_lines, CONDITIONS),
+    SETTING(refuse_lines, RULES),
+    SETTING(item, FIELD),
+    SETTING(brand, FIELD),
+    SETTING(quantity, FIELD),
+    SETTING(box_ids, PATHS),
+    SETTING(cell, FIELD),
+    SETTING(gs1, SWITCH),
+    SETTING(item_table, TEXT),
+    SETTING(encoding, TEXT),
     SETTING(units_per_box, UNITS),
+    SETTING(round_up, ROUNDING),
 };
 
 static bool refuse_unknown(const char *name, struct error *error)
@@ -117,18 +177,13 @@ static bool take_setting(struct mapping *mapping, const char *name, const json_t
 {
     for (size_t i = 0; i < COUNT_OF(known_settings); i++) {
         const struct setting *setting = &known_settings[i];
-        void *member = (char *)mapping + setting->offset;
         if (strcmp(setting->name, name) != 0) {
             continue;
         }
         if (json_is_null(value)) {
             return true;
         }
-        if (setting->kind == &TEXT) {
-            *(const char **)member = json_string_value(value);
-        } else {
-            *(const json_t **)member = value;
-        }
+        *(const json_t **)((char *)mapping + setting->offset) = value;
         return setting->kind->fits(value) ||
                error_set(error, "%s must be %s", name, setting->kind->description);
     }
@@ -137,17 +192,22 @@ static bool take_setting(struct mapping *mapping, const char *name, const json_t
 
 static bool check_complete(const struct mapping *mapping, struct error *error)
 {
+    bool of_picks = mapping->kind == MAPPING_OF_PICKS;
     const struct {
         bool met;
         const char *names;
     } needs[] = {
         {mapping->id != NULL, "id"},
-        {mapping->lines != NULL, "lines"},
+        {mapping->lines == NULL || mapping->line_id == NULL,
+         "lines or line_id, not both: line_id is for flat rows"},
         {mapping->zone != NULL || mapping->line_zone != NULL || mapping->default_zone != NULL,
          "zone, line_zone or default_zone"},
-        {mapping->brand != NULL || mapping->item_table != NULL, "brand or item_table"},
+        {of_picks || mapping->brand != NULL || mapping->item_table != NULL, "brand or item_table"},
         {mapping->item != NULL || mapping->item_table == NULL, "item, to look up in item_table"},
-        {mapping->quantity != NULL || mapping->box_ids != NULL, "quantity or box_ids"},
+        {of_picks || mapping->quantity != NULL || mapping->box_ids != NULL, "quantity or box_ids"},
+        {!of_picks || mapping->cell != NULL || mapping->box_ids != NULL,
+         "cell or box_ids: a brand alone does not say which box a pick takes"},
+        {of_picks || mapping->cell == NULL, "\"topic\": \"picks\" to read a cell"},
     };
     for (size_t i = 0; i < COUNT_OF(needs); i++) {
         if (!needs[i].met) {
@@ -168,13 +228,18 @@ static bool inherit(json_t *settings, struct error *error)
     if (extends == NULL) {
         return true;
     }
-    if (!is_text(extends) || strcmp(json_string_value(extends), "erpnext") != 0) {
-        return document_refuse(extends, &(struct place){.name = "extends"}, "\"erpnext\"", error);
+    const char *const shipped[][2] = {
+        {"erpnext", erpnext_mapping}, {"odoo", odoo_mapping}, {"epcis", epcis_mapping}};
+    for (size_t i = 0; i < COUNT_OF(shipped); i++) {
+        if (is_word(extends, shipped[i][0])) {
+            json_object_del(settings, "extends");
+            json_object_update_missing_new(
+                settings, parse_settings(shipped[i][1], strlen(shipped[i][1]), error));
+            return true;
+        }
     }
-    json_object_del(settings, "extends");
-    json_object_update_missing_new(settings,
-                                   parse_settings(erpnext_mapping, strlen(erpnext_mapping), error));
-    return true;
+    return document_refuse(extends, &(struct place){.name = "extends"},
+                           "\"erpnext\", \"odoo\" or \"epcis\"", error);
 }
 
 static bool take_settings(struct mapping *mapping, struct error *error)
@@ -185,6 +250,9 @@ static bool take_settings(struct mapping *mapping, struct error *error)
     if (!inherit(mapping->settings, error)) {
         return false;
     }
+    if (!document_has(json_object_get(mapping->settings, "name"))) {
+        json_object_set_new(mapping->settings, "name", json_string("document"));
+    }
     const char *name = NULL;
     const json_t *value = NULL;
     json_object_foreach (mapping->settings, name, value) {
@@ -192,13 +260,14 @@ static bool take_settings(struct mapping *mapping, struct error *error)
             return false;
         }
     }
+    mapping->kind = is_word(mapping->topic, "picks") ? MAPPING_OF_PICKS : MAPPING_OF_RECEIPTS;
+    mapping->rounds_per_brand = is_word(mapping->round_up, "brand");
     return check_complete(mapping, error);
 }
 
 struct mapping *mapping_parse(const char *text, size_t size, struct error *error)
 {
     struct mapping *mapping = memory_alloc(1, sizeof *mapping);
-    mapping->name = "document";
     mapping->settings = parse_settings(text, size, error);
     if (mapping->settings == NULL || !take_settings(mapping, error)) {
         mapping_destroy(mapping);
@@ -236,14 +305,14 @@ static char *path_beside(const char *file, const char *path)
 
 static bool load_items(struct mapping *mapping, const char *mapping_path, struct error *error)
 {
-    if (mapping->encoding != NULL && !encoding_is_known(mapping->encoding)) {
-        return error_set(error, "encoding '%s' is unknown; 'iconv -l' lists the names",
-                         mapping->encoding);
+    const char *encoding = json_string_value(mapping->encoding);
+    if (encoding != NULL && !encoding_is_known(encoding)) {
+        return error_set(error, "encoding '%s' is unknown; 'iconv -l' lists the names", encoding);
     }
-    char *path = path_beside(mapping_path, mapping->item_table);
+    char *path = path_beside(mapping_path, json_string_value(mapping->item_table));
     struct source source;
-    bool done = source_read(&source, path, error) &&
-                items_parse(&mapping->items, &source, mapping->encoding, error);
+    bool done =
+        source_read(&source, path, error) && items_parse(&mapping->items, &source, encoding, error);
     source_free(&source);
     free(path);
     if (!done && strstr(error->message, "--encoding") != NULL) {

@@ -1,5 +1,5 @@
-/* How to read an ERP's own JSON documents as receipts. docs/integrating/erp.md describes each
- * setting. */
+/* How to read an ERP's own JSON documents as receipts or picks. docs/integrating/mappings.md
+ * describes each setting. */
 #ifndef COMMON_ERP_MAPPING_H
 #define COMMON_ERP_MAPPING_H
 
@@ -7,32 +7,52 @@
 
 #include "common/erp/items.h"
 
-/* Paths and conditions are those of query.h. What is not set is NULL. */
+enum mapping_kind {
+    MAPPING_OF_RECEIPTS,
+    MAPPING_OF_PICKS,
+};
+
+/* Paths and conditions are those of query.h. A setting that is not given is NULL. */
 struct mapping {
     json_t *settings; /* owned; the other pointers point into it */
-    const char *name;
+    const json_t *name;
+    const json_t *topic;
 
-    const json_t *within; /* paths at which the document may lie in the message */
+    const json_t *within; /* paths at which documents may lie in the message */
     const json_t *match;
+    const json_t *skip;
     const json_t *refuse; /* rules: `when` or `unless`, and `cause` */
     const json_t *cancel;
-    const char *id;
-    const char *zone;
-    const char *default_zone;
+    const json_t *id;
+    const json_t *line_id;
+    const json_t *replaces;
+    const json_t *replaced_by;
+    const json_t *created;
+    const json_t *global_ids;
+    const json_t *zone;
+    const json_t *default_zone;
     const json_t *zones; /* the ERP's name for a zone, and reslot's */
-    const char *lines;
+    const json_t *lines;
 
     /* From here on, paths start at a line. */
     const json_t *skip_lines;
-    const char *line_zone;
-    const char *item;
-    const char *brand;
-    const char *quantity;
-    const char *box_ids;
+    const json_t *refuse_lines;
+    const json_t *line_zone;
+    const json_t *item;
+    const json_t *brand;
+    const json_t *quantity;
+    const json_t *box_ids;
+    const json_t *cell;
 
+    const json_t *gs1;
     const json_t *units_per_box;
-    const char *item_table; /* a file */
-    const char *encoding;   /* of that file */
+    const json_t *round_up;
+    const json_t *item_table; /* a file */
+    const json_t *encoding;   /* of that file */
+
+    /* What follows from the settings. */
+    enum mapping_kind kind;
+    bool rounds_per_brand;
     struct items items;
 };
 

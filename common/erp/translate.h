@@ -1,24 +1,23 @@
-/* Reads an ERP's document as receipts, the way a mapping says. */
+/* Reads an ERP's documents as receipts or picks, the way their mappings say. */
 #ifndef COMMON_ERP_TRANSLATE_H
 #define COMMON_ERP_TRANSLATE_H
 
-#include "common/base/limits.h"
-#include "common/erp/mapping.h"
-#include "reslot.pb-c.h"
+#include "common/erp/locate.h"
+#include "common/wire/event.h"
 
-/* Zeroed, it is empty. What it points to lives in the arena. */
+/* Zeroed, it is empty. What it points to lives in the query's arena. */
 struct translation {
-    Reslot__Receipt *receipts[LIMIT_RECEIPT_ZONES]; /* one for each zone */
-    size_t receipt_count;
-    char *receipt_id; /* also after a refusal, where it could be read */
-    char *zone;       /* likewise: that of the first line */
+    struct event_list inputs;        /* a valid receipt or pick in each, and no origin */
+    struct receipt_list corrections; /* those that may replace a receipt of another zone */
+    size_t skipped;                  /* flat rows that `skip_lines` leaves out */
 };
 
-/* The document in the message, or NULL if the mapping is not meant for it. */
-const json_t *translate_find(const struct mapping *mapping, const json_t *message);
-
-/* The receipts are valid. An error names the document, and the place in the ERP's own terms. */
-bool translate(const struct mapping *mapping, struct arena *arena, const json_t *document,
+/* All of the documents or none. An error names the document, and the place in the ERP's terms. */
+bool translate(struct query *query, const struct erp_documents *documents,
                struct translation *result, struct error *error);
+
+/* For a refusal: each zone and id that can be read from the documents, as a bare receipt. The id is
+ * NULL where only the zone can be read. */
+struct receipt_list translate_names(struct query *query, const struct erp_documents *documents);
 
 #endif

@@ -39,6 +39,7 @@ static void free_deliveries(struct delivery *delivery)
 void engine_destroy(struct engine *engine)
 {
     zone_table_free(&engine->zones);
+    names_free(&engine->zone_names);
     free_deliveries(engine->zones.waiting);
     free_deliveries(engine->zones.done);
     free(engine);
@@ -50,6 +51,9 @@ static void queue_input(struct engine *engine, struct delivery *delivery, const 
     waiting->input = input;
     waiting->delivery = delivery;
     delivery->waiting++;
+    if (engine->service->step == NULL) { /* the zone may be newer than the last listing */
+        names_add(&engine->zone_names, input->zone);
+    }
     struct zone_entry *entry = zone_table_get(&engine->zones, input->zone);
     DL_APPEND(entry->inputs, waiting);
     zone_table_wake(&engine->zones, entry);
@@ -64,7 +68,7 @@ void engine_take(struct engine *engine, const Reslot__Envelope *message)
     engine->delivery_bytes += message->value.len;
     metrics_add(engine->metrics, METRIC_MESSAGES_READ, 1);
 
-    struct decoded decoded = {.refused = {.origin = message}};
+    struct decoded decoded = {.zones = &engine->zone_names, .refused = {.origin = message}};
     struct error error;
     if (service->read(service->settings, &delivery->arena, message, &decoded, &error)) {
         for (size_t i = 0; i < decoded.input_count; i++) {
@@ -92,7 +96,8 @@ size_t engine_room(const struct engine *engine)
 {
     bool is_full =
         engine->delivery_count >= MOST_DELIVERIES || engine->delivery_bytes >= MOST_DELIVERY_BYTES;
-    return is_full ? 0 : MOST_DELIVERIES - engine->delivery_count;
+    bool lacks_zones = engine->service->step == NULL && !engine->has_listed_zones;
+    return is_full || lacks_zones ? 0 : MOST_DELIVERIES - engine->delivery_count;
 }
 
 static bool owns(const struct engine *engine, const struct zone_entry *entry)
@@ -127,6 +132,10 @@ static void begin_scan(struct engine *engine)
     struct redis_call *call = store_list(&arena, &engine->settings.store);
     engine->ports.redis.run(engine->ports.redis.context, &arena, &call, 1);
     bool listed = output_check_call(engine, NULL, call);
+    engine->has_listed_zones = engine->has_listed_zones || listed;
+    for (size_t i = 0; listed && engine->service->step == NULL && i < call->reply_count; i++) {
+        names_add(&engine->zone_names, (const char *)call->reply[i].data);
+    }
     if (engine->service->step != NULL) {
         if (listed) { /* the checkpoints name the zones that an emptied Redis no longer lists */
             (void)engine->ports.checkpoints_are_current(engine->ports.context);

@@ -11,6 +11,8 @@ struct engine {
     struct engine_ports ports;
     struct metrics *metrics;
     struct zone_table zones;
+    struct names zone_names; /* for a service without `step`: each that was listed or named */
+    bool has_listed_zones;
 
     size_t delivery_count;
     size_t delivery_bytes;

@@ -50,6 +50,17 @@ void output_publish(struct engine *engine, struct arena *arena, const struct env
     }
 }
 
+void output_reject(struct engine *engine, struct arena *arena, const struct input *input,
+                   const char *cause)
+{
+    for (size_t i = 0; i < input->rejected.count; i++) {
+        const Reslot__Receipt *receipt = input->rejected.items[i];
+        Reslot__Outcome outcome = message_rejection(receipt->zone, receipt->receipt_id, cause);
+        output_send(engine, envelope_make(arena, RESLOT__TOPIC__TOPIC_OUTCOMES, receipt->zone,
+                                          &outcome.base, engine->settings.wire));
+    }
+}
+
 void output_refuse(struct engine *engine, struct arena *arena, const struct input *input,
                    const char *cause)
 {
@@ -58,11 +69,7 @@ void output_refuse(struct engine *engine, struct arena *arena, const struct inpu
     }
     output_send(engine, envelope_dead_letter(arena, engine->settings.store.prefix, input->origin,
                                              input->zone, cause));
-    if (input->tells_erp) {
-        Reslot__Outcome outcome = message_rejection(input->zone, input->receipt_id, cause);
-        output_send(engine, envelope_make(arena, RESLOT__TOPIC__TOPIC_OUTCOMES, input->zone,
-                                          &outcome.base, engine->settings.wire));
-    }
+    output_reject(engine, arena, input, cause);
     metrics_add(engine->metrics, METRIC_DEAD_LETTERS, 1);
     log_event(LOG_LEVEL_WARNING, input->zone, input->receipt_id, "dead letter: %s", cause);
 }

@@ -14,6 +14,10 @@ void output_publish(struct engine *engine, struct arena *arena, const struct env
 void output_refuse(struct engine *engine, struct arena *arena, const struct input *input,
                    const char *cause);
 
+/* The outcomes alone, for an input whose message has its dead letter. */
+void output_reject(struct engine *engine, struct arena *arena, const struct input *input,
+                   const char *cause);
+
 /* Logs and counts what a committed change did. */
 void output_report(struct engine *engine, const struct change *change);
 

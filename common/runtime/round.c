@@ -177,7 +177,10 @@ static void refuse_inputs(struct round *round, struct visit *visit)
                                       "unknown zone \"%s\": load its shelf with reslot shelf load",
                                       entry->name);
     for (size_t i = 0; i < visit->input_count; i++) {
-        output_refuse(round->engine, &round->arena, visit->inputs[i], cause);
+        bool has_letter =
+            i > 0 && envelope_is_same(visit->inputs[i - 1]->origin, visit->inputs[i]->origin);
+        (has_letter ? output_reject : output_refuse)(round->engine, &round->arena, visit->inputs[i],
+                                                     cause);
     }
     zone_table_finish_inputs(&round->engine->zones, entry, visit->input_count);
     entry->retried = 0;

@@ -2,6 +2,7 @@
 #ifndef COMMON_RUNTIME_SERVICE_H
 #define COMMON_RUNTIME_SERVICE_H
 
+#include "common/wire/event.h"
 #include "common/zone/change.h"
 
 /* What one Kafka message asks of one zone. */
@@ -10,13 +11,14 @@ struct input {
     const ProtobufCMessage *message;
     const Reslot__Envelope *origin; /* what its dead letter would hold; NULL if it only wakes */
     const char *receipt_id;         /* or NULL */
-    bool tells_erp;                 /* a dead letter also gets the outcome REJECTED */
+    struct receipt_list rejected;   /* those that get the outcome REJECTED with a dead letter */
     const char
         *idempotency_keys[INPUT_MOST_KEYS]; /* what the step will ask for; the rest are NULL */
 };
 
 struct decoded {
-    struct input *inputs; /* in the arena */
+    const struct names *zones; /* given to a service without `step`: all that may exist */
+    struct input *inputs;      /* in the arena */
     size_t input_count;
     struct input refused; /* of a message that cannot be read: as much as is known */
 };
@@ -44,6 +46,17 @@ struct service {
     /* When the zone needs a step even without an input; 0 if never. */
     int64_t (*due_ms)(const void *settings, const Stored__Head *head);
 };
+
+static inline struct input input_of_event(struct arena *arena, Reslot__Event *event)
+{
+    struct input input = {.zone = event->zone, .message = &event->base, .origin = event->origin};
+    struct event_list parts = event_split(arena, event);
+    for (size_t i = 0; i < parts.count && parts.items[i]->receipt != NULL; i++) {
+        receipt_list_add(arena, &input.rejected, parts.items[i]->receipt);
+    }
+    input.receipt_id = event->receipt == NULL ? NULL : event->receipt->receipt_id;
+    return input;
+}
 
 /* For a message with just one input, to be filled in. */
 static inline struct input *decoded_single(struct arena *arena, struct decoded *decoded)

@@ -197,6 +197,19 @@ void *wire_read_protobuf(struct arena *arena, const ProtobufCMessageDescriptor *
     return message;
 }
 
+char *wire_peek_text(struct arena *arena, ProtobufCBinaryData bytes, uint64_t field)
+{
+    struct record record;
+    struct error ignored;
+    while (take_record(&bytes, &record)) {
+        if (record.id == field && record.type == PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED) {
+            bool is_text = check_text(record.content, NULL, &ignored);
+            return is_text ? arena_copy(arena, record.content.data, record.content.len) : NULL;
+        }
+    }
+    return NULL;
+}
+
 static bool starts_with(ProtobufCBinaryData bytes, const char *start, size_t size)
 {
     return bytes.len >= size && memcmp(bytes.data, start, size) == 0;
@@ -221,7 +234,7 @@ static bool has_control_byte(ProtobufCBinaryData bytes)
  * the tag of the zone, 0x12, is a byte that JSON never holds. */
 static bool is_json(ProtobufCBinaryData bytes)
 {
-    size_t first = 0;
+    size_t first = starts_with(bytes, "\"", 1); /* a whole message may be JSON in a string */
     while (first < bytes.len && is_space(bytes.data[first])) {
         first++;
     }
@@ -256,18 +269,20 @@ static bool skip_indexes(ProtobufCBinaryData *bytes)
 static bool skip_confluent_header(ProtobufCBinaryData *bytes)
 {
     size_t size = bytes->data[0] == ID_MAGIC ? ID_HEADER_BYTES : GUID_HEADER_BYTES;
-    return skip_bytes(bytes, size) &&
-           (starts_with(*bytes, "{", 1) || (skip_indexes(bytes) && bytes->len > 0));
+    return skip_bytes(bytes, size) && (starts_with(*bytes, "{", 1) || starts_with(*bytes, "[", 1) ||
+                                       (skip_indexes(bytes) && bytes->len > 0));
+}
+
+bool wire_check_size(ProtobufCBinaryData bytes, size_t limit, struct error *error)
+{
+    return bytes.len <= limit ||
+           error_set(error, "the message has %zu bytes; the limit is %zu", bytes.len, limit);
 }
 
 bool wire_unframe(struct frame *frame, ProtobufCBinaryData bytes, struct error *error)
 {
     if (bytes.len == 0) {
         return error_set(error, "the message is empty");
-    }
-    if (bytes.len > LIMIT_MESSAGE_BYTES) {
-        return error_set(error, "the message has %zu bytes; the limit is %d", bytes.len,
-                         LIMIT_MESSAGE_BYTES);
     }
     if (starts_with(bytes, "\xFF\xFE", 2) || starts_with(bytes, "\xFE\xFF", 2) ||
         starts_with(bytes, "{\0", 2)) {
@@ -286,7 +301,8 @@ void *wire_decode(struct arena *arena, const ProtobufCMessageDescriptor *type,
                   ProtobufCBinaryData bytes, struct error *error)
 {
     struct frame frame = {0};
-    if (!wire_unframe(&frame, bytes, error)) {
+    if (!wire_check_size(bytes, LIMIT_MESSAGE_BYTES, error) ||
+        !wire_unframe(&frame, bytes, error)) {
         return NULL;
     }
     if (frame.format == WIRE_PROTOBUF) {

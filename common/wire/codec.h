@@ -31,12 +31,17 @@ struct frame {
     ProtobufCBinaryData body; /* points into the message */
 };
 
-/* Takes off Confluent's framing and a byte-order mark. Refuses an empty or too large message. */
+bool wire_check_size(ProtobufCBinaryData bytes, size_t limit, struct error *error);
+
+/* Takes off Confluent's framing and a byte-order mark. Refuses an empty message. */
 bool wire_unframe(struct frame *frame, ProtobufCBinaryData bytes, struct error *error);
 
 /* wire_unpack, after a walk over the bytes that refuses what protobuf-c lets through: text that is
  * not UTF-8 or holds a NUL, and numbers that would be cut to 32 bits. NULL with the cause. */
 void *wire_read_protobuf(struct arena *arena, const ProtobufCMessageDescriptor *type,
                          ProtobufCBinaryData bytes, struct error *error);
+
+/* One text field of protobuf that may be malformed further on. NULL if it cannot be read. */
+char *wire_peek_text(struct arena *arena, ProtobufCBinaryData bytes, uint64_t field);
 
 #endif

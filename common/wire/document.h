@@ -12,9 +12,16 @@
  * NULL with the cause. */
 json_t *document_parse(ProtobufCBinaryData text, struct error *error);
 
-/* document_parse, then takes off Kafka Connect's schema/payload envelope if there is one. An
+/* The same for the text of a JSON string. */
+json_t *document_parse_string(const json_t *string, struct error *error);
+
+/* document_parse, then takes off a string around the whole, and Kafka Connect's envelope. An
  * envelope without content gives JSON's null. */
 json_t *document_open(ProtobufCBinaryData text, struct error *error);
+
+/* What can be made of a text that may be too deep, repeat a key or not be UTF-8, for naming it in a
+ * refusal. NULL if nothing can. */
+json_t *document_salvage(ProtobufCBinaryData text);
 
 /* False for a missing value (NULL) and for null. */
 bool document_has(const json_t *value);
@@ -23,7 +30,7 @@ bool document_has(const json_t *value);
 bool document_text(struct arena *arena, const json_t *value, const struct place *place, char **text,
                    struct error *error);
 
-/* 2, 2.0, "2" or "2.0", from `least` to `most`. */
+/* 2, 2.0, "2", "2.0" or one of Debezium's decimals, from `least` to `most`. */
 bool document_integer(const json_t *value, const struct place *place, int64_t least, int64_t most,
                       int64_t *number, struct error *error);
 

@@ -37,6 +37,14 @@ Reslot__Envelope *envelope_dead_letter(struct arena *arena, const char *prefix,
                                        const Reslot__Envelope *origin, const char *zone,
                                        const char *cause);
 
+/* Whether both are the same message that was read, whatever their parts. False for NULL. */
+bool envelope_is_same(const Reslot__Envelope *first, const Reslot__Envelope *second);
+
+/* Appends a dead letter to one zone's list. If the list's last dead letter has the same origin, the
+ * cause is added to that one instead: a large message may have thousands of inputs. */
+void envelopes_add_dead_letter(struct arena *arena, struct envelopes *list, const char *prefix,
+                               const Reslot__Envelope *origin, const char *zone, const char *cause);
+
 /* Copies the name and the value. Only for an envelope whose headers all came from here. */
 void envelope_add_header(struct arena *arena, Reslot__Envelope *envelope, const char *name,
                          const char *value);

@@ -36,7 +36,8 @@ static bool optional(struct arena *arena, char **name, const char *field, struct
     return **name == '\0' || clean_name(arena, name, &(struct place){.name = field}, error);
 }
 
-bool validate_box_count(Reslot__Receipt__Line *line, const struct place *place, struct error *error)
+static bool check_box_count(Reslot__Receipt__Line *line, const struct place *place,
+                            struct error *error)
 {
     if (line->boxes == 0) {
         line->boxes = (int32_t)line->n_box_ids;
@@ -80,7 +81,7 @@ static bool check_lines(struct arena *arena, Reslot__Receipt *receipt, struct na
         struct place place = {NULL, "lines", i + 1};
         line->base.n_unknown_fields = 0;
         if (!validate_name(arena, &line->brand, &(struct place){&place, "brand", 0}, error) ||
-            !validate_box_count(line, &place, error)) {
+            !check_box_count(line, &place, error)) {
             return false;
         }
         boxes += line->boxes;

@@ -14,9 +14,6 @@ bool validate_name(struct arena *arena, char **name, const struct place *place,
                    struct error *error);
 
 /* Also fills in a line's `boxes` where only its ids are given. */
-bool validate_box_count(Reslot__Receipt__Line *line, const struct place *place,
-                        struct error *error);
-
 bool validate_receipt(struct arena *arena, Reslot__Receipt *receipt, struct error *error);
 bool validate_pick(struct arena *arena, Reslot__Pick *pick, struct error *error);
 bool validate_move(struct arena *arena, Reslot__Move *move, struct error *error);

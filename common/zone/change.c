@@ -45,9 +45,8 @@ void change_note(struct change *change, bool warns, const char *receipt_id, cons
 void change_dead_letter(struct change *change, const Reslot__Envelope *origin,
                         const char *receipt_id, const char *cause)
 {
-    envelopes_append(
-        change->arena, own_outbox(change),
-        envelope_dead_letter(change->arena, change->prefix, origin, change->zone->name, cause));
+    envelopes_add_dead_letter(change->arena, own_outbox(change), change->prefix, origin,
+                              change->zone->name, cause);
     change->dead_letters++;
     change_note(change, true, receipt_id, "dead letter: %s", cause);
 }

@@ -16,8 +16,10 @@ const char *idempotency_key(struct arena *arena, enum idempotency_kind kind, con
 
 const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope *origin)
 {
-    return arena_format(arena, "x%d:%" PRId32 ":%" PRId64 ":%" PRId64, (int)origin->topic,
-                        origin->partition, origin->offset, origin->timestamp_ms);
+    /* The message's other parts are judged on their own. The first keeps the key of format 1. */
+    const char *part = origin->part == 0 ? "" : arena_format(arena, "/%" PRIu32, origin->part);
+    return arena_format(arena, "x%d:%" PRId32 ":%" PRId64 ":%" PRId64 "%s", (int)origin->topic,
+                        origin->partition, origin->offset, origin->timestamp_ms, part);
 }
 
 void idempotency_name_keys(struct arena *arena, const Reslot__Event *event,

@@ -22,18 +22,21 @@ static bool read_event(const void *settings, struct arena *arena, const Reslot__
                        struct decoded *decoded, struct error *error)
 {
     (void)settings;
-    const Reslot__Event *event = wire_unpack(arena, &reslot__event__descriptor, message->value);
-    if (event == NULL || !is_from_ingest(arena, event, error)) {
+    Reslot__Event *whole = wire_unpack(arena, &reslot__event__descriptor, message->value);
+    struct event_list events = whole == NULL ? (struct event_list){0} : event_split(arena, whole);
+    bool is_valid = whole != NULL;
+    for (size_t i = 0; is_valid && i < events.count; i++) {
+        is_valid = is_from_ingest(arena, events.items[i], error);
+    }
+    if (!is_valid) {
         return error_set(error, "not an event from ingest: only ingest writes to this topic");
     }
-    struct input *input = decoded_single(arena, decoded);
-    input->zone = event->zone;
-    input->message = &event->base;
-    input->origin = event->origin;
-    if (event->receipt != NULL) {
-        input->receipt_id = event->receipt->receipt_id;
+    decoded->inputs = arena_alloc(arena, events.count, sizeof *decoded->inputs);
+    decoded->input_count = events.count;
+    for (size_t i = 0; i < events.count; i++) {
+        decoded->inputs[i] = input_of_event(arena, events.items[i]);
+        idempotency_name_keys(arena, events.items[i], decoded->inputs[i].idempotency_keys);
     }
-    idempotency_name_keys(arena, event, input->idempotency_keys);
     return true;
 }
 

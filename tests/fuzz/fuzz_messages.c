@@ -5,6 +5,7 @@
 #include "common/erp/erp.h"
 #include "common/text/text.h"
 #include "common/wire/open_moves.h"
+#include "common/wire/validate.h"
 #include "tests/fuzz/fuzz.h"
 
 static const struct mappings *sample_mappings(void)
@@ -12,8 +13,10 @@ static const struct mappings *sample_mappings(void)
     static struct mappings mappings;
     struct error error;
     if (mappings.count == 0) {
-        require(
-            mappings_load(&mappings, (const char *[]){"deploy/mappings/delivery.json"}, 1, &error));
+        const char *const paths[] = {"deploy/mappings/delivery.json",
+                                     "deploy/mappings/shipment.json", "deploy/mappings/odoo.json",
+                                     "deploy/mappings/epcis.json", "tests/fuzz/batch_mapping.json"};
+        require(mappings_load(&mappings, paths, COUNT_OF(paths), &error));
     }
     return &mappings;
 }
@@ -44,8 +47,16 @@ static void check_ingest(const Reslot__Envelope *input)
         require(strpbrk(error.message, "\x1B\n") == NULL);
     }
     for (size_t i = 0; i < result.event_count; i++) {
-        check_round_trip(&arena, *input, result.events[i], WIRE_PROTOBUF);
-        check_round_trip(&arena, *input, result.events[i], WIRE_JSON);
+        struct event_list inputs = event_split(&arena, result.events[i]);
+        for (size_t part = 0; part < inputs.count; part++) {
+            check_round_trip(&arena, *input, inputs.items[part], WIRE_PROTOBUF);
+            check_round_trip(&arena, *input, inputs.items[part], WIRE_JSON);
+        }
+    }
+    /* An outcome is written for each of these. */
+    for (size_t i = 0; i < result.rejected.count; i++) {
+        result.rejected.items[i]->cancelled = true;
+        require(validate_receipt(&arena, result.rejected.items[i], &error));
     }
     arena_free(&arena);
 }

@@ -42,7 +42,7 @@ static void erpnext_returns_and_drafts_are_refused_by_name(void **state)
     assert_contains(erpnext(trial, "{'is_return':1}", NULL, NULL),
                     "ERPNext Purchase Receipt " ID ": it is a return");
     assert_string_equal(trial->result.zone, "Stores - EX");
-    assert_string_equal(trial->result.receipt_id, ID);
+    assert_string_equal(trial_rejected(trial), ID "@Stores - EX; " ID "@Annex - EX");
     assert_contains(erpnext(trial, "{'is_return':true,'docstatus':2}", NULL, NULL), "a return");
     assert_contains(erpnext(trial, "{'docstatus':0}", NULL, NULL), "it is a draft");
     assert_contains(erpnext(trial, "{'docstatus':null}", NULL, NULL), "docstatus must be 1");
@@ -83,10 +83,7 @@ static void a_mapping_can_extend_erpnext(void **state)
 static void the_sample_mapping_looks_items_up(void **state)
 {
     struct trial *trial = *state;
-    struct error error;
-    mappings_free(&trial->mappings);
-    assert_true(mappings_load(&trial->mappings, (const char *[]){"deploy/mappings/delivery.json"},
-                              1, &error));
+    trial_load(trial, "deploy/mappings/delivery.json");
     assert_string_equal(
         trial_json(trial, "{'type':'delivery','header':{'number':7,'site':'Seoul 1F'},'positions':["
                           "{'sku':'TEE-001','pieces':41},{'sku':'COAT-014','pieces':'12'},"
@@ -153,7 +150,7 @@ static void a_wrong_mapping_is_explained(void **state)
         {"{" SMALL ",'refuse':[{'when':{'a':1}}]}", "refuse must be a list like"},
         {"{" SMALL ",'item_table':'t.csv'}", "needs item"},
         {"{'extends':'erpnext','id':null}", "the mapping needs id"},
-        {"{'extends':'sap'}", "extends must be \"erpnext\", not \"sap\""},
+        {"{'extends':'sap'}", "extends must be \"erpnext\", \"odoo\" or \"epcis\", not \"sap\""},
         {"{\n'id' 1}", "invalid JSON at line 2"},
         {"[]", "one JSON object"},
     };

@@ -51,7 +51,7 @@ static void a_bad_count_names_its_line(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_string_equal(with_boxes(trial, cases[i][0]), cases[i][1]);
         assert_string_equal(trial->result.zone, "A");
-        assert_string_equal(trial->result.receipt_id, "R1");
+        assert_string_equal(trial_rejected(trial), "R1@A");
     }
 }
 
@@ -138,7 +138,7 @@ static void a_pick_names_a_cell_or_a_box(void **state)
                         "the pick names neither a cell nor a box_id");
     assert_string_equal(trial_json(trial, RECEIPT), "pick_id is missing");
     assert_string_equal(trial->result.zone, "A");
-    assert_null(trial->result.receipt_id);
+    assert_string_equal(trial_rejected(trial), "");
 }
 
 static void rubbish_is_refused_with_a_cause(void **state)

@@ -56,6 +56,17 @@ static void print_receipt(FILE *out, const Reslot__Receipt *receipt)
     }
 }
 
+static void print_input(FILE *out, const Reslot__Event *event)
+{
+    if (event->pick != NULL) {
+        fprintf(out, "%s@%s %s/%s%s", event->pick->pick_id, event->zone, event->pick->cell,
+                event->pick->box_id, event->pick->cancelled ? " cancelled" : "");
+    } else {
+        assert_string_equal(event->zone, event->receipt->zone);
+        print_receipt(out, event->receipt);
+    }
+}
+
 const char *trial_bytes(struct trial *trial, const void *bytes, size_t size)
 {
     struct error error;
@@ -68,14 +79,10 @@ const char *trial_bytes(struct trial *trial, const void *bytes, size_t size)
     size_t length = 0;
     FILE *out = open_memstream(&text, &length);
     for (size_t i = 0; i < trial->result.event_count; i++) {
-        const Reslot__Event *event = trial->result.events[i];
-        fputs(i == 0 ? "" : "; ", out);
-        if (event->pick != NULL) {
-            fprintf(out, "%s@%s %s/%s%s", event->pick->pick_id, event->zone, event->pick->cell,
-                    event->pick->box_id, event->pick->cancelled ? " cancelled" : "");
-        } else {
-            assert_string_equal(event->zone, event->receipt->zone);
-            print_receipt(out, event->receipt);
+        struct event_list inputs = event_split(&trial->arena, trial->result.events[i]);
+        for (size_t part = 0; part < inputs.count; part++) {
+            fputs(i + part == 0 ? "" : "; ", out);
+            print_input(out, inputs.items[part]);
         }
     }
     fclose(out);
@@ -87,4 +94,31 @@ const char *trial_bytes(struct trial *trial, const void *bytes, size_t size)
 const char *trial_json(struct trial *trial, const char *json)
 {
     return trial_bytes(trial, trial_quote(trial, json), strlen(json));
+}
+
+const char *trial_rejected(struct trial *trial)
+{
+    const char *text = "";
+    for (size_t i = 0; i < trial->result.rejected.count; i++) {
+        const Reslot__Receipt *receipt = trial->result.rejected.items[i];
+        text = arena_format(&trial->arena, "%s%s%s@%s", text, i == 0 ? "" : "; ",
+                            receipt->receipt_id, receipt->zone);
+    }
+    return text;
+}
+
+void trial_load(struct trial *trial, const char *path)
+{
+    struct error error;
+    mappings_free(&trial->mappings);
+    if (!mappings_load(&trial->mappings, &path, 1, &error)) {
+        fail_msg("%s", error.message);
+    }
+}
+
+void trial_expect(struct trial *trial, const char *const cases[][2], size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        assert_string_equal(trial_json(trial, cases[i][0]), cases[i][1]);
+    }
 }

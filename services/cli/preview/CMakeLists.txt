@@ -1,0 +1,1 @@
+reslot_module(preview reslot_erp)
