@@ -1,2 +1,3 @@
 pkg_check_modules(HIREDIS REQUIRED IMPORTED_TARGET GLOBAL hiredis)
-reslot_module(redis reslot_observe reslot_base reslot_proto PkgConfig::HIREDIS)
+pkg_check_modules(LIBSSL REQUIRED IMPORTED_TARGET GLOBAL openssl)
+reslot_module(redis reslot_observe reslot_base reslot_proto PkgConfig::HIREDIS PkgConfig::LIBSSL)

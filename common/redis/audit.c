@@ -49,14 +49,14 @@ static void audit_info(struct redis_node *node, const char *info)
 
 void redis_audit(struct redis_node *node)
 {
-    redisReply *reply = node->is_audited ? NULL : redis_node_ask(node, "INFO");
-    if (reply == NULL) {
+    if (node->is_audited) {
         return;
     }
-    node->is_audited = true;
-    if (reply->type == REDIS_REPLY_STRING) {
+    redisReply *reply = redis_node_ask(node, "INFO");
+    node->is_audited = node->link != NULL;
+    if (reply != NULL && reply->type == REDIS_REPLY_STRING) {
         audit_info(node, reply->str);
-    } else {
+    } else if (node->is_audited) {
         warn(node, "refuses INFO, so its settings are not checked: it needs appendonly yes, "
                    "appendfsync always and maxmemory-policy noeviction");
     }

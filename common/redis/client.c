@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/clock.h"
 #include "common/base/invariant.h"
 #include "common/redis/audit.h"
-#include "common/redis/cluster.h"
+#include "common/redis/primary.h"
 
 enum {
     MOST_ROUNDS = 5,
@@ -19,7 +20,10 @@ enum {
 struct redis_client {
     struct arena arena;
     struct redis_url url;
+    struct redis_tls *tls;
     struct redis_cluster cluster;
+    struct redis_primary primary;
+    int64_t cut_off_since_ms; /* or 0 */
     bool audits;
 };
 
@@ -33,18 +37,25 @@ struct attempt {
 struct redis_client *redis_client_create(const struct redis_settings *settings, struct error *error)
 {
     struct redis_client *client = memory_alloc(1, sizeof *client);
-    if (!redis_url_read(&client->arena, settings, &client->url, error)) {
+    bool is_ready = redis_url_read(&client->arena, settings, &client->url, error);
+    if (is_ready && client->url.has_tls) {
+        client->tls = redis_tls_create(&client->url.tls, error);
+        is_ready = client->tls != NULL;
+    }
+    if (!is_ready) {
         redis_client_destroy(client);
         return NULL;
     }
-    redis_cluster_init(&client->cluster, &client->url);
+    redis_cluster_init(&client->cluster, &client->url, client->tls);
     return client;
 }
 
 void redis_client_destroy(struct redis_client *client)
 {
     if (client != NULL) {
+        redis_primary_free(&client->primary);
         redis_cluster_free(&client->cluster);
+        redis_tls_destroy(client->tls);
         arena_free(&client->arena);
         free(client);
     }
@@ -87,11 +98,10 @@ static void append(const struct attempt *attempt)
         words[LEADING_WORDS + i] = argument->len > 0 ? (const char *)argument->data : "";
         sizes[LEADING_WORDS + i] = argument->len;
     }
-    redisContext *connection = attempt->node->connection;
-    if ((attempt->is_asking && redisAppendCommand(connection, "ASKING") != REDIS_OK) ||
-        redisAppendCommandArgv(connection, (int)count, words, sizes) != REDIS_OK) {
-        memory_exhausted();
+    if (attempt->is_asking) {
+        redis_link_append(attempt->node->link, 1, (const char *[]){"ASKING"}, NULL);
     }
+    redis_link_append(attempt->node->link, count, words, sizes);
     free(words);
     free(sizes);
 }
@@ -129,7 +139,7 @@ static void take_error(struct redis_client *client, struct arena *arena, struct 
         node->script_count = 0;
         attempt->is_over = false;
     } else if (redis_error_is(text, "READONLY")) {
-        redis_node_disconnect(node); /* after a failover the name may lead elsewhere */
+        redis_node_disconnect(node); /* which starts the search for the primary */
     }
 }
 
@@ -173,14 +183,16 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
         }
     }
     for (size_t i = 0; i < client->cluster.node_count; i++) {
-        redis_node_flush(client->cluster.nodes[i]);
+        if (client->cluster.nodes[i]->link != NULL) {
+            redis_link_flush(client->cluster.nodes[i]->link);
+        }
     }
     size_t left = 0;
     for (size_t i = 0; i < count; i++) {
         if (!attempts[i].is_over) {
             receive(client, arena, &attempts[i]);
         }
-        client->cluster.is_stale |= attempts[i].node->connection == NULL;
+        client->cluster.is_stale |= attempts[i].node->link == NULL;
         if (!attempts[i].is_over) {
             attempts[left++] = attempts[i];
         }
@@ -188,7 +200,7 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
     return left;
 }
 
-/* hiredis raises SIGPIPE when it writes to a closed connection. */
+/* A write to a closed connection raises SIGPIPE. */
 static void hold_sigpipe(sigset_t *held, sigset_t *before)
 {
     sigemptyset(held);
@@ -202,29 +214,70 @@ static void discard_sigpipe(const sigset_t *held, const sigset_t *before)
     pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
-static void run(void *context, struct arena *arena, struct redis_call *const *calls, size_t count)
+static void run_rounds(struct redis_client *client, struct arena *arena,
+                       struct redis_call *const *calls, size_t count)
 {
-    struct redis_client *client = context;
-    sigset_t held;
-    sigset_t before;
-    hold_sigpipe(&held, &before);
     redis_cluster_refresh(&client->cluster);
     struct attempt *attempts = arena_alloc(arena, count, sizeof *attempts);
     for (size_t i = 0; i < count; i++) {
         INVARIANT(calls[i]->key_count > 0); /* the first key chooses the node */
         attempts[i].call = calls[i];
         attempts[i].node = redis_cluster_owner(&client->cluster, calls[i]->arguments[0]);
-        calls[i]->reply_count = 0;
     }
     for (int round = 0; round < MOST_ROUNDS && count > 0; round++) {
         count = run_round(client, arena, attempts, count);
     }
+}
+
+static bool has_a_link(const struct redis_cluster *cluster)
+{
+    for (size_t i = 0; i < cluster->node_count; i++) {
+        if (cluster->nodes[i]->link != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void run(void *context, struct arena *arena, struct redis_call *const *calls, size_t count)
+{
+    struct redis_client *client = context;
+    int64_t began_ms = clock_steady_ms();
+    sigset_t held;
+    sigset_t before;
+    hold_sigpipe(&held, &before);
+    bool is_found = redis_primary_find(&client->primary, &client->cluster);
+    for (size_t i = 0; i < count; i++) {
+        calls[i]->reply_count = 0;
+        if (!is_found) {
+            calls[i]->result = client->primary.result;
+            calls[i]->fault = arena_copy_text(arena, client->primary.fault.message);
+        }
+    }
+    if (is_found) {
+        run_rounds(client, arena, calls, count);
+    }
     discard_sigpipe(&held, &before);
+    if (has_a_link(&client->cluster)) {
+        client->cut_off_since_ms = 0;
+    } else if (client->cut_off_since_ms == 0) {
+        client->cut_off_since_ms = began_ms;
+    }
 }
 
 struct redis_port redis_client_port(struct redis_client *client)
 {
     return (struct redis_port){.run = run, .context = client};
+}
+
+void redis_client_require_primary(struct redis_client *client)
+{
+    client->primary.is_required = true;
+}
+
+int64_t redis_client_cut_off_ms(const struct redis_client *client)
+{
+    return client->cut_off_since_ms != 0 ? clock_steady_ms() - client->cut_off_since_ms : 0;
 }
 
 uint64_t redis_client_connections(const struct redis_client *client)
@@ -238,15 +291,5 @@ uint64_t redis_client_connections(const struct redis_client *client)
 
 void redis_client_warn_of_settings(struct redis_client *client)
 {
-    sigset_t held;
-    sigset_t before;
-    hold_sigpipe(&held, &before);
     client->audits = true;
-    redis_cluster_refresh(&client->cluster);
-    for (size_t i = 0; i < client->cluster.node_count; i++) {
-        if (redis_node_connect(client->cluster.nodes[i])) {
-            redis_audit(client->cluster.nodes[i]);
-        }
-    }
-    discard_sigpipe(&held, &before);
 }

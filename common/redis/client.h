@@ -1,12 +1,13 @@
-/* A pipelining client for one Redis server or a cluster. It connects when first used and again
- * after a fault. A server that does not answer fails only its own calls, and quickly. */
+/* A pipelining client for one Redis server, a primary behind Sentinels, or a cluster. It connects
+ * when first used and again after a fault. A server that does not answer fails only its own calls,
+ * and quickly. */
 #ifndef COMMON_REDIS_CLIENT_H
 #define COMMON_REDIS_CLIENT_H
 
 #include "common/redis/call.h"
 
 struct redis_settings {
-    const char *url;           /* redis://[USER[:PASSWORD]@]HOST[:PORT][/DB] or unix://PATH */
+    const char *url;           /* url.h has its forms */
     const char *password_file; /* or NULL */
 };
 
@@ -19,11 +20,16 @@ void redis_client_destroy(struct redis_client *client);
 
 struct redis_port redis_client_port(struct redis_client *client);
 
-/* Rises with every connection made. Redis can only have lost writes if this has changed. */
+/* From now on a replica fails every call, even one that only reads, unless its primary is found. */
+void redis_client_require_primary(struct redis_client *client);
+
+/* For how long no server has been within reach, as of the latest calls; 0 if one is. */
+int64_t redis_client_cut_off_ms(const struct redis_client *client);
+
+/* Rises with every connection made, and so with every restart and failover of Redis. */
 uint64_t redis_client_connections(const struct redis_client *client);
 
-/* Logs a warning for each setting of the servers that can lose data. A server that is down now
- * is looked at when it answers. */
+/* From now on, logs a warning for each unwise setting of a server when it is first called. */
 void redis_client_warn_of_settings(struct redis_client *client);
 
 #endif

@@ -10,7 +10,8 @@ enum {
     MAP_INTERVAL_MS = 500,
 };
 
-static struct redis_node *node_at(struct redis_cluster *cluster, const struct address *address)
+struct redis_node *redis_cluster_node_at(struct redis_cluster *cluster,
+                                         const struct address *address)
 {
     for (size_t i = 0; i < cluster->node_count; i++) {
         const struct address *known = &cluster->nodes[i]->address;
@@ -20,7 +21,8 @@ static struct redis_node *node_at(struct redis_cluster *cluster, const struct ad
     }
     cluster->nodes = memory_grow(cluster->nodes, &cluster->node_capacity, cluster->node_count + 1,
                                  sizeof *cluster->nodes);
-    return cluster->nodes[cluster->node_count++] = redis_node_create(cluster->url, address);
+    return cluster->nodes[cluster->node_count++] =
+               redis_node_create(cluster->url, cluster->tls, address);
 }
 
 static struct redis_node *node_named_by(struct redis_cluster *cluster,
@@ -29,13 +31,14 @@ static struct redis_node *node_named_by(struct redis_cluster *cluster,
     if (address.host[0] == '\0') {
         memcpy(address.host, teller->address.host, sizeof address.host);
     }
-    return node_at(cluster, &address);
+    return redis_cluster_node_at(cluster, &address);
 }
 
-void redis_cluster_init(struct redis_cluster *cluster, const struct redis_url *url)
+void redis_cluster_init(struct redis_cluster *cluster, const struct redis_url *url,
+                        struct redis_tls *tls)
 {
-    *cluster = (struct redis_cluster){.url = url, .is_stale = true};
-    node_at(cluster, &url->address);
+    *cluster = (struct redis_cluster){.url = url, .tls = tls, .is_stale = true};
+    cluster->home = redis_cluster_node_at(cluster, &url->addresses[0]);
 }
 
 void redis_cluster_free(struct redis_cluster *cluster)
@@ -97,7 +100,7 @@ static bool learn_map(struct redis_cluster *cluster, struct redis_node *teller)
 {
     redisReply *reply = redis_node_connect(teller) ? redis_node_ask(teller, "CLUSTER SLOTS") : NULL;
     if (reply == NULL) {
-        return false;
+        return teller->link != NULL; /* without the right to ask, redirections teach the map */
     }
     for (size_t i = 0; i < reply->elements; i++) {
         learn_range(cluster, teller, reply->element[i]);
@@ -111,13 +114,14 @@ static bool learn_map(struct redis_cluster *cluster, struct redis_node *teller)
 
 void redis_cluster_refresh(struct redis_cluster *cluster)
 {
-    if (!cluster->is_stale || clock_steady_ms() < cluster->next_map_ms) {
+    bool is_cluster = cluster->owners != NULL || cluster->home->role == ROLE_CLUSTER_NODE;
+    if (!is_cluster || !cluster->is_stale || clock_steady_ms() < cluster->next_map_ms) {
         return;
     }
     /* Those that are connected come first: they answer at once. */
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < cluster->node_count && cluster->is_stale; i++) {
-            if ((cluster->nodes[i]->connection != NULL) == (pass == 0)) {
+            if ((cluster->nodes[i]->link != NULL) == (pass == 0)) {
                 cluster->is_stale = !learn_map(cluster, cluster->nodes[i]);
             }
         }
@@ -128,7 +132,7 @@ void redis_cluster_refresh(struct redis_cluster *cluster)
 struct redis_node *redis_cluster_owner(const struct redis_cluster *cluster, ProtobufCBinaryData key)
 {
     struct redis_node *owner = cluster->owners != NULL ? cluster->owners[redis_slot_of(key)] : NULL;
-    return owner != NULL ? owner : cluster->nodes[0];
+    return owner != NULL ? owner : cluster->home;
 }
 
 struct redis_node *redis_cluster_follow(struct redis_cluster *cluster,

@@ -7,6 +7,8 @@
 
 struct redis_cluster {
     const struct redis_url *url;
+    struct redis_tls *tls;
+    struct redis_node *home;   /* takes every key that has no known owner */
     struct redis_node **nodes; /* the first is the URL's */
     size_t node_count;
     size_t node_capacity;
@@ -15,8 +17,13 @@ struct redis_cluster {
     int64_t next_map_ms;
 };
 
-void redis_cluster_init(struct redis_cluster *cluster, const struct redis_url *url);
+void redis_cluster_init(struct redis_cluster *cluster, const struct redis_url *url,
+                        struct redis_tls *tls);
 void redis_cluster_free(struct redis_cluster *cluster);
+
+/* Adds it if it is new. */
+struct redis_node *redis_cluster_node_at(struct redis_cluster *cluster,
+                                         const struct address *address);
 
 /* Asks for the map of slots if it is stale and was not asked for just now. */
 void redis_cluster_refresh(struct redis_cluster *cluster);

@@ -9,6 +9,7 @@
 
 enum {
     DEFAULT_PORT = 6379,
+    DEFAULT_SENTINEL_PORT = 26379,
     DEFAULT_TIMEOUT_MS = 5000,
     MOST_DIGITS = 7,
     LONGEST_PASSWORD = 4096,
@@ -56,89 +57,162 @@ static void take_login(struct arena *arena, const char **text, struct redis_url 
         return;
     }
     const char *colon = memchr(*text, ':', (size_t)(end - *text));
-    url->user = percent_decode(arena, *text, colon != NULL ? colon : end);
-    url->password = colon != NULL ? percent_decode(arena, colon + 1, end) : NULL;
+    url->login.user = percent_decode(arena, *text, colon != NULL ? colon : end);
+    url->login.password = colon != NULL ? percent_decode(arena, colon + 1, end) : NULL;
     *text = end + 1;
 }
 
-static bool take_address(const char **text, struct redis_url *url)
+static bool take_addresses(struct arena *arena, const char **text, struct redis_url *url)
 {
-    size_t size = strcspn(*text, "/?");
-    if (!address_parse(*text, size, &url->address) || url->address.host[0] == '\0') {
-        return false;
-    }
-    if (url->address.port == ADDRESS_NO_PORT) {
-        url->address.port = DEFAULT_PORT;
-    }
-    *text += size;
-    if (skip(text, "/") && isdigit((unsigned char)**text)) {
-        return take_number(text, &url->database);
-    }
+    do {
+        url->addresses =
+            arena_extend(arena, url->addresses, url->address_count, sizeof *url->addresses);
+        struct address *address = &url->addresses[url->address_count++];
+        size_t size = strcspn(*text, ",/?");
+        if (!address_parse(*text, size, address) || address->host[0] == '\0') {
+            return false;
+        }
+        if (address->port == ADDRESS_NO_PORT) {
+            address->port = url->names_sentinels ? DEFAULT_SENTINEL_PORT : DEFAULT_PORT;
+        }
+        *text += size;
+    } while (url->names_sentinels && skip(text, ","));
     return true;
 }
 
-static bool parse(struct arena *arena, const char *text, struct redis_url *url)
+/* Up to one of `ends`; NULL if it is empty. */
+static const char *take_text(struct arena *arena, const char **text, const char *ends)
 {
-    if (skip(&text, "unix://")) {
-        if (*text != '/') {
-            take_login(arena, &text, url);
-        }
-        size_t size = strcspn(text, "?");
-        url->socket_path = percent_decode(arena, text, text + size);
-        text += size;
-        if (url->socket_path == NULL) {
-            return false;
-        }
-    } else {
-        if (!skip(&text, "redis://") && strstr(text, "://") != NULL) {
-            return false;
-        }
-        take_login(arena, &text, url);
-        if (!take_address(&text, url)) {
-            return false;
-        }
-    }
-    if (skip(&text, "?timeout_ms=") && !take_number(&text, &url->timeout_ms)) {
-        return false;
-    }
-    return *text == '\0' && url->timeout_ms > 0;
+    const char *start = *text;
+    *text += strcspn(start, ends);
+    return percent_decode(arena, start, *text);
 }
 
-static bool read_password(struct arena *arena, const char *path, struct redis_url *url,
-                          struct error *error)
+static bool take_socket(struct arena *arena, const char **text, struct redis_url *url)
 {
-    char *text = secret_read(arena, path, LONGEST_PASSWORD, error);
-    if (text == NULL) {
+    if (**text != '/') {
+        take_login(arena, text, url);
+    }
+    url->addresses = arena_alloc(arena, ++url->address_count, sizeof *url->addresses);
+    url->socket_path = take_text(arena, text, "?");
+    return url->socket_path != NULL;
+}
+
+static bool take_servers(struct arena *arena, const char **text, struct redis_url *url)
+{
+    if (strstr(*text, "://") != NULL) {
+        url->has_tls = skip(text, "rediss");
+        bool is_redis = url->has_tls || skip(text, "redis");
+        url->names_sentinels = skip(text, "+sentinel");
+        if (!is_redis || !skip(text, "://")) {
+            return false;
+        }
+    }
+    take_login(arena, text, url);
+    if (!take_addresses(arena, text, url)) {
         return false;
     }
-    text[strcspn(text, "\r\n")] = '\0';
-    url->password = text;
-    return *url->password != '\0' || error_set(error, "its first line is empty");
+    if (url->names_sentinels && skip(text, "/")) {
+        url->primary_name = take_text(arena, text, "/?");
+    }
+    return !skip(text, "/") || !isdigit((unsigned char)**text) || take_number(text, &url->database);
+}
+
+static bool take_option(struct arena *arena, const char **text, struct redis_url *url,
+                        const char **sentinel_password_file)
+{
+    const struct {
+        const char *start;
+        const char **value;
+    } options[] = {
+        {"ssl_ca_certs=", &url->tls.authorities},
+        {"ssl_certfile=", &url->tls.certificate},
+        {"ssl_keyfile=", &url->tls.key},
+        {"ssl_server_name=", &url->tls.server_name},
+        {"sentinel_username=", &url->sentinel_login.user},
+        {"sentinel_password=", &url->sentinel_login.password},
+        {"sentinel_password_file=", sentinel_password_file},
+    };
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        if (skip(text, options[i].start)) {
+            *options[i].value = take_text(arena, text, "&");
+            return *options[i].value != NULL;
+        }
+    }
+    return skip(text, "timeout_ms=") && take_number(text, &url->timeout_ms) && url->timeout_ms > 0;
+}
+
+static bool parse(struct arena *arena, const char *text, struct redis_url *url,
+                  const char **sentinel_password_file, struct error *error)
+{
+    bool is_read =
+        skip(&text, "unix://") ? take_socket(arena, &text, url) : take_servers(arena, &text, url);
+    for (int number = 1; is_read && skip(&text, number == 1 ? "?" : "&"); number++) {
+        if (!take_option(arena, &text, url, sentinel_password_file)) {
+            return error_set(error,
+                             "option %d of the Redis URL is unknown or has a wrong value; "
+                             "docs/operating/access.md lists the options",
+                             number);
+        }
+    }
+    return (is_read && *text == '\0') ||
+           error_set(error,
+                     "the Redis URL is none of redis[s]://[USER[:PASSWORD]@]HOST[:PORT][/DB], "
+                     "redis[s]+sentinel://HOST[:PORT],HOST[:PORT].../NAME and unix://PATH");
+}
+
+/* The file, if there is one, wins over the URL. */
+static bool read_password(struct arena *arena, const char *path, struct redis_login *login,
+                          struct error *error)
+{
+    if (path == NULL) {
+        return true;
+    }
+    char *text = secret_read(arena, path, LONGEST_PASSWORD, error);
+    if (text != NULL) {
+        text[strcspn(text, "\r\n")] = '\0';
+        error_set(error, "its first line is empty");
+    }
+    login->password = text;
+    return (text != NULL && *text != '\0') ||
+           error_prefix(error, "cannot read the Redis password from %s", path);
+}
+
+static bool check_options(const struct redis_url *url, struct error *error)
+{
+    const struct redis_tls_options *tls = &url->tls;
+    if (url->login.user != NULL && url->login.password == NULL) {
+        return error_set(error, "the Redis URL names a user but no password: give "
+                                "--redis-password-file, or write redis://:PASSWORD@HOST");
+    }
+    if (url->sentinel_login.user != NULL && url->sentinel_login.password == NULL) {
+        return error_set(error,
+                         "the Redis URL has sentinel_username but no sentinel_password_file");
+    }
+    if (!url->has_tls && (tls->authorities || tls->certificate || tls->key || tls->server_name)) {
+        return error_set(error,
+                         "the Redis URL has options for TLS, but does not start with rediss");
+    }
+    return tls->key == NULL || tls->certificate != NULL ||
+           error_set(error, "the Redis URL has ssl_keyfile but no ssl_certfile");
 }
 
 bool redis_url_read(struct arena *arena, const struct redis_settings *settings,
                     struct redis_url *url, struct error *error)
 {
     *url = (struct redis_url){.timeout_ms = DEFAULT_TIMEOUT_MS};
-    const char *text = settings->url;
-    if (skip(&text, "rediss://")) {
-        return error_set(error, "rediss:// is refused: reslot does not speak TLS to Redis, and "
-                                "will not fall back to plain text. Use a local stunnel, as in "
-                                "docs/operating/access.md under \"TLS to Redis\"");
+    const char *sentinel_password_file = NULL;
+    if (!parse(arena, settings->url, url, &sentinel_password_file, error) ||
+        !read_password(arena, settings->password_file, &url->login, error) ||
+        !read_password(arena, sentinel_password_file, &url->sentinel_login, error) ||
+        !check_options(url, error)) {
+        return false;
     }
-    if (!parse(arena, text, url)) {
-        return error_set(error, "the Redis URL is neither "
-                                "redis://[USER[:PASSWORD]@]HOST[:PORT][/DB][?timeout_ms=N] "
-                                "nor unix://PATH");
+    if (url->sentinel_login.password == NULL) {
+        url->sentinel_login = url->login;
     }
-    if (settings->password_file != NULL &&
-        !read_password(arena, settings->password_file, url, error)) {
-        return error_prefix(error, "cannot read the Redis password from %s",
-                            settings->password_file);
-    }
-    if (url->user != NULL && url->password == NULL) {
-        return error_set(error, "the Redis URL names a user but no password: give "
-                                "--redis-password-file, or write redis://:PASSWORD@HOST");
+    if (url->tls.server_name == NULL) {
+        url->tls.server_name = url->addresses[0].host;
     }
     return true;
 }
