@@ -3,6 +3,7 @@
  * can rewind a partition. */
 #include "common/kafka/consumer.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,7 @@ enum {
     STORE_INTERVAL_MS = 100,
     PROBE_INTERVAL_MS = 1000,
     PROBE_TIMEOUT_MS = 500,
+    OFFSETS_TIMEOUT_MS = 2000,
     LEAVE_SECONDS = 3,
     MOST_BATCH_BYTES = 8 << 20,
 };
@@ -27,7 +29,12 @@ struct consumer {
     struct progress progress;
     Reslot__Topic first_topic;
     int32_t partition_count; /* of the first topic; 0 until known */
+    rd_kafka_topic_partition_list_t *topics;
+    rd_kafka_topic_partition_list_t
+        *unplaced; /* assigned, with the group's offsets still unknown */
+    int64_t expired_count;
     bool is_member;
+    bool is_absent;
     bool is_paused;
     int64_t next_store_ms;
     int64_t next_probe_ms;
@@ -63,6 +70,31 @@ static void probe(struct consumer *consumer)
     consumer->next_probe_ms = clock_steady_ms() + PROBE_INTERVAL_MS;
 }
 
+static void forget_unplaced(struct consumer *consumer)
+{
+    if (consumer->unplaced != NULL) {
+        rd_kafka_topic_partition_list_destroy(consumer->unplaced);
+        consumer->unplaced = NULL;
+    }
+}
+
+/* librdkafka skips what has expired without telling, so a gap shows only against these. */
+static void learn_start_offsets(struct consumer *consumer)
+{
+    rd_kafka_topic_partition_list_t *list = consumer->unplaced;
+    if (list->cnt > 0 &&
+        rd_kafka_committed(consumer->handle.client, list, OFFSETS_TIMEOUT_MS) != 0) {
+        return;
+    }
+    for (int i = 0; i < list->cnt; i++) {
+        const rd_kafka_topic_partition_t *given = &list->elems[i];
+        Reslot__Topic topic = kafka_topic_named(&consumer->handle, given->topic);
+        progress_of(&consumer->progress, topic, given->partition)->start_offset =
+            given->offset >= 0 ? given->offset : OFFSET_UNKNOWN;
+    }
+    forget_unplaced(consumer);
+}
+
 static void take_partitions(struct consumer *consumer, const rd_kafka_topic_partition_list_t *list)
 {
     for (int i = 0; i < list->cnt; i++) {
@@ -77,6 +109,7 @@ static void take_partitions(struct consumer *consumer, const rd_kafka_topic_part
         rd_kafka_queue_forward(queue, consumer->fetched);
         rd_kafka_queue_destroy(queue);
     }
+    consumer->unplaced = rd_kafka_topic_partition_list_copy(list);
     consumer->partition_count = 0;
     probe(consumer);
     log_event(LOG_LEVEL_INFO, NULL, NULL, "joined the group with %d partitions", list->cnt);
@@ -88,6 +121,7 @@ static void on_rebalance(rd_kafka_t *client, rd_kafka_resp_err_t code,
     struct consumer *consumer = context;
     store_offsets(consumer);
     progress_revoke(&consumer->progress);
+    forget_unplaced(consumer);
     consumer->is_member = code == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
     if (consumer->is_member) {
         take_partitions(consumer, list);
@@ -107,7 +141,7 @@ static bool subscribe(struct consumer *consumer, const Reslot__Topic *topics, si
     consumer->fetched = rd_kafka_queue_new(consumer->handle.client);
     rd_kafka_poll_set_consumer(consumer->handle.client);
     rd_kafka_resp_err_t code = rd_kafka_subscribe(consumer->handle.client, list);
-    rd_kafka_topic_partition_list_destroy(list);
+    consumer->topics = list;
     return code == RD_KAFKA_RESP_ERR_NO_ERROR ||
            error_set(error, "cannot subscribe: %s", rd_kafka_err2str(code));
 }
@@ -126,6 +160,8 @@ struct consumer *consumer_create(const struct kafka_settings *settings, const ch
         {"auto.commit.interval.ms", "1000", false},
         {"session.timeout.ms", "6000", false},
         {"heartbeat.interval.ms", "1000", false},
+        /* Joining has no timeout of its own, should the coordinator hang just then. */
+        {"coordinator.query.interval.ms", "2000", false},
         {NULL, NULL, false},
     };
     struct consumer *consumer = memory_alloc(1, sizeof *consumer);
@@ -148,6 +184,8 @@ static void *leave(void *context)
         store_offsets(consumer);
         rd_kafka_consumer_close(consumer->handle.client);
         rd_kafka_queue_destroy(consumer->fetched);
+        rd_kafka_topic_partition_list_destroy(consumer->topics);
+        forget_unplaced(consumer);
     }
     kafka_handle_close(&consumer->handle);
     progress_free(&consumer->progress);
@@ -180,10 +218,39 @@ static void serve_group(struct consumer *consumer, int timeout_ms)
         (consumer->handle.is_unreachable || consumer->partition_count == 0)) {
         probe(consumer);
     }
+    if (consumer->unplaced != NULL) {
+        learn_start_offsets(consumer);
+        timeout_ms = consumer->unplaced != NULL ? timeout_ms : 0;
+    }
     rd_kafka_message_t *event = rd_kafka_consumer_poll(consumer->handle.client, timeout_ms);
     if (event != NULL) {
         kafka_note_fault(&consumer->handle, event->err, rd_kafka_message_errstr(event));
         rd_kafka_message_destroy(event);
+    }
+}
+
+static void note_expired(struct consumer *consumer, const struct partition_progress *partition,
+                         const rd_kafka_message_t *fetched)
+{
+    if (fetched->offset == partition->next_offset) {
+        return;
+    }
+    const char *topic = rd_kafka_topic_name(fetched->rkt);
+    int64_t oldest = 0;
+    int64_t end = 0;
+    rd_kafka_get_watermark_offsets(consumer->handle.client, topic, fetched->partition, &oldest,
+                                   &end);
+    int64_t count = progress_expired(partition, fetched->offset, oldest);
+    if (count > 0) {
+        bool is_sure =
+            partition->next_offset != OFFSET_UNKNOWN || partition->start_offset != OFFSET_UNKNOWN;
+        consumer->expired_count += count;
+        log_event(LOG_LEVEL_ERROR, NULL, NULL,
+                  "%s%" PRId64
+                  " messages expired unread from %s, partition %d, before offset %" PRId64
+                  "%s; see docs/operating/monitoring.md",
+                  is_sure ? "" : "up to ", count, topic, fetched->partition, oldest,
+                  is_sure ? "" : " (the group is new, or its offsets have expired too)");
     }
 }
 
@@ -201,6 +268,7 @@ static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_mes
     if (partition == NULL) {
         return NULL;
     }
+    note_expired(consumer, partition, fetched);
     if (fetched->err == RD_KAFKA_RESP_ERR__PARTITION_EOF) {
         partition->next_offset = fetched->offset; /* past the markers of transactions */
         return NULL;
@@ -238,11 +306,12 @@ enum kafka_result consumer_poll(struct consumer *consumer, int timeout_ms,
     bool takes = !consumer->is_paused && most > 0;
     *count = 0;
     do {
-        serve_group(consumer, takes ? 0 : kafka_wait_ms(deadline_ms, SLICE_MS));
+        serve_group(consumer,
+                    takes && consumer->unplaced == NULL ? 0 : kafka_wait_ms(deadline_ms, SLICE_MS));
         if (consumer->handle.is_fatal) {
             return kafka_failure(&consumer->handle, error);
         }
-        if (takes && consumer->progress.epoch == epoch) {
+        if (takes && consumer->progress.epoch == epoch && consumer->unplaced == NULL) {
             *count = take_messages(consumer, kafka_wait_ms(deadline_ms, SLICE_MS), messages, most);
         }
     } while (*count == 0 && consumer->progress.epoch == epoch && clock_steady_ms() < deadline_ms);
@@ -257,6 +326,21 @@ void consumer_finish(struct consumer *consumer, const Reslot__Envelope *message)
 void consumer_set_paused(struct consumer *consumer, bool paused)
 {
     consumer->is_paused = paused;
+}
+
+void consumer_set_absent(struct consumer *consumer, bool absent)
+{
+    if (absent && !consumer->is_absent) {
+        rd_kafka_unsubscribe(consumer->handle.client);
+    } else if (!absent && consumer->is_absent) {
+        rd_kafka_subscribe(consumer->handle.client, consumer->topics);
+    }
+    consumer->is_absent = absent;
+}
+
+int64_t consumer_expired_count(const struct consumer *consumer)
+{
+    return consumer->expired_count;
 }
 
 uint64_t consumer_assignment_epoch(const struct consumer *consumer)

@@ -30,6 +30,14 @@ void consumer_finish(struct consumer *consumer, const Reslot__Envelope *message)
 /* While paused, polling keeps the membership and brings no message. Safe to repeat. */
 void consumer_set_paused(struct consumer *consumer, bool paused);
 
+/* While absent it is out of the group, so that others take its partitions. It must still be polled.
+ * Safe to repeat. */
+void consumer_set_absent(struct consumer *consumer, bool absent);
+
+/* Messages that Kafka dropped before the group had read them, as found by this member. Each such
+ * gap is logged as an error. */
+int64_t consumer_expired_count(const struct consumer *consumer);
+
 /* Rises whenever partitions are assigned or revoked; 0 until the group is first joined. */
 uint64_t consumer_assignment_epoch(const struct consumer *consumer);
 

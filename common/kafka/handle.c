@@ -31,6 +31,7 @@ static bool is_fatal(rd_kafka_resp_err_t code, const char *detail)
     case RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE:
     case RD_KAFKA_RESP_ERR_RECORD_LIST_TOO_LARGE:
     case RD_KAFKA_RESP_ERR_INVALID_RECORD:
+    case RD_KAFKA_RESP_ERR_INVALID_TIMESTAMP:
         return true;
     default:
         return false;
@@ -42,6 +43,9 @@ static const char *advice(rd_kafka_resp_err_t code, const char *detail)
     if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART ||
         code == RD_KAFKA_RESP_ERR__UNKNOWN_TOPIC) {
         return "; `reslot setup` creates the topics";
+    }
+    if (code == RD_KAFKA_RESP_ERR_INVALID_TIMESTAMP) {
+        return "; this machine's clock is too far from Kafka's";
     }
     if (code == RD_KAFKA_RESP_ERR__AUTHENTICATION && strstr(detail, "SCRAM") != NULL &&
         rd_kafka_version() < FIRST_VERSION_WITH_SOUND_SCRAM) {

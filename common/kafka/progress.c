@@ -13,8 +13,11 @@ void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t par
     while (progress->counts[topic] < capacity) {
         progress->partitions[topic][progress->counts[topic]++] = (struct partition_progress){0};
     }
-    progress->partitions[topic][partition] = (struct partition_progress){
-        .is_assigned = true, .next_offset = OFFSET_UNKNOWN, .stored_offset = OFFSET_UNKNOWN};
+    progress->partitions[topic][partition] =
+        (struct partition_progress){.is_assigned = true,
+                                    .next_offset = OFFSET_UNKNOWN,
+                                    .start_offset = OFFSET_UNKNOWN,
+                                    .stored_offset = OFFSET_UNKNOWN};
 }
 
 void progress_revoke(struct progress *progress)
@@ -69,6 +72,15 @@ void progress_finish(struct progress *progress, struct kafka_message *message)
     INVARIANT(*list != NULL); /* a message finishes once */
     DL_DELETE(*list, message);
     free(message);
+}
+
+int64_t progress_expired(const struct partition_progress *partition, int64_t offset,
+                         int64_t oldest_offset)
+{
+    int64_t due =
+        partition->next_offset != OFFSET_UNKNOWN ? partition->next_offset : partition->start_offset;
+    int64_t count = (offset < oldest_offset ? offset : oldest_offset) - (due > 0 ? due : 0);
+    return count > 0 ? count : 0;
 }
 
 int64_t progress_offset(const struct partition_progress *partition)

@@ -12,6 +12,7 @@ struct partition_progress {
     bool is_assigned;
     struct kafka_message *unfinished; /* oldest first */
     int64_t next_offset;              /* after the newest that was read */
+    int64_t start_offset;             /* the group's, when it was assigned */
     int64_t stored_offset;            /* as last handed to librdkafka */
 };
 
@@ -35,6 +36,12 @@ struct partition_progress *progress_of(const struct progress *progress, Reslot__
 /* Takes a message of an assigned partition, and frees it when it is finished. */
 void progress_start(struct progress *progress, struct kafka_message *message);
 void progress_finish(struct progress *progress, struct kafka_message *message);
+
+/* How many messages Kafka dropped before they were read, given that reading goes on at `offset` and
+ * the oldest message is at `oldest_offset`. Other gaps are transactions' markers or compaction. A
+ * group with no offset has, as far as can be known, read nothing. */
+int64_t progress_expired(const struct partition_progress *partition, int64_t offset,
+                         int64_t oldest_offset);
 
 /* Where a successor must start, or OFFSET_UNKNOWN. */
 int64_t progress_offset(const struct partition_progress *partition);

@@ -20,6 +20,13 @@ static const struct kafka_property common_properties[] = {
     /* Otherwise a missing topic is looked for again only after five minutes. */
     {"topic.metadata.refresh.interval.ms", "3000", false},
     {"metadata.max.age.ms", "900000", false},
+    /* A broker that hangs must be given up before Kafka replaces it, after about 10 s. Until then
+     * a client may be waiting on that very broker for the news of who leads now. */
+    {"socket.timeout.ms", "5000", false},
+    {"socket.connection.setup.timeout.ms", "5000", false},
+    {"api.version.request.timeout.ms", "3000", false},
+    /* A stock broker would create a topic that is named, with one partition and one copy. */
+    {"allow.auto.create.topics", "false", true},
     {NULL, NULL, false},
 };
 
@@ -123,6 +130,24 @@ static void set_layer(rd_kafka_conf_t *conf, rd_kafka_type_t type, const struct 
     set_all(conf, own, is_fixed);
 }
 
+static long long number_of(const rd_kafka_conf_t *conf, const char *key)
+{
+    char text[24] = "";
+    rd_kafka_conf_get(conf, key, text, &(size_t){sizeof text});
+    return strtoll(text, NULL, 10);
+}
+
+/* librdkafka refuses a fetch that is smaller than a message, and the user may have raised that. */
+static void fit_fetches_to_messages(rd_kafka_conf_t *conf)
+{
+    long long message_bytes = number_of(conf, "message.max.bytes");
+    if (number_of(conf, "fetch.max.bytes") < message_bytes) {
+        char text[24];
+        snprintf(text, sizeof text, "%lld", message_bytes);
+        rd_kafka_conf_set(conf, "fetch.max.bytes", text, NULL, 0);
+    }
+}
+
 bool kafka_properties_apply(rd_kafka_conf_t *conf, rd_kafka_type_t type,
                             const struct kafka_settings *settings, const struct kafka_property *own,
                             struct error *error)
@@ -132,5 +157,6 @@ bool kafka_properties_apply(rd_kafka_conf_t *conf, rd_kafka_type_t type,
     bool is_applied = apply_users(conf, settings, error);
     /* A file that other Kafka tools share may well hold a fixed setting, so that is no error. */
     set_layer(conf, type, own, true);
+    fit_fetches_to_messages(conf);
     return is_applied;
 }

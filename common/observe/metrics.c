@@ -21,6 +21,8 @@ static const struct {
     [METRIC_MESSAGES_READ] = {"messages_read_total", "Messages read from Kafka."},
     [METRIC_MESSAGES_WRITTEN] = {"messages_written_total", "Messages written to Kafka."},
     [METRIC_DEAD_LETTERS] = {"dead_letters_total", "Inputs refused as dead letters."},
+    [METRIC_EXPIRED_INPUTS] = {"expired_inputs_total",
+                               "Messages that Kafka dropped before they were read."},
     [METRIC_COMMITS] = {"commits_total", "Changes of a zone committed to Redis."},
     [METRIC_CONFLICTS] = {"conflicts_total", "Commits that failed the version check."},
     [METRIC_REDIS_FAULTS] = {"redis_faults_total", "Calls to Redis that had to be tried again."},

@@ -1,5 +1,7 @@
 #include "common/wire/topic_table.h"
 
+#include "common/base/clock.h"
+
 /* A scanner reads what compaction has not yet reached, and has no use for tombstones. */
 #define STATE_TUNINGS                                                                              \
     {                                                                                              \
@@ -14,8 +16,12 @@ const struct topic_spec topic_table[TOPIC_COUNT] = {
     [RESLOT__TOPIC__TOPIC_PICKS] = {.suffix = "picks"},
     [RESLOT__TOPIC__TOPIC_EVENTS] = {.suffix = "events"},
     [RESLOT__TOPIC__TOPIC_PLANS] = {.suffix = "plans"},
-    [RESLOT__TOPIC__TOPIC_MOVES] = {.suffix = "moves"},
-    [RESLOT__TOPIC__TOPIC_CONFIRMATIONS] = {.suffix = "confirmations"},
+    /* Confirmations outlive moves by more than a segment, even one of Kafka's usual week. */
+    [RESLOT__TOPIC__TOPIC_MOVES] = {.suffix = "moves",
+                                    .retention_ms = 7LL * DAY_MS,
+                                    .tunings = {{"segment.ms", "86400000"}}},
+    [RESLOT__TOPIC__TOPIC_CONFIRMATIONS] = {.suffix = "confirmations",
+                                            .retention_ms = 15LL * DAY_MS},
     [RESLOT__TOPIC__TOPIC_OUTCOMES] = {.suffix = "outcomes"},
     /* Room for the largest input that Kafka takes by default, and the headers. */
     [RESLOT__TOPIC__TOPIC_DEAD_LETTERS] = {.suffix = "dead-letters",

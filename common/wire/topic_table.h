@@ -22,6 +22,7 @@ struct topic_setting {
 /* What is zero is left to the broker. */
 struct topic_spec {
     const char *suffix; /* the name after the prefix and its dot */
+    int32_t partitions; /* in place of --partitions */
 
     /* What the topic needs, and for a warning, what follows if it is otherwise. */
     bool is_compacted;

@@ -1,9 +1,13 @@
-#include "common/kafka/topics.h"
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/kafka/risks.h"
 #include "common/observe/log.h"
 #include "common/report/table.h"
 #include "services/cli/shared/connection.h"
 
-static void print_topics(const char *prefix, const struct topic_state *states)
+static void print_topics(const char *prefix, const struct topic_state *states,
+                         const struct risks *risks)
 {
     struct table table = {0};
     table_add_column(&table, "Topic", TABLE_LEFT);
@@ -14,27 +18,54 @@ static void print_topics(const char *prefix, const struct topic_state *states)
         table_add(&table, "%s.%s", prefix, topic_suffix((Reslot__Topic)topic));
         table_add(&table, "%d", states[topic].shape.partitions);
         table_add(&table, "%d", states[topic].shape.replication);
-        table_add(&table, "%s", states[topic].is_new ? "created" : "already there");
+        table_add(&table, "%s%s", states[topic].is_new ? "created" : "already there",
+                  risks[topic].count > 0 ? ", with a warning" : "");
     }
     table_print(&table, stdout);
     table_free(&table);
+    fflush(stdout);
 }
 
-static void warn_of_topics(const char *prefix, const struct topic_state *states)
+/* Names all topics that run this risk in one warning, and strikes it from their lists. */
+static void warn_of_risk(const char *prefix, struct risks *risks, const char *risk)
 {
-    if (states[RESLOT__TOPIC__TOPIC_CHECKPOINTS].lacks_compaction) {
-        log_event(LOG_LEVEL_WARNING, NULL, NULL,
-                  "%s.checkpoints deletes old messages, so a quiet zone's loss could go unnoticed: "
-                  "set its cleanup.policy to compact",
-                  prefix);
+    char *names = NULL;
+    size_t size = 0;
+    FILE *list = memory_stream(&names, &size);
+    int named = 0;
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        for (size_t i = 0; i < risks[topic].count; i++) {
+            if (strcmp(risks[topic].items[i], risk) == 0) {
+                fprintf(list, "%s%s.%s", named++ > 0 ? ", " : "", prefix,
+                        topic_suffix((Reslot__Topic)topic));
+                risks[topic].items[i] = risks[topic].items[--risks[topic].count];
+            }
+        }
     }
-    if (states[RESLOT__TOPIC__TOPIC_PLANS].shape.partitions !=
-        states[RESLOT__TOPIC__TOPIC_CONFIRMATIONS].shape.partitions) {
-        log_event(LOG_LEVEL_WARNING, NULL, NULL,
-                  "%s.plans and %s.confirmations differ in partitions, so two executors may "
-                  "compete for a zone, which is safe but slow",
-                  prefix, prefix);
+    fclose(list);
+    log_event(LOG_LEVEL_WARNING, NULL, NULL, "%s: %s", named == TOPIC_COUNT ? "every topic" : names,
+              risk);
+    free(names);
+}
+
+static void report(const char *prefix, const struct topic_survey *survey)
+{
+    struct arena arena = {0};
+    struct risks risks[TOPIC_COUNT];
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        risks[topic] = risks_of_topic(&arena, survey, (Reslot__Topic)topic);
     }
+    print_topics(prefix, survey->topics, risks);
+    if (survey->brokers_down > 0) {
+        log_event(LOG_LEVEL_WARNING, NULL, NULL, "only %d of Kafka's %d brokers are up",
+                  survey->brokers_up, survey->brokers_up + survey->brokers_down);
+    }
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        while (risks[topic].count > 0) {
+            warn_of_risk(prefix, risks, risks[topic].items[0]);
+        }
+    }
+    arena_free(&arena);
 }
 
 static struct {
@@ -58,23 +89,23 @@ static enum exit_code run(const struct command *command, struct operands operand
 {
     (void)operands;
     const struct kafka_settings *kafka = &connection_given()->kafka;
-    struct topic_state states[TOPIC_COUNT];
+    struct topic_survey survey;
     struct topic_shape shape = {(int32_t)given.partitions, (int32_t)given.replication};
     struct error error;
-    if (!topics_create(kafka, shape, (int)given.wait_seconds * 1000, states, &error)) {
+    if (!topics_create(kafka, shape, (int)given.wait_seconds * 1000, &survey, &error)) {
         return command_refuse(command, &error);
     }
-    print_topics(kafka->prefix, states);
-    warn_of_topics(kafka->prefix, states);
+    report(kafka->prefix, &survey);
     return EXIT_DONE;
 }
 
 const struct command command_setup = {
     .name = "setup",
-    .summary = "Create the Kafka topics",
-    .details = "Topics that exist are left as they are, so it is safe to repeat. A service\n"
-               "gains nothing from more processes than its topic has partitions. The embedded\n"
-               "broker chooses the partitions itself.\n"
+    .summary = "Create the Kafka topics, and check them",
+    .details = "Topics that exist are left as they are, so it is safe to repeat. It warns of\n"
+               "whatever is unsafe about them, such as too few copies, and of each setting\n"
+               "that a hosted Kafka refuses. A service gains nothing from more processes than\n"
+               "its topic has partitions. The embedded broker chooses the partitions itself.\n"
                "\n"
                "Example:\n"
                "  reslot setup --brokers kafka:9092 --partitions 24 --replication 3",

@@ -28,7 +28,8 @@ static bool check_prefix(const char *prefix, struct error *error)
 const struct flag connection_flags[] = {
     {"brokers", "HOSTS", "Kafka's bootstrap servers", "RESLOT_BROKERS",
      .text = &given.kafka.brokers, .usual_text = "localhost:9092"},
-    {"redis", "URL", "Redis, or any node of a cluster: redis://[USER@]HOST:PORT[/DB]",
+    {"redis", "URL",
+     "redis://[USER@]HOST:PORT[/DB], rediss:// for TLS, or redis+sentinel://HOST:PORT,.../NAME",
      "RESLOT_REDIS", .text = &given.redis.url, .usual_text = "redis://localhost:6379"},
     {"redis-password-file", "FILE", "Read the Redis password from a file",
      "RESLOT_REDIS_PASSWORD_FILE", .text = &given.redis.password_file},
