@@ -12,6 +12,7 @@ enum {
     KAFKA_WAIT_MS = 500, /* then the loop comes round, to poll and to see signals */
     COMPLAINT_INTERVAL_MS = 5000,
     TRIM_INTERVAL_MS = 5000,
+    MOST_CUT_OFF_MS = 8000, /* longer than a restart of Redis or a quick failover */
 };
 
 struct worker {
@@ -27,7 +28,7 @@ struct worker {
     int64_t complained_ms;
     int64_t trimmed_ms;
     bool awaits_checkpoints;
-    bool has_warned;
+    bool is_cut_off;
     bool has_failed;
 };
 
@@ -109,6 +110,8 @@ static bool open_clients(struct worker *worker, const struct service *service,
     if (worker->redis == NULL) {
         return false;
     }
+    redis_client_require_primary(worker->redis);
+    redis_client_warn_of_settings(worker->redis);
     worker->producer = producer_create(&settings->kafka, error);
     if (worker->producer == NULL) {
         return false;
@@ -156,13 +159,21 @@ static void take_messages(struct worker *worker, int wait_ms)
     }
 }
 
+/* Kafka would leave the partitions with a member that cannot work, while another perhaps can. */
+static void leave_while_cut_off(struct worker *worker)
+{
+    bool is_cut_off = redis_client_cut_off_ms(worker->redis) >= MOST_CUT_OFF_MS;
+    if (is_cut_off && !worker->is_cut_off) {
+        log_event(LOG_LEVEL_WARNING, NULL, NULL,
+                  "cut off from Redis, so it leaves its zones to the others until Redis answers");
+    }
+    worker->is_cut_off = is_cut_off;
+    consumer_set_absent(worker->consumer, is_cut_off);
+}
+
 static void report_health(struct worker *worker)
 {
     const char *trouble = engine_trouble(worker->engine);
-    if (trouble == NULL && !worker->has_warned) {
-        worker->has_warned = true;
-        redis_client_warn_of_settings(worker->redis);
-    }
     if (trouble == NULL && worker->awaits_checkpoints) {
         trouble = "the checkpoints topic is not read yet";
     }
@@ -171,6 +182,7 @@ static void report_health(struct worker *worker)
     }
     metrics_heartbeat(worker->metrics, trouble);
     metrics_set(worker->metrics, METRIC_LAG, consumer_lag(worker->consumer));
+    metrics_set(worker->metrics, METRIC_EXPIRED_INPUTS, consumer_expired_count(worker->consumer));
 }
 
 /* A backlog fills every queue. Once the worker is idle again, that memory goes back. */
@@ -197,6 +209,7 @@ static bool work(struct worker *worker, const struct service *service,
     log_event(LOG_LEVEL_INFO, NULL, NULL, "started, version " RESLOT_VERSION);
     while (!signals_stop_requested() && !worker->has_failed) {
         int wait_ms = engine_turn(worker->engine);
+        leave_while_cut_off(worker);
         report_health(worker);
         trim_when_idle(worker, wait_ms);
         take_messages(worker, wait_ms);

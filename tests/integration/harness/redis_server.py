@@ -21,7 +21,8 @@ class RedisServer(Process):
         self.folder = Path(folder)
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}"
-        settings = DURABLE | (settings or {})
+        settings = DURABLE | {"repl-diskless-sync-delay": 0} | (settings or {})
+        self.password = settings.get("requirepass")
         command = ["redis-server", "--bind", "127.0.0.1", "--port", self.port, "--dir", folder]
         for key, value in settings.items():
             command += [f"--{key}", value]
@@ -29,7 +30,7 @@ class RedisServer(Process):
         self.client = redis.Redis(
             "127.0.0.1",
             self.port,
-            password=settings.get("requirepass"),
+            password=self.password,
             protocol=2,
             retry=Retry(NoBackoff(), 1),
         )
@@ -46,18 +47,20 @@ class RedisServer(Process):
 
 
 class RedisCluster:
-    """Masters without replicas, which share the slots evenly. A context, like a Process."""
+    """Primaries without replicas, which share the slots evenly. A context, like a Process."""
 
-    def __init__(self, folder, masters=3):
-        self._bus_ports = [free_port() for _ in range(masters)]
+    def __init__(self, folder, primaries=3, settings=dict):
+        """`settings` is called for each node."""
+        self._bus_ports = [free_port() for _ in range(primaries)]
         self.nodes = [
             RedisServer(
-                Path(folder) / f"redis-{port}", {"cluster-enabled": "yes", "cluster-port": port}
+                Path(folder) / f"redis-{port}",
+                {"cluster-enabled": "yes", "cluster-port": port} | settings(),
             )
             for port in self._bus_ports
         ]
         self.url = self.nodes[0].url
-        self._owners = [self.nodes[slot * masters // SLOT_COUNT] for slot in range(SLOT_COUNT)]
+        self._owners = [self.nodes[slot * primaries // SLOT_COUNT] for slot in range(SLOT_COUNT)]
 
     def __enter__(self):
         for epoch, node in enumerate(self.nodes, 1):
@@ -89,7 +92,7 @@ class RedisCluster:
 
     @contextlib.contextmanager
     def migrating(self, key):
-        """Gives the key's slot to the next master. Inside, the keys have gone but not the slot."""
+        """Gives the key's slot to the next primary. Inside, the keys have gone but not the slot."""
         slot = self.slot_of(key)
         source = self._owners[slot]
         target = self.nodes[(self.nodes.index(source) + 1) % len(self.nodes)]

@@ -25,10 +25,40 @@ static void urls_are_taken_apart(void **state)
         struct error error;
         assert_true(
             redis_url_read(&arena, &(struct redis_settings){.url = cases[i][0]}, &url, &error));
-        assert_string_equal(arena_format(&arena, "%s %s %s %d %d %s %d", or_dash(url.user),
-                                         or_dash(url.password), url.address.host, url.address.port,
-                                         url.database, or_dash(url.socket_path), url.timeout_ms),
+        assert_string_equal(arena_format(&arena, "%s %s %s %d %d %s %d", or_dash(url.login.user),
+                                         or_dash(url.login.password), url.addresses[0].host,
+                                         url.addresses[0].port, url.database,
+                                         or_dash(url.socket_path), url.timeout_ms),
                             cases[i][1]);
+        arena_free(&arena);
+    }
+}
+
+static void urls_name_sentinels_and_tls(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"rediss://host?timeout_ms=9&ssl_ca_certs=/a%20b.pem",
+         "1 host:6379 - 0 -:- tls host /a b.pem"},
+        {"redis+sentinel://me:word@one,[::1]:7/my%20name/2",
+         "2 ::1:7 my name 2 me:word plain one -"},
+        {"rediss+sentinel://:word@one?sentinel_username=s&sentinel_password=t&ssl_server_name=n",
+         "1 one:26379 - 0 s:t tls n -"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct arena arena = {0};
+        struct redis_url url;
+        struct error error;
+        assert_true(
+            redis_url_read(&arena, &(struct redis_settings){.url = cases[i][0]}, &url, &error));
+        const struct address *last = &url.addresses[url.address_count - 1];
+        assert_string_equal(
+            arena_format(&arena, "%zu %s:%d %s %d %s:%s %s %s %s", url.address_count, last->host,
+                         last->port, or_dash(url.primary_name), url.database,
+                         or_dash(url.sentinel_login.user), or_dash(url.sentinel_login.password),
+                         url.has_tls ? "tls" : "plain", url.tls.server_name,
+                         or_dash(url.tls.authorities)),
+            cases[i][1]);
         arena_free(&arena);
     }
 }
@@ -48,7 +78,14 @@ static void wrong_urls_are_refused_without_being_quoted(void **state)
         "redis://:secret@[::1",
         "redis://:secret@host?ssl=true",
         "redis://:secret@host?timeout_ms=0",
-        "rediss://:secret@host",
+        "redis://:secret@one,two",
+        "redis://:secret@host?ssl_ca_certs=/ca.pem",
+        "rediss://:secret@host?ssl_keyfile=/key.pem",
+        "rediss://:secret@host?ssl_ca_certs=",
+        "rediss://:secret@host?ssl_cert_reqs=none",
+        "redis+sentinel://:secret@one,/name",
+        "redis+sentinel://one/name?sentinel_username=secret",
+        "+sentinel://:secret@host",
         "valkeys://:secret@host",
         "tls://host",
     };
@@ -100,6 +137,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(urls_are_taken_apart),
+        cmocka_unit_test(urls_name_sentinels_and_tls),
         cmocka_unit_test(wrong_urls_are_refused_without_being_quoted),
         cmocka_unit_test(slots_follow_the_cluster_specification),
         cmocka_unit_test(errors_pass_or_are_fatal),
