@@ -19,6 +19,17 @@ groups:
         annotations:
           summary: "Stopped zones: {{ $value }}. `reslot status` names them, with the cause."
 
+      # A service mostly finds these as it starts, before the first scrape, where increase() is blind.
+      - alert: ReslotInputsExpired
+        expr: >
+          sum by (service) (
+            (reslot_expired_inputs_total and time() - process_start_time_seconds < 3600)
+            or reslot_expired_inputs_total - reslot_expired_inputs_total offset 1h
+          ) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Messages that expired before {{ $labels.service }} read them: {{ $value }}."
+
       - alert: ReslotStalled
         expr: reslot_lag_messages > 0 and increase(reslot_messages_read_total[5m]) == 0
         for: 5m

@@ -170,3 +170,21 @@ tests:
           - exp_labels: {severity: info}
             exp_annotations:
               summary: "Most plans are not proved best. Raise the planners' time limit, or tidy the zones."
+
+  - name: Inputs are found expired before the first scrape, and again much later
+    interval: 1m
+    input_series:
+      - {series: 'reslot_expired_inputs_total{service="ingest", instance="i"}', values: 7x99 12x99}
+      - {series: 'process_start_time_seconds{service="ingest", instance="i"}', values: 0x199}
+    alert_rule_test:
+      - alertname: ReslotInputsExpired
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical, service: ingest}
+            exp_annotations: {summary: "Messages that expired before ingest read them: 7."}
+      - {alertname: ReslotInputsExpired, eval_time: 90m, exp_alerts: []}
+      - alertname: ReslotInputsExpired
+        eval_time: 110m
+        exp_alerts:
+          - exp_labels: {severity: critical, service: ingest}
+            exp_annotations: {summary: "Messages that expired before ingest read them: 5."}

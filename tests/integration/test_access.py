@@ -14,9 +14,11 @@ from confluent_kafka.admin import (
 
 from harness.kafka_server import KafkaServer, client_settings
 from harness.messages import Outcome
-from harness.process import ROOT, Process, free_port, is_listening
+from harness.process import ROOT, free_port
 from harness.program import SERVICES, Reslot
 from harness.redis_server import RedisCluster, RedisServer
+from harness.sentinels import NAME, WatchedRedis
+from harness.waiting import wait_until_equal
 
 SECRET = "Zq7-hidden=secret"
 SHELF = "cell,brand\n1,B\n2,U\n3,U\n4,\n5,\n6,\n"
@@ -221,36 +223,121 @@ def test_a_missing_redis_right_is_named(reslot, redis_server):
     assert "docs/operating/access.md" in refusal(reslot, "status", "--prefix", "another")
 
 
-def test_rediss_is_refused_before_any_connection(reslot, redis_server):
-    before = redis_server.client.info("stats")["total_connections_received"]
+def test_rediss_never_falls_back_to_plain_text(reslot, redis_server):
     url = f"rediss://:{SECRET}@127.0.0.1:{redis_server.port}"
-    assert "docs/operating/access.md" in refusal(reslot, "planner", "--redis", url)
-    assert redis_server.client.info("stats")["total_connections_received"] == before
+    assert "TLS handshake" in refusal(reslot, "status", "--redis", url)
+    assert "cmdstat_auth" not in redis_server.client.info("commandstats")
 
 
-@pytest.mark.parametrize("authority", ["trusted", "stranger"])
-def test_the_stunnel_recipe(tmp_path, brokers, certificates, authority):
-    tls_port, tunnel_port = free_port(), free_port()
-    settings = {"tls-port": tls_port, "tls-auth-clients": "no"}
-    settings |= dict.fromkeys(["tls-cert-file", "tls-key-file"], certificates["trusted"])
-    replacements = {
-        "127.0.0.1:6380": f"127.0.0.1:{tunnel_port}",
-        "redis.example.com:6379": f"127.0.0.1:{tls_port}",
-        "redis.example.com": "localhost",
-        "/etc/reslot/ca.pem": certificates[authority],
-    }
-    path = tmp_path / "stunnel.conf"
-    path.write_text(recipe("ini", replacements))
-    with (
-        RedisServer(tmp_path / "redis", settings) as server,
-        Process(["stunnel", path], tmp_path / "stunnel.log") as tunnel,
-        Reslot(tmp_path, brokers, server.url) as reslot,
-    ):
-        tunnel.wait_for(lambda: is_listening(tunnel_port), "its port")
-        restrict(reslot, [server], f"127.0.0.1:{tunnel_port}")
-        if authority == "trusted":
-            reslot.setup()
-            store_a_receipt(reslot)
-        else:
-            reslot.service("planner", wait=False).wait_for_log("cannot reach Redis")
-            tunnel.wait_for_log("certificate verify failed")
+@pytest.fixture(scope="module")
+def authority(tmp_path_factory):
+    """A folder with a private authority, and what it issued: for localhost, and for a client."""
+    folder = tmp_path_factory.mktemp("authority")
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
+    issued = "-CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE"
+    server = f"{issued} -addext subjectAltName=DNS:localhost"
+    for name, more in {"ca": "", "server": server, "client": issued}.items():
+        words = f"{command} -keyout {name}.key -out {name}.pem -subj /CN={name} {more}".split()
+        subprocess.run(words, cwd=folder, capture_output=True, check=True)
+    return folder
+
+
+def tls_settings(authority, **more):
+    """The plain port stays open for the test's own client."""
+    return {
+        "tls-port": free_port(),
+        "tls-cert-file": authority / "server.pem",
+        "tls-key-file": authority / "server.key",
+        "tls-ca-cert-file": authority / "ca.pem",
+    } | {key.replace("_", "-"): value for key, value in more.items()}
+
+
+def tls_url(authority, server):
+    address = f"localhost:{server.peer_port}"
+    return recipe("url", {"redis.example.com:6379": address, "/etc/reslot": authority}).strip()
+
+
+@pytest.fixture
+def tls_redis(tmp_path, authority):
+    with RedisServer(tmp_path / "tls", tls_settings(authority)) as server:
+        yield server
+
+
+def test_the_pipeline_runs_over_tls_and_through_a_restart(reslot, tls_redis, authority):
+    restrict(reslot, [tls_redis], "")
+    reslot.environment["RESLOT_REDIS"] = tls_url(authority, tls_redis)
+    services = store_a_receipt(reslot).values()
+    large = "cell,brand\n" + "".join(f"cell {n},B\n" for n in range(100000))
+    reslot.run("shelf", "load", "--zone", "large", "-", stdin=large)
+    assert reslot.run("shelf", "export", "--zone", "large").stdout.count(",B") == 100000
+    tls_redis.kill()
+    for service in services:
+        service.wait_for_log("waiting for Redis")
+    restrict(reslot, [tls_redis.start()], "")
+    for service in services:
+        service.wait_for(service.is_ready, "/readyz")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (r"ssl_ca_certs=.*?&", "", "certificate verify failed"),
+        ("localhost", "127.0.0.1", "certificate is not for the host name 127.0.0.1"),
+        (r"localhost(.*)", r"127.0.0.1\1&ssl_server_name=other", "not for the host name other"),
+        ("&ssl_certfile.*", "", "certificate required"),
+        ("client.key", "server.key", "cannot read the certificate's key"),
+        ("ca.pem", "none.pem", "none.pem: No such file"),
+    ],
+)
+def test_a_fault_of_trust_ends_the_process(
+    tmp_path, brokers, tls_redis, authority, old, new, cause
+):
+    url = re.sub(old, new, tls_url(authority, tls_redis).replace("reslot@", ""))
+    with Reslot(tmp_path, brokers, url) as reslot:
+        assert cause in refusal(reslot, "planner")
+
+
+def test_plain_text_to_a_tls_port_is_told(tmp_path, brokers, tls_redis):
+    with Reslot(tmp_path, brokers, f"redis://localhost:{tls_redis.peer_port}") as reslot:
+        assert "must start with rediss" in refusal(reslot, "status")
+
+
+def test_a_cluster_over_tls(tmp_path, authority, start_driver):
+    """Its nodes name each other by number, while their certificate is for localhost."""
+    with RedisCluster(tmp_path, 2, lambda: tls_settings(authority, tls_cluster="yes")) as cluster:
+        url = tls_url(authority, cluster.nodes[0]).replace("reslot@", "")
+        assert start_driver("redis_driver", url).ask("a b c", 3) == ["ok 1"] * 3
+        assert [node.client.dbsize() for node in cluster.nodes] == [2, 1]
+
+
+def test_sentinels_over_tls_with_a_login_of_their_own(tmp_path, authority, start_driver):
+    def first_answer(url):
+        return start_driver("redis_driver", url).ask("a")[0]
+
+    def settings():
+        return tls_settings(authority, tls_replication="yes")
+
+    with WatchedRedis(tmp_path, settings) as watched:
+        for node in watched.nodes:
+            node.client.execute_command("ACL", "SETUSER", "reslot", "on", ">word", "~*", "+@all")
+        options = tls_url(authority, watched.primary).split("?")[1]
+        hosts = watched.addresses.replace("127.0.0.1", "localhost")
+        url = f"rediss+sentinel://reslot:word@{hosts}/{NAME}?{options}"
+        assert first_answer(url) == "ok 1"  # as yet they want no login
+
+        user = recipe("sentinel", {"SENTINEL_PASSWORD": SECRET}).split()[1:]
+        (tmp_path / "password").write_text(SECRET)
+        login = f"&sentinel_username=reslot&sentinel_password_file={tmp_path / 'password'}"
+        for sentinel in watched.sentinels:
+            sentinel.client.execute_command("ACL", "SETUSER", *user)
+        driver = start_driver("redis_driver", url.replace(f"/{NAME}", "") + login)
+        assert driver.ask("a") == ["ok 2"]
+        watched.fail_over()
+        watched.wait_until_whole()
+        watched.primary.client.set("b", 41)
+        wait_until_equal(lambda: driver.ask("b"), ["ok 42"], "the new primary")
+
+        for sentinel in watched.sentinels:
+            sentinel.client.execute_command("ACL", "SETUSER", "default", "off")
+        assert re.match("fatal the Redis Sentinel at .* refused the login", first_answer(url))
+        assert first_answer(url + login) == "ok 3"

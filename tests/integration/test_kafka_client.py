@@ -11,6 +11,7 @@ from harness.messages import internal_pb2
 from harness.process import free_port
 from harness.program import Reslot
 from harness.waiting import wait_for
+from warehouse.client import Warehouse
 
 TOPICS = [
     value.name.removeprefix("TOPIC_").lower().replace("_", "-")
@@ -178,3 +179,45 @@ def test_two_members_share_the_zones_as_the_messages_fall(bare, start_driver):
         writer.send("dead-letters", b"for the first", key=zone)
     members[0].repeat("poll", held=len(owned[0]))
     assert members[1].do("poll")["held"] == 0
+
+
+def retention_of(admin, reslot, topic):
+    resource = ConfigResource("topic", f"{reslot.prefix}.{topic}")
+    config = admin.describe_configs([resource])[resource].result()
+    return [int(config[key].value) for key in ("retention.ms", "segment.ms")]
+
+
+@pytest.mark.parametrize("days_of_moves", [None, 30, -1])
+def test_new_confirmations_outlive_moves_by_more_than_a_segment(bare, admin, days_of_moves):
+    if days_of_moves:
+        create(admin, bare, "moves", **{"retention.ms": max(-1, days_of_moves * 86400000)})
+    assert bare.run("setup", "--partitions", 1).stderr == ""
+    kept_ms = retention_of(admin, bare, "confirmations")[0]
+    assert (
+        kept_ms == -1 if days_of_moves == -1 else kept_ms > sum(retention_of(admin, bare, "moves"))
+    )
+
+
+@pytest.mark.parametrize(
+    ("config", "advice"),
+    [
+        ({}, "set retention.ms to 1296000000"),
+        ({"retention.ms": 1209600000}, "set retention.ms to 1296000000"),
+        ({"retention.ms": -1, "retention.bytes": 1 << 30}, "set it to -1"),
+    ],
+)
+def test_setup_warns_of_confirmations_that_go_before_their_moves(bare, admin, config, advice):
+    create(admin, bare, "moves")
+    create(admin, bare, "confirmations", **config)
+    (warning,) = bare.run("setup", "--partitions", 1).stderr.splitlines()
+    assert f"{bare.prefix}.confirmations: " in warning and warning.endswith(advice)
+
+
+def test_a_larger_message_limit_serves_every_client(reslot):
+    reslot.pipeline("-X", "message.max.bytes=2097152")
+    zone = Warehouse(reslot).zone("B U .")
+    zone.receive("R1", B=1)
+    zone.finish()
+    rubbish = b"x" * 1_048_000  # about the most that a stock broker takes
+    reslot.writer(message_max_bytes=2097152).send("receipts", rubbish)
+    reslot.reader("dead-letters").wait_for(lambda letter: letter.value() == rubbish)

@@ -3,8 +3,11 @@
 import json
 import re
 
+from confluent_kafka import TopicPartition
+from confluent_kafka.admin import AdminClient
 from prometheus_client.parser import text_string_to_metric_families
 
+from harness.kafka_server import client_settings
 from harness.messages import Confirmation, Move, Outcome, Receipt
 from harness.process import ROOT, free_port
 from harness.program import Reslot, http_get
@@ -102,3 +105,31 @@ def test_logs_name_the_zone_and_the_receipt(reslot):
     events = [json.loads(line) for line in planner.log().splitlines()]
     assert all({"time", "level", "service", "message"} <= event.keys() for event in events)
     assert ("가", 'R"1') in [(event.get("zone"), event.get("receipt_id")) for event in events]
+
+
+def test_inputs_that_expired_unread_are_counted(reslot):
+    """Deleting records is what retention does, without the wait."""
+    admin = AdminClient(client_settings(reslot.brokers))
+    writer = reslot.writer(partitioner="consistent")  # which gives no key one partition
+
+    def send_and_expire(count, kept):
+        for _ in range(count):
+            writer.send("receipts", b"rubbish")
+        last = reslot.reader("receipts").wait_for(count=count)[-1]
+        first_kept = TopicPartition(last.topic(), last.partition(), last.offset() + 1 - kept)
+        for future in admin.delete_records([first_kept]).values():
+            future.result()
+
+    send_and_expire(2, kept=0)
+    ingest = reslot.service("ingest")
+    ingest.wait_for_log(f"error .* up to 2 messages expired unread from {reslot.prefix}.receipts")
+    expect(ingest, expired_inputs_total=2, messages_read_total=0)
+    assert ingest.stop() == 0
+
+    send_and_expire(10, kept=3)
+    ingest.start().wait_for_log(r"error ingest: 7 messages expired unread")
+    expect(ingest, expired_inputs_total=7, messages_read_total=3, lag_messages=0)
+    assert ingest.stop() == 0
+
+    writer.send("receipts", b"rubbish")
+    expect(ingest.start(), expired_inputs_total=0, messages_read_total=1)

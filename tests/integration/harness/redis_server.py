@@ -22,7 +22,7 @@ class RedisServer(Process):
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}"
         settings = DURABLE | {"repl-diskless-sync-delay": 0} | (settings or {})
-        self.password = settings.get("requirepass")
+        self.peer_port = settings.get("tls-port", self.port)  # by which other servers know it
         command = ["redis-server", "--bind", "127.0.0.1", "--port", self.port, "--dir", folder]
         for key, value in settings.items():
             command += [f"--{key}", value]
@@ -30,7 +30,7 @@ class RedisServer(Process):
         self.client = redis.Redis(
             "127.0.0.1",
             self.port,
-            password=self.password,
+            password=settings.get("requirepass"),
             protocol=2,
             retry=Retry(NoBackoff(), 1),
         )
@@ -70,7 +70,7 @@ class RedisCluster:
             node.cluster("ADDSLOTSRANGE", slots[0], slots[-1])
         for index, node in enumerate(self.nodes):
             for earlier in self.nodes[:index]:
-                earlier.cluster("MEET", "127.0.0.1", node.port, self._bus_ports[index])
+                earlier.cluster("MEET", "127.0.0.1", node.peer_port, self._bus_ports[index])
         self.wait_until_whole()
         return self
 

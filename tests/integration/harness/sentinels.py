@@ -15,17 +15,18 @@ QUICK_TIMERS = ("info-period", 500, "publish-period", 500, "ping-period", 300, "
 
 
 class Sentinel(RedisServer):
-    def __init__(self, folder, primary_port, down_after_ms, lines):
-        super().__init__(folder)
-        self.folder.mkdir(parents=True)
-        path = self.folder / "sentinel.conf"
-        own = [
+    def __init__(self, folder, settings, primary_port, down_after_ms):
+        super().__init__(folder, settings)
+        lines = [
             f"bind 127.0.0.1\nport {self.port}\ndir {self.folder}",
+            *(f"{key} {value}" for key, value in settings.items()),
             f"sentinel monitor {NAME} 127.0.0.1 {primary_port} {QUORUM}",
             f"sentinel down-after-milliseconds {NAME} {down_after_ms}",
-            f"sentinel failover-timeout {NAME} 3000",
+            f"sentinel failover-timeout {NAME} 3000\n",
         ]
-        path.write_text("\n".join([*own, *lines, ""]))
+        self.folder.mkdir(parents=True)
+        path = self.folder / "sentinel.conf"
+        path.write_text("\n".join(lines))
         self.command = ["redis-server", str(path), "--sentinel"]
 
     def start(self, wait=True):
@@ -38,20 +39,20 @@ class Sentinel(RedisServer):
 
 
 class WatchedRedis:
-    """A context, like a Process. `proxied` puts a link in front of each Redis, for all comers."""
+    """A context, like a Process. `settings` is called for each server, Sentinels too.
+    `proxied` puts a link in front of each Redis, for all comers."""
 
-    def __init__(self, folder, settings=None, sentinel_lines=(), proxied=False, down_after_ms=1500):
+    def __init__(self, folder, settings=dict, proxied=False, down_after_ms=1500):
         folder = Path(folder)
-        self.nodes = [RedisServer(folder / f"redis-{n}", settings) for n in range(2)]
+        self.nodes = [RedisServer(folder / f"redis-{n}", settings()) for n in range(2)]
         self.links = {node: Proxy(node.folder, node.port) for node in self.nodes if proxied}
         for node, link in self.links.items():
             node.command += ["--replica-announce-port", str(link.port)]
         port = self._public_port(self.nodes[0])
         self.sentinels = [
-            Sentinel(folder / f"sentinel-{n}", port, down_after_ms, sentinel_lines)
-            for n in range(3)
+            Sentinel(folder / f"sentinel-{n}", settings(), port, down_after_ms) for n in range(3)
         ]
-        self.addresses = ",".join(f"127.0.0.1:{sentinel.port}" for sentinel in self.sentinels)
+        self.addresses = ",".join(f"127.0.0.1:{sentinel.peer_port}" for sentinel in self.sentinels)
         self.url = f"redis+sentinel://{self.addresses}/{NAME}"
         self.primary, self.replica = self.nodes
 
@@ -106,7 +107,7 @@ class WatchedRedis:
             node.start()
 
     def _public_port(self, node):
-        return self.links.get(node, node).port
+        return self.links[node].port if self.links else node.peer_port
 
     def _is_whole(self):
         views = [sentinel.view() for sentinel in self.sentinels]
@@ -124,7 +125,7 @@ class WatchedRedis:
         if self.primary.client.info("replication")["role"] != "master":
             return False
         for node in self.nodes:
-            node.client.config_set("masterauth", node.password or "")
+            node.client.config_set("masterauth", "")
         self.replica.client.replicaof("127.0.0.1", port)
         return self.replica.client.info("replication").get("master_link_status") == "up"
 
