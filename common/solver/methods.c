@@ -53,9 +53,18 @@ void problem_release(struct problem *problem)
 }
 
 /* Whether the kept flow describes the task, so that the rest of the shelf need not be looked at. */
-static bool flow_suffices(const struct line *line, const struct reslot_options *options)
+static bool flow_suffices(const struct line *line, bool packed)
 {
-    return options->packed ? line_is_packed(line) : line_is_grouped(line);
+    return packed ? line_is_packed(line) : line_is_grouped(line);
+}
+
+bool methods_assign_all(struct line *line, const struct problem *problem, struct layout *layout,
+                        int32_t *lower_bound)
+{
+    bool done = flow_suffices(line, problem->packed) ? assignment_layout(line, COVER_ALL, layout)
+                                                     : regroup_layout(problem, layout, lower_bound);
+    layout->relocations = done ? transfers_count_relocations(line, layout) : 0;
+    return done;
 }
 
 /* The time limit also covers the first layout, which was begun at `started_ns`. */
@@ -78,10 +87,8 @@ static enum reslot_status lay_out_whole(struct line *line, const struct reslot_o
     free(layout->spans);
     layout->spans = NULL;
     if (problem_from_line(line, options->packed, &problem) &&
-        (flow_suffices(line, options) ? assignment_layout(line, COVER_ALL, layout)
-                                      : regroup_layout(&problem, layout, &plan->lower_bound))) {
-        plan->assignment_relocations = layout->relocations =
-            transfers_count_relocations(line, layout);
+        methods_assign_all(line, &problem, layout, &plan->lower_bound)) {
+        plan->assignment_relocations = layout->relocations;
         bool searches = options->method == RESLOT_EXACT && layout->relocations > plan->lower_bound;
         struct reslot_options rest = with_time_left(*options, started_ns);
         status = searches ? exact_improve(&problem, &rest, layout, &plan->lower_bound) : RESLOT_OK;
@@ -94,7 +101,7 @@ static enum reslot_status lay_out(struct line *line, const struct reslot_options
                                   struct layout *layout, struct reslot_plan *plan)
 {
     int64_t started_ns = budget_clock_ns();
-    if (flow_suffices(line, options)) {
+    if (flow_suffices(line, options->packed)) {
         if (!assignment_layout(line, COVER_CHANGES, layout)) {
             return RESLOT_NO_MEMORY;
         }
@@ -104,6 +111,16 @@ static enum reslot_status lay_out(struct line *line, const struct reslot_options
         }
     }
     return lay_out_whole(line, options, started_ns, layout, plan);
+}
+
+enum reslot_status methods_lay_out(struct line *line, const struct reslot_options *options,
+                                   struct layout *layout, struct reslot_plan *plan)
+{
+    plan->incoming = line->incoming;
+    plan->assignment_objective = assignment_objective(line);
+    plan->lower_bound = assignment_bound(line);
+    enum reslot_status status = lay_out(line, options, layout, plan);
+    return line->flow.is_broken ? RESLOT_INTERNAL_ERROR : status;
 }
 
 /* Whether the spans are disjoint, on the shelf, and long enough: what making moves relies on. */
@@ -121,8 +138,8 @@ static bool is_valid(const struct line *line, const struct layout *layout)
     return end <= line->cells.count - line->cells.blocked_count;
 }
 
-static enum reslot_status list_moves(const struct line *line, const struct layout *layout,
-                                     struct reslot_plan *plan)
+enum reslot_status methods_list_moves(const struct line *line, const struct layout *layout,
+                                      struct reslot_plan *plan)
 {
     if (!is_valid(line, layout)) {
         return RESLOT_INTERNAL_ERROR;
@@ -137,21 +154,4 @@ static enum reslot_status list_moves(const struct line *line, const struct layou
     bool adds_up = transfers.count == plan->relocations + plan->incoming &&
                    plan->lower_bound <= plan->relocations;
     return adds_up ? RESLOT_OK : RESLOT_INTERNAL_ERROR;
-}
-
-enum reslot_status plan_line(struct line *line, const struct reslot_options *options,
-                             struct reslot_plan *plan)
-{
-    struct layout layout = {0};
-    plan->incoming = line->incoming;
-    plan->assignment_objective = assignment_objective(line);
-    plan->lower_bound = assignment_bound(line);
-    enum reslot_status status = lay_out(line, options, &layout, plan);
-    if (line->flow.is_broken) {
-        status = RESLOT_INTERNAL_ERROR;
-    } else if (status == RESLOT_OK) {
-        status = list_moves(line, &layout, plan);
-    }
-    free(layout.spans);
-    return status;
 }

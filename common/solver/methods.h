@@ -9,8 +9,19 @@
 bool problem_from_line(const struct line *line, bool packed, struct problem *problem);
 void problem_release(struct problem *problem);
 
-/* Fills in a zeroed plan, which the caller frees after a failure too. */
-enum reslot_status plan_line(struct line *line, const struct reslot_options *options,
-                             struct reslot_plan *plan);
+/* The caller frees what each of these fills in, after a failure too. */
+
+/* The layout of the options' method, and a zeroed plan's figures but for its relocations. The
+ * layout has every brand if it relocates fewer boxes than the assignment's. */
+enum reslot_status methods_lay_out(struct line *line, const struct reslot_options *options,
+                                   struct layout *layout, struct reslot_plan *plan);
+
+/* The assignment's layout, with every brand. It may raise the bound. False if memory ran out. */
+bool methods_assign_all(struct line *line, const struct problem *problem, struct layout *layout,
+                        int32_t *lower_bound);
+
+/* Gives the plan the layout's moves and relocations. */
+enum reslot_status methods_list_moves(const struct line *line, const struct layout *layout,
+                                      struct reslot_plan *plan);
 
 #endif

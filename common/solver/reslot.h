@@ -124,6 +124,86 @@ void reslot_plan_free(struct reslot_plan *plan);
 
 const char *reslot_status_text(enum reslot_status status);
 
+/* Walking and working time.
+ *
+ * One worker starts at the first cell, and need not come back. Incoming boxes ride along on their
+ * pallet. Neither they nor a lifted box take one of the cart's places. */
+
+enum reslot_objective {
+    RESLOT_FEWEST_MOVES, /* and among such plans, a short walk */
+    RESLOT_LEAST_TIME,   /* of handling and walking together */
+};
+
+#define RESLOT_USUAL_HANDLING_S 20.0
+#define RESLOT_USUAL_WALK_M_PER_S 1.0
+#define RESLOT_USUAL_CELL_WIDTH_M 0.6
+
+enum reslot_act {
+    RESLOT_TAKE = 1, /* at the move's `from` */
+    RESLOT_PUT,      /* at its `to` */
+};
+
+struct reslot_stop {
+    int32_t move; /* an index into the plan's moves */
+    enum reslot_act act;
+};
+
+/* A move's first stop comes after the last stop of the move that empties its cell. */
+struct reslot_route {
+    struct reslot_stop *stops;
+    size_t stop_count;
+    double walk_m;
+    double seconds;            /* of walking, and of handling each incoming and relocated box */
+    double assignment_seconds; /* what RESLOT_ASSIGNMENT's plan takes; -1 unless for least time */
+    double routing_us;         /* the part of the call that went into finding routes */
+};
+
+/* New settings ask for the fewest moves with a cart of 1, on a straight line of cells, with the
+ * usual values above. A setter that gives RESLOT_INVALID changes nothing. Planning only reads the
+ * settings, so several solvers may share them. */
+struct reslot_settings;
+
+enum reslot_status reslot_settings_create(struct reslot_settings **settings);
+void reslot_settings_destroy(struct reslot_settings *settings);
+
+enum reslot_status reslot_settings_set_objective(struct reslot_settings *settings,
+                                                 enum reslot_objective objective);
+
+/* How many shelved boxes a worker can carry at once. */
+enum reslot_status reslot_settings_set_cart(struct reslot_settings *settings, int32_t boxes);
+
+/* For one box, taking and putting together. */
+enum reslot_status reslot_settings_set_handling(struct reslot_settings *settings, double seconds);
+enum reslot_status reslot_settings_set_speed(struct reslot_settings *settings, double metres_per_s);
+
+/* Counts only while there are no points. Blocked cells are as wide as the others. */
+enum reslot_status reslot_settings_set_cell_width(struct reslot_settings *settings, double metres);
+
+/* One point for each cell, or NULL for a straight line. They are not copied: keep them unchanged
+ * for as long as the settings are in use. */
+enum reslot_status reslot_settings_set_points(struct reslot_settings *settings,
+                                              const struct reslot_point *points, int32_t count);
+
+/* Where the settings place a cell, and the ends of the aisles, which are the least and the greatest
+ * y of the points. A straight line is one aisle at x = 0, whose ends are given as 0. */
+struct reslot_point reslot_settings_point(const struct reslot_settings *settings, int32_t cell);
+void reslot_settings_aisle_ends(const struct reslot_settings *settings, double *least_y,
+                                double *most_y);
+
+/* Straight along an aisle, or round the nearer end into another one. */
+double reslot_metres_between(struct reslot_point from, struct reslot_point to, double least_y,
+                             double most_y);
+
+/* Plans as reslot_solver_plan does, for the settings' objective, and finds the worker a route. The
+ * moves are listed in the order in which the route finishes them. The time limit covers the whole
+ * call, with either method; the effort limit holds for each of its searches. `lower_bound` is in
+ * relocations under either objective. Release the plan and the route. */
+enum reslot_status reslot_solver_route(struct reslot_solver *solver,
+                                       const struct reslot_options *options,
+                                       const struct reslot_settings *settings,
+                                       struct reslot_plan *plan, struct reslot_route *route);
+void reslot_route_free(struct reslot_route *route);
+
 #ifdef __cplusplus
 }
 #endif

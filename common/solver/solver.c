@@ -1,6 +1,7 @@
 /* The public interface. It checks arguments and reserves memory, so that the line cannot fail. */
 #include "common/solver/array.h"
 #include "common/solver/keys.h"
+#include "common/solver/labour/labour.h"
 #include "common/solver/methods.h"
 #include "common/solver/reslot.h"
 
@@ -167,16 +168,26 @@ enum reslot_status reslot_solver_withdraw(struct reslot_solver *solver, int32_t 
     return RESLOT_OK;
 }
 
+static bool are_valid(const struct reslot_options *options)
+{
+    return (options->method == RESLOT_EXACT || options->method == RESLOT_ASSIGNMENT) &&
+           options->time_limit_ms >= 0 && options->effort_limit >= 0;
+}
+
 enum reslot_status reslot_solver_plan(struct reslot_solver *solver,
                                       const struct reslot_options *options,
                                       struct reslot_plan *plan)
 {
     *plan = (struct reslot_plan){0};
-    if ((options->method != RESLOT_EXACT && options->method != RESLOT_ASSIGNMENT) ||
-        options->time_limit_ms < 0 || options->effort_limit < 0) {
+    if (!are_valid(options)) {
         return RESLOT_INVALID;
     }
-    enum reslot_status status = plan_line(&solver->line, options, plan);
+    struct layout layout = {0};
+    enum reslot_status status = methods_lay_out(&solver->line, options, &layout, plan);
+    if (status == RESLOT_OK) {
+        status = methods_list_moves(&solver->line, &layout, plan);
+    }
+    free(layout.spans);
     if (status != RESLOT_OK) {
         reslot_plan_free(plan);
     }
@@ -187,6 +198,26 @@ void reslot_plan_free(struct reslot_plan *plan)
 {
     free(plan->moves);
     *plan = (struct reslot_plan){0};
+}
+
+enum reslot_status reslot_solver_route(struct reslot_solver *solver,
+                                       const struct reslot_options *options,
+                                       const struct reslot_settings *settings,
+                                       struct reslot_plan *plan, struct reslot_route *route)
+{
+    *plan = (struct reslot_plan){0};
+    *route = (struct reslot_route){0};
+    if (!are_valid(options) ||
+        (settings->points != NULL && settings->point_count != solver->line.cells.count)) {
+        return RESLOT_INVALID;
+    }
+    return labour_plan(&solver->line, options, settings, plan, route);
+}
+
+void reslot_route_free(struct reslot_route *route)
+{
+    free(route->stops);
+    *route = (struct reslot_route){0};
 }
 
 const char *reslot_status_text(enum reslot_status status)

@@ -47,6 +47,9 @@ struct reslot_solver *model_solver(const struct model *model);
 struct reslot_plan model_plan(const struct model *model, bool packed);
 
 /* Carries a plan out, and fails the test if it breaks a rule or misstates a figure. */
+void model_carry_out(struct model *model, const struct reslot_plan *plan, bool packed);
+
+/* The same, and the rules that hold only for reslot_solver_plan. */
 void model_replay(struct model *model, const struct reslot_plan *plan, bool packed);
 
 void assert_same_plan(const struct reslot_plan *first, const struct reslot_plan *second);

@@ -69,7 +69,7 @@ static void assert_cart_needed(const struct reslot_plan *plan)
     }
 }
 
-void model_replay(struct model *model, const struct reslot_plan *plan, bool packed)
+void model_carry_out(struct model *model, const struct reslot_plan *plan, bool packed)
 {
     struct floor floor = {.model = model, .cart = EMPTY_CART};
     bool must_be_packed = packed || model_is_packed(model);
@@ -80,10 +80,16 @@ void model_replay(struct model *model, const struct reslot_plan *plan, bool pack
     assert_int_equal(floor.cart, EMPTY_CART);
     assert_int_equal(model_room(model), model_boxes(model, RESLOT_FREE));
     assert_true(must_be_packed ? model_is_packed(model) : model_is_grouped(model));
-    assert_cart_needed(plan);
     assert_int_equal(plan->incoming, floor.incoming);
     assert_int_equal(plan->relocations, floor.relocations);
-    assert_in_range(plan->relocations, plan->lower_bound, plan->assignment_relocations);
+    assert_true(plan->relocations >= plan->lower_bound);
+}
+
+void model_replay(struct model *model, const struct reslot_plan *plan, bool packed)
+{
+    model_carry_out(model, plan, packed);
+    assert_cart_needed(plan);
+    assert_true(plan->relocations <= plan->assignment_relocations);
     assert_true(plan->assignment_objective == -1 ||
                 plan->assignment_objective >= plan->assignment_relocations);
 }

@@ -92,6 +92,25 @@ static enum reslot_status try_plan(struct reslot_solver *solver, const struct mo
     return status;
 }
 
+static enum reslot_status try_route(struct reslot_solver *solver, const struct model *model)
+{
+    (void)model;
+    struct reslot_settings *settings;
+    struct reslot_plan plan = {0};
+    struct reslot_route route = {0};
+    struct reslot_options options = {.method = RESLOT_ASSIGNMENT, .effort_limit = 1000};
+    enum reslot_status status = reslot_settings_create(&settings);
+    if (status == RESLOT_OK) {
+        reslot_settings_set_objective(settings, RESLOT_LEAST_TIME);
+        status = reslot_solver_route(solver, &options, settings, &plan, &route);
+    }
+    assert_true((status == RESLOT_OK) == (route.stop_count > 0));
+    reslot_plan_free(&plan);
+    reslot_route_free(&route);
+    reslot_settings_destroy(settings);
+    return status == RESLOT_OK && countdown <= 0 ? RESLOT_NO_MEMORY : status;
+}
+
 /* Fails the call's first allocation, then its second, and so on until it has no more. */
 static void fail_each_allocation(enum reslot_status (*call)(struct reslot_solver *,
                                                             const struct model *),
@@ -128,6 +147,7 @@ static void any_allocation_may_fail(void **state)
         fail_each_allocation(try_add, &model);
         fail_each_allocation(try_change, &model);
         fail_each_allocation(try_plan, &model);
+        fail_each_allocation(try_route, &model);
     }
 }
 
