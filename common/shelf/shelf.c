@@ -25,6 +25,8 @@ struct cell *shelf_append(struct shelf *shelf, const char *label)
 void shelf_set_point(struct shelf *shelf, int32_t cell, struct reslot_point point)
 {
     INVARIANT(cell >= 0 && cell < shelf_cell_count(shelf));
+    shelf->least_y = shelf->points == NULL || point.y < shelf->least_y ? point.y : shelf->least_y;
+    shelf->most_y = shelf->points == NULL || point.y > shelf->most_y ? point.y : shelf->most_y;
     shelf->points = memory_grow(shelf->points, &shelf->point_capacity,
                                 (size_t)shelf_cell_count(shelf), sizeof point);
     shelf->points[cell] = point;

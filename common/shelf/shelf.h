@@ -27,6 +27,8 @@ struct shelf {
     struct brands brands;
     struct reslot_point *points; /* owned; one for each cell, or NULL if the shelf has no x and y */
     size_t point_capacity;
+    double least_y; /* of the points: the ends of the aisles */
+    double most_y;
 };
 
 static inline int32_t shelf_cell_count(const struct shelf *shelf)
@@ -52,7 +54,7 @@ static inline bool shelf_has_mixed_labels(const struct shelf *shelf)
 /* Appends a free cell. NULL if the label is taken. Valid until the next append. */
 struct cell *shelf_append(struct shelf *shelf, const char *label);
 
-/* Give every cell its point, or none. */
+/* Give every cell its point once, or none. */
 void shelf_set_point(struct shelf *shelf, int32_t cell, struct reslot_point point);
 
 /* The cells as reslot_solver_create takes them. The caller frees the array. */

@@ -155,3 +155,15 @@ enum reslot_status methods_list_moves(const struct line *line, const struct layo
                    plan->lower_bound <= plan->relocations;
     return adds_up ? RESLOT_OK : RESLOT_INTERNAL_ERROR;
 }
+
+enum reslot_status plan_line(struct line *line, const struct reslot_options *options,
+                             struct reslot_plan *plan)
+{
+    struct layout layout = {0};
+    enum reslot_status status = methods_lay_out(line, options, &layout, plan);
+    if (status == RESLOT_OK) {
+        status = methods_list_moves(line, &layout, plan);
+    }
+    free(layout.spans);
+    return status;
+}

@@ -24,4 +24,8 @@ bool methods_assign_all(struct line *line, const struct problem *problem, struct
 enum reslot_status methods_list_moves(const struct line *line, const struct layout *layout,
                                       struct reslot_plan *plan);
 
+/* The first and the last of these, for a plan without a route. */
+enum reslot_status plan_line(struct line *line, const struct reslot_options *options,
+                             struct reslot_plan *plan);
+
 #endif

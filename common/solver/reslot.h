@@ -184,13 +184,8 @@ enum reslot_status reslot_settings_set_cell_width(struct reslot_settings *settin
 enum reslot_status reslot_settings_set_points(struct reslot_settings *settings,
                                               const struct reslot_point *points, int32_t count);
 
-/* Where the settings place a cell, and the ends of the aisles, which are the least and the greatest
- * y of the points. A straight line is one aisle at x = 0, whose ends are given as 0. */
-struct reslot_point reslot_settings_point(const struct reslot_settings *settings, int32_t cell);
-void reslot_settings_aisle_ends(const struct reslot_settings *settings, double *least_y,
-                                double *most_y);
-
-/* Straight along an aisle, or round the nearer end into another one. */
+/* Straight along an aisle, or round the nearer end into another one. To a plan, the ends are the
+ * least and the greatest y of its points. */
 double reslot_metres_between(struct reslot_point from, struct reslot_point to, double least_y,
                              double most_y);
 

@@ -101,19 +101,6 @@ enum reslot_status reslot_settings_set_points(struct reslot_settings *settings,
     return RESLOT_OK;
 }
 
-struct reslot_point reslot_settings_point(const struct reslot_settings *settings, int32_t cell)
-{
-    bool is_placed = settings->points == NULL || (cell >= 0 && cell < settings->point_count);
-    return is_placed ? settings_point(settings, cell) : (struct reslot_point){0, 0};
-}
-
-void reslot_settings_aisle_ends(const struct reslot_settings *settings, double *least_y,
-                                double *most_y)
-{
-    *least_y = settings->least_y;
-    *most_y = settings->most_y;
-}
-
 double reslot_metres_between(struct reslot_point from, struct reslot_point to, double least_y,
                              double most_y)
 {

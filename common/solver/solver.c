@@ -182,12 +182,7 @@ enum reslot_status reslot_solver_plan(struct reslot_solver *solver,
     if (!are_valid(options)) {
         return RESLOT_INVALID;
     }
-    struct layout layout = {0};
-    enum reslot_status status = methods_lay_out(&solver->line, options, &layout, plan);
-    if (status == RESLOT_OK) {
-        status = methods_list_moves(&solver->line, &layout, plan);
-    }
-    free(layout.spans);
+    enum reslot_status status = plan_line(&solver->line, options, plan);
     if (status != RESLOT_OK) {
         reslot_plan_free(plan);
     }

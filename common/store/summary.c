@@ -24,6 +24,10 @@ json_t *summary_of_zone(const struct live_summary *zone)
         {"plans_proved", (json_int_t)head->plans_proved},
         {"relocations", (json_int_t)head->relocations},
         {"relocations_saved", (json_int_t)head->relocations_saved},
+        {"walk_m", (json_int_t)head->walk_m},
+        {"seconds", (json_int_t)head->work_s},
+        {"latest_plan_walk_m", (json_int_t)head->plan_walk_m},
+        {"latest_plan_seconds", (json_int_t)head->plan_work_s},
         {"version", (json_int_t)head->version},
     };
     json_t *object = json_pack("{s:s, s:s?}", "zone", zone->name, "stopped", zone->trouble);

@@ -53,6 +53,30 @@ static char *label_of(const struct zone *zone, int32_t cell)
                                            : shelf_label(&zone->shelf, cell));
 }
 
+static int32_t centimetres(double metres)
+{
+    return (int32_t)(metres * 100 + (metres < 0 ? -0.5 : 0.5));
+}
+
+static Reslot__Move__Stop *stop_at(struct arena *arena, const struct zone *zone, int32_t cell,
+                                   uint32_t rank)
+{
+    if (cell == RESLOT_NO_CELL) {
+        return NULL;
+    }
+    double width_m =
+        zone->head.cell_width_m > 0 ? zone->head.cell_width_m : RESLOT_USUAL_CELL_WIDTH_M;
+    struct reslot_point point = zone->shelf.points != NULL
+                                    ? zone->shelf.points[cell]
+                                    : (struct reslot_point){0, cell * width_m};
+    Reslot__Move__Stop *stop = arena_alloc(arena, 1, sizeof *stop);
+    reslot__move__stop__init(stop);
+    stop->x_cm = centimetres(point.x);
+    stop->y_cm = centimetres(point.y);
+    stop->rank = rank;
+    return stop;
+}
+
 Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const Stored__Move *move)
 {
     Reslot__Move message = RESLOT__MOVE__INIT;
@@ -71,6 +95,11 @@ Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const
     message.cancelled = move->state == STORED__STATE__CANCELLED;
     message.revision = move->revision;
     message.refused_ms = move->refused_ms;
+    message.take = stop_at(arena, zone, move->from, move->take_rank);
+    message.put = stop_at(arena, zone, move->to, move->put_rank);
+    message.cart = move->cart;
+    message.least_y_cm = centimetres(zone->shelf.least_y);
+    message.most_y_cm = centimetres(zone->shelf.most_y);
     message.mixed_labels = shelf_has_mixed_labels(&zone->shelf);
     return message;
 }

@@ -4,6 +4,7 @@
 #ifndef COMMON_ZONE_OPERATIONS_H
 #define COMMON_ZONE_OPERATIONS_H
 
+#include "common/shelf/work.h"
 #include "common/zone/change.h"
 
 /* From the ERP. Each counts once, and is true if boxes came or room was made. The change must have
@@ -40,7 +41,9 @@ struct admission zone_admit(struct arena *arena, const struct zone *zone, int32_
 /* The solver's answer for the projected shelf and an admission's demands. */
 struct solution {
     const struct reslot_plan *plan; /* NULL if there was nothing to solve */
+    const struct reslot_route *route;
     enum reslot_method method;
+    const struct work *work;
     double solve_us;
 };
 

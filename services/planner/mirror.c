@@ -6,6 +6,8 @@
 
 struct mirror {
     struct reslot_solver *solver;
+    const struct work *work;
+    struct reslot_settings *settings;
     int32_t free_cells;
     struct demand *demands;
     size_t demand_count;
@@ -13,6 +15,7 @@ struct mirror {
     bool has_plan;
     bool plan_is_packed;
     struct reslot_plan plan;
+    struct reslot_route route;
     double solve_us;
 };
 
@@ -25,7 +28,7 @@ static void expect_ok(enum reslot_status status)
     INVARIANT(status == RESLOT_OK);
 }
 
-struct mirror *mirror_create(struct zone *zone)
+struct mirror *mirror_create(struct zone *zone, const struct work *work)
 {
     struct mirror *mirror = memory_alloc(1, sizeof *mirror);
     int32_t count = shelf_cell_count(&zone->shelf);
@@ -36,6 +39,8 @@ struct mirror *mirror_create(struct zone *zone)
     }
     expect_ok(reslot_solver_create(contents, count, &mirror->solver));
     free(contents);
+    mirror->work = work;
+    mirror->settings = work_settings(work, &zone->shelf);
     zone_clear_dirty(zone);
     return mirror;
 }
@@ -44,6 +49,7 @@ static void drop_plan(struct mirror *mirror)
 {
     if (mirror->has_plan) {
         reslot_plan_free(&mirror->plan);
+        reslot_route_free(&mirror->route);
         mirror->has_plan = false;
     }
 }
@@ -52,6 +58,7 @@ void mirror_destroy(struct mirror *mirror)
 {
     drop_plan(mirror);
     reslot_solver_destroy(mirror->solver);
+    reslot_settings_destroy(mirror->settings);
     free(mirror->demands);
     free(mirror);
 }
@@ -116,19 +123,20 @@ void mirror_update(struct mirror *mirror, struct zone *zone, struct arena *arena
     mirror->demand_count = count;
 }
 
-const struct reslot_plan *mirror_plan(struct mirror *mirror, const struct reslot_options *options,
-                                      int64_t (*steady_ns)(void), double *solve_us)
+struct solution mirror_plan(struct mirror *mirror, const struct reslot_options *options,
+                            int64_t (*steady_ns)(void))
 {
     if (mirror->plan_is_packed != options->packed) {
         drop_plan(mirror);
     }
     if (!mirror->has_plan) {
         int64_t began_ns = steady_ns == NULL ? 0 : steady_ns();
-        expect_ok(reslot_solver_plan(mirror->solver, options, &mirror->plan));
+        expect_ok(reslot_solver_route(mirror->solver, options, mirror->settings, &mirror->plan,
+                                      &mirror->route));
         mirror->solve_us = steady_ns == NULL ? 0 : (double)(steady_ns() - began_ns) / 1000;
         mirror->has_plan = true;
         mirror->plan_is_packed = options->packed;
     }
-    *solve_us = mirror->solve_us;
-    return &mirror->plan;
+    return (struct solution){&mirror->plan, &mirror->route, options->method, mirror->work,
+                             mirror->solve_us};
 }

@@ -6,7 +6,8 @@
 
 struct mirror;
 
-struct mirror *mirror_create(struct zone *zone);
+/* The zone and `work` must outlive it. */
+struct mirror *mirror_create(struct zone *zone, const struct work *work);
 void mirror_destroy(struct mirror *mirror);
 
 /* The free cells of the zone's projected shelf. */
@@ -17,9 +18,9 @@ int32_t mirror_free_cells(const struct mirror *mirror, const struct zone *zone);
 void mirror_update(struct mirror *mirror, struct zone *zone, struct arena *arena,
                    const struct demand *demands, size_t count);
 
-/* The plan belongs to the mirror. It is solved anew only if an update changed something, so a
- * commit that lost to a confirmation is tried again at once. `*solve_us` is what solving took. */
-const struct reslot_plan *mirror_plan(struct mirror *mirror, const struct reslot_options *options,
-                                      int64_t (*steady_ns)(void), double *solve_us);
+/* The solution belongs to the mirror. It is solved anew only if an update changed something, so a
+ * commit that lost to a confirmation is tried again at once. */
+struct solution mirror_plan(struct mirror *mirror, const struct reslot_options *options,
+                            int64_t (*steady_ns)(void));
 
 #endif

@@ -61,9 +61,9 @@ static void plan(struct change *change, struct mirror *mirror,
     }
     struct reslot_options options = settings->options;
     options.packed |= zone->head.close_holes != 0;
-    struct solution solution = {.method = options.method};
+    struct solution solution = {0};
     if (admission.box_count > 0 || zone->head.out_of_order) {
-        solution.plan = mirror_plan(mirror, &options, settings->steady_ns, &solution.solve_us);
+        solution = mirror_plan(mirror, &options, settings->steady_ns);
     }
     zone_plan(change, &admission, &solution);
 }
@@ -81,7 +81,7 @@ static void step(const void *context, struct change *change, void **kept,
         return;
     }
     if (*kept == NULL) {
-        *kept = mirror_create(change->zone);
+        *kept = mirror_create(change->zone, settings->work != NULL ? settings->work : &work_usual);
         change->built_solver = true;
     }
     plan(change, *kept, settings);

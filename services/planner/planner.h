@@ -3,9 +3,11 @@
 #define SERVICES_PLANNER_PLANNER_H
 
 #include "common/runtime/service.h"
+#include "common/shelf/work.h"
 
 struct planner_settings {
     struct reslot_options options;
+    const struct work *work;    /* or NULL for the usual */
     int64_t batch_window_ms;    /* how long later arrivals may join a plan */
     int64_t (*steady_ns)(void); /* times the solver, for the plan's record; or NULL */
 };

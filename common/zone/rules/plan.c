@@ -132,9 +132,28 @@ static uint64_t newest_receipt(const struct admission *admission)
     return 0;
 }
 
-static void queue_moves(struct zone *zone, const struct reslot_plan *plan,
+struct ranks {
+    uint32_t take;
+    uint32_t put;
+};
+
+/* For each move, the places of its stops in the route. */
+static struct ranks *rank_stops(struct arena *arena, const struct solution *solution)
+{
+    struct ranks *ranks = arena_alloc(arena, solution->plan->move_count, sizeof *ranks);
+    for (uint32_t i = 0; i < solution->route->stop_count; i++) {
+        struct reslot_stop stop = solution->route->stops[i];
+        *(stop.act == RESLOT_TAKE ? &ranks[stop.move].take : &ranks[stop.move].put) = i + 1;
+    }
+    return ranks;
+}
+
+static void queue_moves(struct change *change, const struct solution *solution,
                         struct admission *admission)
 {
+    struct zone *zone = change->zone;
+    const struct reslot_plan *plan = solution->plan;
+    const struct ranks *ranks = rank_stops(change->arena, solution);
     uint64_t receipt = newest_receipt(admission);
     Stored__Move lift = STORED__MOVE__INIT;
     for (const struct reslot_move *step = plan->moves; step < plan->moves + plan->move_count;
@@ -159,6 +178,9 @@ static void queue_moves(struct zone *zone, const struct reslot_plan *plan,
         move.state = STORED__STATE__QUEUED;
         move.from = step->from;
         move.to = step->to;
+        move.take_rank = ranks[step - plan->moves].take;
+        move.put_rank = ranks[step - plan->moves].put;
+        move.cart = (uint32_t)solution->work->cart;
         move.order = ++zone->head.last_order;
         move.plan = zone->head.plans;
         zone_put(zone, move.number, &move.base);
@@ -180,7 +202,12 @@ static void record_plan(struct change *change, const struct solution *solution,
     record->relocations = (uint32_t)plan->relocations;
     record->lower_bound = (uint32_t)plan->lower_bound;
     record->optimal = plan->relocations == plan->lower_bound;
-    record->relocations_saved = (uint32_t)(plan->assignment_relocations - plan->relocations);
+    int32_t saved = plan->assignment_relocations - plan->relocations;
+    record->relocations_saved = saved > 0 ? (uint32_t)saved : 0;
+    record->walk_m = solution->route->walk_m;
+    record->seconds = solution->route->seconds;
+    record->objective = (char *)work_objective_names[solution->work->objective];
+    record->cart = (uint32_t)solution->work->cart;
     record->solve_us = solution->solve_us;
     record->receipt_ids = arena_alloc(arena, admission->candidate_count, sizeof(char *));
     for (size_t i = 0; i < admission->candidate_count; i++) {
@@ -193,6 +220,9 @@ static void record_plan(struct change *change, const struct solution *solution,
     head->plans_proved += (uint64_t)record->optimal;
     head->relocations += record->relocations;
     head->relocations_saved += record->relocations_saved;
+    head->walk_m += head->plan_walk_m = (uint64_t)(record->walk_m + 0.5);
+    head->work_s += head->plan_work_s = (uint64_t)(record->seconds + 0.5);
+    head->cell_width_m = solution->work->cell_width_m;
     change->plan = record;
     change_send(change, RESLOT__TOPIC__TOPIC_PLANS, &record->base);
     change_note(change, false, NULL, "plan %s: incoming %u, relocations %u, saved %u, %s, %.0f us",
@@ -223,7 +253,7 @@ void zone_plan(struct change *change, struct admission *admission, const struct 
     Stored__Head *head = &change->zone->head;
     if (solution->plan != NULL && solution->plan->move_count > 0) {
         head->plans++;
-        queue_moves(change->zone, solution->plan, admission);
+        queue_moves(change, solution, admission);
         record_plan(change, solution, admission);
     }
     report_receipts(change, admission);

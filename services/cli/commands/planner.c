@@ -2,6 +2,7 @@
 #include "common/base/clock.h"
 #include "services/cli/shared/method.h"
 #include "services/cli/shared/serve.h"
+#include "services/cli/shared/work_flags.h"
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 250,
@@ -23,6 +24,7 @@ static const struct flag flags[] = {
     METHOD_FLAG(&given.method, "RESLOT_METHOD"),
     METHOD_TIME_LIMIT_FLAG(&given.time_limit_ms, DEFAULT_TIME_LIMIT_MS, LONGEST_TIME_LIMIT_MS,
                            "RESLOT_TIME_LIMIT"),
+    {.include = work_flags},
     {"packed", NULL, "Let every plan also close the holes inside brands", .on = &given.packed},
     {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
      .number = &given.batch_window_ms, .most = DAY_MS, .usual = DEFAULT_BATCH_WINDOW_MS},
@@ -37,9 +39,11 @@ static enum exit_code run(const struct command *command, struct operands operand
 {
     (void)operands;
     (void)command;
+    struct work work = work_given();
     struct planner_settings settings = {
         .options =
             method_options((enum reslot_method)given.method, given.time_limit_ms, given.packed),
+        .work = &work,
         .batch_window_ms = given.batch_window_ms,
         .steady_ns = clock_steady_ns,
     };

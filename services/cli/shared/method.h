@@ -19,9 +19,8 @@ enum {
     }
 #define METHOD_TIME_LIMIT_FLAG(target, usual_ms, most_ms, environment)                             \
     {                                                                                              \
-        "time-limit", "MS",                                                                        \
-            "When the exact method settles for the best plan so far; 0 is at once", environment,   \
-            .number = (target), .most = (most_ms), .usual = (usual_ms)                             \
+        "time-limit", "MS", "When the search settles for the best plan so far; 0 is at once",      \
+            environment, .number = (target), .most = (most_ms), .usual = (usual_ms)                \
     }
 
 /* As --time-limit has it: with 0, the exact method stops at once. */

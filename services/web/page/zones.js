@@ -14,6 +14,12 @@ function figure(name, value, remark, alarming = false) {
   return element("div", { className: alarming ? "alarm" : "" }, element("dt", {}, name), detail);
 }
 
+function workFigure(name, seconds, metres) {
+  const time = seconds < 5400 ? `${Math.ceil(seconds / 60)} min`
+    : `${formatNumber(Math.round(seconds / 360) / 10)} h`;
+  return figure(name, time, `${formatNumber(metres)} m to walk`);
+}
+
 // `zone` is a zone's summary, or the sum of several.
 function showFigures(list, zone) {
   const [free, cells, queued] = [zone.free_cells, zone.cells, zone.queued_moves].map(formatNumber);
@@ -28,6 +34,8 @@ function showFigures(list, zone) {
       zone.overdue_moves > 0),
     figure("Relocations saved", formatNumber(zone.relocations_saved),
       `of the assignment's ${wouldBe}`),
+    "zone" in zone ? workFigure("Latest plan", zone.latest_plan_seconds, zone.latest_plan_walk_m)
+      : workFigure("All plans", zone.seconds, zone.walk_m),
   ]);
 }
 

@@ -268,7 +268,6 @@ static void bad_settings_are_refused(void **state)
     assert_int_equal(reslot_settings_set_cell_width(settings, NAN), RESLOT_INVALID);
     assert_int_equal(reslot_settings_set_points(settings, &(struct reslot_point){0, INFINITY}, 1),
                      RESLOT_INVALID);
-    assert_true(reslot_settings_point(settings, 10).y == 10 * RESLOT_USUAL_CELL_WIDTH_M);
 
     struct routed result;
     set_site("A.", "A", 1);
