@@ -4,6 +4,7 @@
 #include <microhttpd.h>
 #include <netdb.h>
 #include <netinet/in.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,11 @@ enum {
     USUAL_CONNECTIONS = 256,
     THREAD_STACK_BYTES = 1 << 20,
     MOST_DRAINED_BYTES = 32 << 20,
+
+    /* Confirmations and short lists pass even while HTTP_MOST_BUFFERED is taken. */
+    SMALL_BODY_BYTES = 16 << 10,
+    LARGE_RESPONSE_BYTES = 1 << 20,
+    STOP_PATIENCE_MS = 5000,
 };
 
 static const char content_policy[] =
@@ -33,16 +39,20 @@ struct http_server {
     char *url;
     bool is_loopback;
     _Atomic size_t buffered_bytes;
+    atomic_int in_hand; /* requests that are whole, until their response is sent */
 };
 
 /* A request from its headers to its response. */
 struct transaction {
     struct http_request request; /* first, so that a pointer to it leads here */
+    struct http_server *server;
     struct MHD_Connection *connection;
     struct MHD_Response *response;
     size_t body_capacity;
     size_t received_bytes; /* more than the body's size if some were thrown away */
+    size_t response_bytes;
     int64_t began_ms;
+    bool is_in_hand;
 };
 
 static struct MHD_Connection *connection_of(const struct http_request *request)
@@ -102,9 +112,17 @@ void http_respond(struct http_request *request, enum http_status status, const c
                   const char *text)
 {
     struct transaction *transaction = (struct transaction *)request;
+    struct http_server *server = transaction->server;
+    if (strlen(text) >= LARGE_RESPONSE_BYTES && server->buffered_bytes > HTTP_MOST_BUFFERED) {
+        status = HTTP_UNAVAILABLE;
+        content_type = "application/json";
+        text = "{\"error\":\"too many large answers are on their way; try again\"}";
+    }
     request->status = status;
-    transaction->response =
-        MHD_create_response_from_buffer(strlen(text), (void *)text, MHD_RESPMEM_MUST_COPY);
+    transaction->response_bytes = strlen(text);
+    server->buffered_bytes += transaction->response_bytes;
+    transaction->response = MHD_create_response_from_buffer(transaction->response_bytes,
+                                                            (void *)text, MHD_RESPMEM_MUST_COPY);
     if (transaction->response == NULL) {
         memory_exhausted();
     }
@@ -171,7 +189,8 @@ static bool receive(struct http_server *server, struct transaction *transaction,
     bool is_whole = transaction->received_bytes == request->body_size;
     transaction->received_bytes += size;
     if (is_whole && transaction->received_bytes <= server->settings.most_body_bytes &&
-        server->buffered_bytes + size <= HTTP_MOST_BUFFERED) {
+        (transaction->received_bytes <= SMALL_BODY_BYTES ||
+         server->buffered_bytes <= HTTP_MOST_BUFFERED)) {
         request->body =
             memory_grow(request->body, &transaction->body_capacity, request->body_size + size, 1);
         memcpy(request->body + request->body_size, part, size);
@@ -182,10 +201,12 @@ static bool receive(struct http_server *server, struct transaction *transaction,
            clock_steady_ms() - transaction->began_ms <= (int64_t)HTTP_BODY_SECONDS * 1000;
 }
 
-static void dispatch(const struct http_server *server, struct transaction *transaction)
+static void dispatch(struct http_server *server, struct transaction *transaction)
 {
     struct http_request *request = &transaction->request;
     size_t most = server->settings.most_body_bytes;
+    transaction->is_in_hand = true;
+    server->in_hand++;
     if (most == 0 || transaction->received_bytes == request->body_size) {
         server->settings.handler(server->settings.context, request);
     } else if (transaction->received_bytes > most) {
@@ -206,6 +227,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         *kept = transaction = memory_alloc(1, sizeof *transaction);
         transaction->request.method = strcmp(method, "HEAD") == 0 ? "GET" : method;
         transaction->request.path = path;
+        transaction->server = context;
         transaction->connection = connection;
         transaction->began_ms = clock_steady_ms();
         judge_headers(context, &transaction->request);
@@ -229,7 +251,8 @@ static void on_completion(void *context, struct MHD_Connection *connection, void
     struct http_server *server = context;
     struct transaction *transaction = *kept;
     if (transaction != NULL) {
-        server->buffered_bytes -= transaction->request.body_size;
+        server->buffered_bytes -= transaction->request.body_size + transaction->response_bytes;
+        server->in_hand -= transaction->is_in_hand;
         MHD_destroy_response(transaction->response);
         arena_free(&transaction->request.arena);
         free(transaction->request.body);
@@ -353,6 +376,10 @@ void http_destroy(struct http_server *server)
         return;
     }
     if (server->daemon != NULL) {
+        int64_t until_ms = clock_steady_ms() + STOP_PATIENCE_MS;
+        while (server->in_hand > 0 && clock_steady_ms() < until_ms) {
+            poll(NULL, 0, 1);
+        }
         MHD_stop_daemon(server->daemon);
     } else {
         close(server->socket);

@@ -16,7 +16,6 @@ enum http_status {
     HTTP_NOT_FOUND = 404,
     HTTP_METHOD_NOT_ALLOWED = 405,
     HTTP_TOO_LARGE = 413,
-    HTTP_UNPROCESSABLE = 422,
     HTTP_TOO_MANY_REQUESTS = 429,
     HTTP_UNAVAILABLE = 503,
 };
@@ -61,7 +60,7 @@ void http_set_header(struct http_request *request, const char *name, const char 
 enum {
     HTTP_IDLE_SECONDS = 30,        /* then a silent connection is closed */
     HTTP_BODY_SECONDS = 60,        /* for a body to arrive */
-    HTTP_MOST_BUFFERED = 64 << 20, /* bytes, of all bodies in hand */
+    HTTP_MOST_BUFFERED = 64 << 20, /* bytes, of all bodies and responses in hand */
 };
 
 struct http_settings {
@@ -85,7 +84,7 @@ struct http_server;
 struct http_server *http_bind(const char *address, struct error *error);
 bool http_serve(struct http_server *server, struct http_settings settings, struct error *error);
 
-/* Waits for the requests in hand. Takes NULL too. */
+/* Lets the requests in hand finish first. Takes NULL too. */
 void http_destroy(struct http_server *server);
 
 /* Once it serves: "http://127.0.0.1:8080", with the port that was really taken. */

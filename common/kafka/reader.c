@@ -15,7 +15,19 @@ enum {
 struct cursor {
     int64_t next_offset; /* RD_KAFKA_OFFSET_BEGINNING at first */
     int64_t end_offset;  /* INT64_MAX while following */
+    int64_t left_offset; /* while revisiting: where it goes on afterwards */
     bool is_fetching;
+};
+
+/* What the next catch-up reads of a topic. */
+struct extent {
+    enum {
+        EXTENT_REST,
+        EXTENT_LAST,
+        EXTENT_TIMES
+    } kind;
+    int64_t count;
+    int64_t since_ms, until_ms;
 };
 
 struct reader {
@@ -25,7 +37,10 @@ struct reader {
     struct cursor *cursors[TOPIC_COUNT]; /* by partition */
     size_t counts[TOPIC_COUNT];
     size_t capacities[TOPIC_COUNT];
+    struct extent extents[TOPIC_COUNT];
     size_t fetching_count;
+    bool is_revisiting;
+    bool is_discovered;
     bool is_catching_up;
     int64_t next_discovery_ms;
 };
@@ -116,28 +131,108 @@ static bool discover_partitions(struct reader *reader)
     return true;
 }
 
-static bool aim_at_ends(struct reader *reader)
+void reader_skip(struct reader *reader, Reslot__Topic topic, int64_t count)
 {
-    rd_kafka_topic_partition_list_t *ends = rd_kafka_topic_partition_list_new(0);
+    reader->extents[topic] = (struct extent){EXTENT_LAST, .count = count};
+}
+
+void reader_revisit(struct reader *reader, Reslot__Topic topic, int64_t since_ms, int64_t until_ms)
+{
+    reader->extents[topic] =
+        (struct extent){EXTENT_TIMES, .since_ms = since_ms, .until_ms = until_ms};
+    reader->is_revisiting = true;
+}
+
+enum bound {
+    BOUND_END,
+    BOUND_SINCE,
+    BOUND_UNTIL,
+    BOUND_COUNT,
+};
+
+/* As Kafka is asked for it: a time, or the beginning or the end. */
+static int64_t bound_of(const struct extent *extent, enum bound bound)
+{
+    if (bound == BOUND_SINCE) {
+        return extent->since_ms != 0 ? extent->since_ms : RD_KAFKA_OFFSET_BEGINNING;
+    }
+    return bound == BOUND_UNTIL && extent->until_ms != 0 ? extent->until_ms : RD_KAFKA_OFFSET_END;
+}
+
+/* The offset of that bound in each partition to be read; negative where no message is that late.
+ * False if Kafka did not give them all. */
+static bool ask_offsets(struct reader *reader, enum bound bound,
+                        rd_kafka_topic_partition_list_t *offsets)
+{
+    bool is_needed = bound == BOUND_END;
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
-        for (size_t i = 0; i < reader->counts[topic]; i++) {
-            rd_kafka_topic_partition_list_add(ends, reader->handle.topic_names[topic], (int32_t)i)
-                ->offset = RD_KAFKA_OFFSET_END;
+        const struct extent *extent = &reader->extents[topic];
+        bool is_read = !reader->is_revisiting || extent->kind == EXTENT_TIMES;
+        is_needed |= bound == BOUND_SINCE ? extent->kind != EXTENT_REST : extent->until_ms != 0;
+        for (size_t i = 0; is_read && i < reader->counts[topic]; i++) {
+            rd_kafka_topic_partition_list_add(offsets, reader->handle.topic_names[topic],
+                                              (int32_t)i)
+                ->offset = bound_of(extent, bound);
         }
     }
-    rd_kafka_resp_err_t code =
-        rd_kafka_offsets_for_times(reader->handle.client, ends, REQUEST_TIMEOUT_MS);
-    bool is_known = code == RD_KAFKA_RESP_ERR_NO_ERROR;
-    for (int i = 0; i < ends->cnt; i++) {
-        is_known = is_known && ends->elems[i].err == 0 && ends->elems[i].offset >= 0;
+    if (!is_needed) {
+        return true;
     }
-    for (int i = 0; is_known && i < ends->cnt; i++) {
-        const rd_kafka_topic_partition_t *end = &ends->elems[i];
-        read_until(reader, kafka_topic_named(&reader->handle, end->topic), end->partition,
-                   end->offset);
+    bool is_known = rd_kafka_offsets_for_times(reader->handle.client, offsets,
+                                               REQUEST_TIMEOUT_MS) == RD_KAFKA_RESP_ERR_NO_ERROR;
+    for (int i = 0; i < offsets->cnt; i++) {
+        is_known &=
+            offsets->elems[i].err == 0 && (bound != BOUND_END || offsets->elems[i].offset >= 0);
     }
-    rd_kafka_topic_partition_list_destroy(ends);
     return is_known;
+}
+
+static void aim_partition(struct reader *reader, rd_kafka_topic_partition_list_t *const *bounds,
+                          int at)
+{
+    const rd_kafka_topic_partition_t *end = &bounds[BOUND_END]->elems[at];
+    Reslot__Topic topic = kafka_topic_named(&reader->handle, end->topic);
+    const struct extent *extent = &reader->extents[topic];
+    struct cursor *cursor = &reader->cursors[topic][end->partition];
+    int64_t since = bounds[BOUND_SINCE]->elems[at].offset;
+    int64_t until = bounds[BOUND_UNTIL]->elems[at].offset;
+    cursor->left_offset = cursor->next_offset;
+    if (extent->kind == EXTENT_LAST) {
+        cursor->next_offset =
+            end->offset - extent->count > since ? end->offset - extent->count : since;
+    } else if (extent->kind == EXTENT_TIMES) {
+        cursor->next_offset = since < 0 ? end->offset : since;
+    }
+    read_until(reader, topic, end->partition, until < 0 ? end->offset : until);
+}
+
+static bool aim(struct reader *reader)
+{
+    rd_kafka_topic_partition_list_t *bounds[BOUND_COUNT];
+    bool is_known = true;
+    for (int bound = 0; bound < BOUND_COUNT; bound++) {
+        bounds[bound] = rd_kafka_topic_partition_list_new(0);
+        is_known = is_known && ask_offsets(reader, (enum bound)bound, bounds[bound]);
+    }
+    for (int i = 0; is_known && i < bounds[BOUND_END]->cnt; i++) {
+        aim_partition(reader, bounds, i);
+    }
+    for (int bound = 0; bound < BOUND_COUNT; bound++) {
+        rd_kafka_topic_partition_list_destroy(bounds[bound]);
+    }
+    return is_known;
+}
+
+static void end_catch_up(struct reader *reader)
+{
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        for (size_t i = 0; reader->extents[topic].kind == EXTENT_TIMES && i < reader->counts[topic];
+             i++) {
+            reader->cursors[topic][i].next_offset = reader->cursors[topic][i].left_offset;
+        }
+        reader->extents[topic] = (struct extent){EXTENT_REST};
+    }
+    reader->is_catching_up = reader->is_revisiting = false;
 }
 
 /* Whether it was a message. */
@@ -188,13 +283,14 @@ enum kafka_result reader_catch_up(struct reader *reader, int timeout_ms, reader_
     reader->next_discovery_ms = 0;
     do {
         if (!reader->is_catching_up) {
-            reader->is_catching_up = discover_partitions(reader) && aim_at_ends(reader);
+            reader->is_catching_up =
+                (reader->is_revisiting || discover_partitions(reader)) && aim(reader);
         }
         if (!reader->is_catching_up || reader->fetching_count > 0) {
             visit_fetched(reader, kafka_wait_ms(deadline_ms, SLICE_MS), visit, context);
         }
         if (reader->is_catching_up && reader->fetching_count == 0) {
-            reader->is_catching_up = false;
+            end_catch_up(reader);
             reader->handle.fault.message[0] = '\0';
             visit_fetched(reader, 0, visit, context); /* frees what was fetched past the ends */
             return KAFKA_OK;
@@ -208,8 +304,9 @@ enum kafka_result reader_follow(struct reader *reader, int timeout_ms, reader_vi
 {
     int64_t deadline_ms = clock_steady_ms() + timeout_ms;
     reader->is_catching_up = false;
-    if (clock_steady_ms() >= reader->next_discovery_ms) {
-        if (discover_partitions(reader)) {
+    if (clock_steady_ms() >= reader->next_discovery_ms || reader->handle.is_unreachable) {
+        reader->is_discovered = discover_partitions(reader);
+        if (reader->is_discovered) {
             reader->next_discovery_ms = clock_steady_ms() + DISCOVER_INTERVAL_MS;
         }
         read_all_until(reader, INT64_MAX);
@@ -222,4 +319,9 @@ enum kafka_result reader_follow(struct reader *reader, int timeout_ms, reader_vi
         return kafka_failure(&reader->handle, error);
     }
     return KAFKA_OK;
+}
+
+bool reader_is_connected(const struct reader *reader)
+{
+    return reader->is_discovered && !reader->handle.is_unreachable;
 }

@@ -20,6 +20,9 @@ enum metric {
     METRIC_RELOCATIONS,
     METRIC_RELOCATIONS_SAVED,
     METRIC_SOLVER_BUILDS,
+    METRIC_REQUESTS,
+    METRIC_REQUESTS_REFUSED,
+    METRIC_REQUESTS_FAILED,
     /* gauges; those about zones cover the zones that this process owns */
     METRIC_LAG,
     METRIC_ZONES,
@@ -28,6 +31,7 @@ enum metric {
     METRIC_OPEN_MOVES,
     METRIC_OVERDUE_MOVES,
     METRIC_WAITING_RECEIPTS,
+    METRIC_WAITING_DEVICES,
     METRIC_COUNT,
 };
 

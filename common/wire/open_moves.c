@@ -384,6 +384,11 @@ const char *open_moves_stopped(const struct open_moves *moves)
     return moves->state.stopped;
 }
 
+bool open_moves_has_state(const struct open_moves *moves)
+{
+    return moves->state.revision != 0;
+}
+
 bool open_moves_has_zone(const struct open_moves *moves)
 {
     return moves->state.revision != 0 ? !moves->state.removed : moves->had_move;

@@ -47,6 +47,8 @@ size_t open_moves_list_cancelled(const struct open_moves *moves, const char **id
 /* Why the zone has stopped, or NULL. A stopped zone has no open move. */
 const char *open_moves_stopped(const struct open_moves *moves);
 
+bool open_moves_has_state(const struct open_moves *moves);
+
 /* Whether there is such a zone: it has a state that is not a removal, or has had a move. */
 bool open_moves_has_zone(const struct open_moves *moves);
 

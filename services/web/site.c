@@ -1,9 +1,11 @@
 #include "services/web/site.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/page/template.h"
 #include "common/store/summary.h"
+#include "services/web/changes.h"
 
 extern const char live_html[], live_styles[], live_scripts[];
 
@@ -11,9 +13,9 @@ enum {
     MOST_RECEIPTS = 20,
 };
 
-static void answer_zones(const struct watch *watch, struct http_request *request)
+static void answer_zones(const struct live_cache *cache, struct http_request *request)
 {
-    struct live live = {.store = watch->store, .redis = watch->redis};
+    struct live live = {.store = cache->store, .redis = cache->redis};
     struct live_summary *zones = NULL;
     size_t count = 0;
     struct error error;
@@ -24,7 +26,7 @@ static void answer_zones(const struct watch *watch, struct http_request *request
     http_respond_json(request, HTTP_OK, summary_of_zones(zones, count, NULL));
 }
 
-static json_t *describe_shelf(const struct watched *zone, const char *cursor)
+static json_t *describe_shelf(const struct live_copy *zone, const char *cursor)
 {
     const struct live *live = &zone->live;
     json_t *receipts = summary_of_receipts(live->zone);
@@ -34,11 +36,28 @@ static json_t *describe_shelf(const struct watched *zone, const char *cursor)
     struct live_summary summary = {zone->name, live->view.head, live->view.stopped};
     json_t *document =
         json_pack("{s:o, s:o}", "summary", summary_of_zone(&summary), "receipts", receipts);
-    json_object_update_new(document, changes_since(&zone->changes, live->zone, cursor));
+    json_object_update_new(document, changes_since(zone->kept, live->zone, cursor));
     return document;
 }
 
-static void answer_shelf(struct watch *watch, struct http_request *request)
+void site_release(void *changes)
+{
+    changes_free(changes);
+    free(changes);
+}
+
+static void note_changes(struct site *site, struct live_copy *zone)
+{
+    if (zone->kept == NULL) {
+        zone->kept = memory_alloc(1, sizeof(struct changes));
+    }
+    if (zone->live.view.snapshot.len > 0) { /* read whole, so it may have other cells than before */
+        changes_restart(zone->kept, zone->live.zone, site->next_epoch++);
+    }
+    changes_note(zone->kept, zone->live.zone);
+}
+
+static void answer_shelf(struct site *site, struct http_request *request)
 {
     struct error error;
     const char *name = http_query_name(request, "zone", &error);
@@ -46,12 +65,13 @@ static void answer_shelf(struct watch *watch, struct http_request *request)
         http_refuse(request, HTTP_BAD_REQUEST, error.message);
         return;
     }
-    const struct watched *zone = NULL;
-    enum watch_result result = watch_read(watch, name, &zone, &error);
-    if (result == WATCH_FOUND) {
+    struct live_copy *zone = NULL;
+    enum live_cache_result result = live_cache_read(&site->zones, name, &zone, &error);
+    if (result == LIVE_CACHE_FOUND) {
+        note_changes(site, zone);
         http_respond_json(request, HTTP_OK, describe_shelf(zone, http_query(request, "cursor")));
     } else {
-        http_refuse(request, result == WATCH_NO_SHELF ? HTTP_NOT_FOUND : HTTP_UNAVAILABLE,
+        http_refuse(request, result == LIVE_CACHE_NO_SHELF ? HTTP_NOT_FOUND : HTTP_UNAVAILABLE,
                     error.message);
     }
 }
@@ -87,9 +107,9 @@ void site_answer(void *context, struct http_request *request)
     if (verdict != GUARD_ADMITTED) {
         guard_refuse(request, verdict);
     } else if (strcmp(request->path, "/api/zones") == 0) {
-        answer_zones(&site->watch, request);
+        answer_zones(&site->zones, request);
     } else if (strcmp(request->path, "/api/shelf") == 0) {
-        answer_shelf(&site->watch, request);
+        answer_shelf(site, request);
     } else {
         http_refuse(request, HTTP_NOT_FOUND, "there is only /, /api/zones and /api/shelf");
     }

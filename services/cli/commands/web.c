@@ -8,7 +8,7 @@
 
 static bool serve_until_stopped(struct site *site, const char *address, struct error *error)
 {
-    if (getentropy(&site->watch.next_epoch, sizeof site->watch.next_epoch) != 0) {
+    if (getentropy(&site->next_epoch, sizeof site->next_epoch) != 0) {
         return error_set(error, "the system gives no random numbers");
     }
     signals_catch();
@@ -27,7 +27,7 @@ static bool serve_until_stopped(struct site *site, const char *address, struct e
         signals_wait(1000);
     }
     http_destroy(server);
-    watch_free(&site->watch);
+    live_cache_free(&site->zones);
     return serves;
 }
 
@@ -57,7 +57,8 @@ static enum exit_code run(const struct command *command, struct operands operand
     }
     struct access access;
     bool done = access_open(&access, NULL, &error);
-    site.watch = (struct watch){.store = access.live.store, .redis = access.live.redis};
+    site.zones = (struct live_cache){
+        .store = access.live.store, .redis = access.live.redis, .release = site_release};
     done = done && serve_until_stopped(&site, given.listen, &error);
     return access_close(&access, command, done, &error);
 }

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "common/base/clock.h"
+#include "common/kafka/move_feed.h"
 #include "common/kafka/producer.h"
-#include "common/kafka/reader.h"
 #include "common/runtime/signals.h"
 #include "services/cli/scanner/automatic.h"
 #include "services/cli/scanner/barcode.h"
@@ -27,7 +27,7 @@ struct session {
     const struct session_options *options;
     const char *prefix;
     struct producer *producer;
-    struct reader *reader;
+    struct move_feed *feed;
     struct scanner scanner;
     int64_t busy_ms; /* when there last was something to do */
     int64_t forgot_ms;
@@ -41,10 +41,24 @@ static void take_message(void *moves, const Reslot__Envelope *message)
     open_moves_take(moves, message);
 }
 
+static struct open_moves_needs tell_needs(void *moves)
+{
+    return open_moves_needs(moves);
+}
+
+/* A try lasts for as long as messages come, since Kafka is then not to blame. */
 static enum kafka_result catch_up(struct session *session)
 {
-    return reader_catch_up(session->reader, TRY_MS, take_message, session->scanner.moves,
-                           session->error);
+    for (int tries = 1;; tries++) {
+        enum kafka_result result = move_feed_catch_up(session->feed, TRY_MS, session->error);
+        if (result != KAFKA_NOT_YET || !move_feed_is_advancing(session->feed) ||
+            signals_stop_requested()) {
+            return result;
+        }
+        if (tries == TRIES_IN_SILENCE) {
+            fprintf(stderr, "Still reading the moves of zone %s.\n", session->scanner.zone);
+        }
+    }
 }
 
 static enum kafka_result flush(struct session *session)
@@ -99,9 +113,8 @@ static bool send_confirmation(void *context, const Reslot__Envelope *confirmatio
 static void follow(struct session *session, int timeout_ms)
 {
     fflush(stdout);
-    session->failed =
-        session->failed || reader_follow(session->reader, timeout_ms, take_message,
-                                         session->scanner.moves, session->error) == KAFKA_FATAL;
+    session->failed = session->failed ||
+                      move_feed_follow(session->feed, timeout_ms, session->error) == KAFKA_FATAL;
     if (clock_steady_ms() - session->forgot_ms >= FORGET_EVERY_MS) {
         session->forgot_ms = clock_steady_ms();
         open_moves_forget(session->scanner.moves, clock_wall_ms() - REMEMBER_MS);
@@ -247,28 +260,28 @@ static bool run(struct session *session)
 bool session_run(const struct kafka_settings *kafka, const struct session_options *options,
                  struct error *error)
 {
-    static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_MOVES,
-                                           RESLOT__TOPIC__TOPIC_CONFIRMATIONS};
     struct session session = {.options = options, .prefix = kafka->prefix, .error = error};
     session.producer = producer_create(kafka, error);
     if (session.producer == NULL) {
         return false;
     }
-    session.reader = reader_create(kafka, topics, COUNT_OF(topics), error);
-    bool done = session.reader != NULL;
+    struct open_moves *moves = open_moves_create(options->zone);
+    struct move_feed_sink sink = {.context = moves, .take = take_message, .needs = tell_needs};
+    session.feed = move_feed_create(kafka, sink, error);
+    bool done = session.feed != NULL;
     if (done) {
         session.scanner = (struct scanner){.zone = options->zone,
                                            .device = options->device,
                                            .wire = options->wire,
-                                           .moves = open_moves_create(options->zone),
+                                           .moves = moves,
                                            .out = stdout,
                                            .send = send_confirmation,
                                            .context = &session};
         signals_catch();
         done = run(&session);
-        open_moves_destroy(session.scanner.moves);
-        reader_destroy(session.reader);
     }
+    move_feed_destroy(session.feed);
+    open_moves_destroy(moves);
     producer_destroy(session.producer);
     return done;
 }

@@ -23,14 +23,19 @@ static struct {
     int64_t cache_cells;
 } given = {.cache_cells = DEFAULT_CACHE_CELLS};
 
-const struct flag service_flags[] = {
-    {"listen", "[HOST]:PORT", "Serve /metrics, /healthz and /readyz", "RESLOT_LISTEN",
-     .text = &given.listen},
+const struct flag log_flags[] = {
     {"log-format", NULL, "One line an event, on standard error", "RESLOT_LOG_FORMAT",
      .choice = &given.log_format, .choices = format_names},
     {"log-level", NULL, "The least that is logged", "RESLOT_LOG_LEVEL", .choice = &given.log_level,
      .choices = level_names, .usual = LOG_LEVEL_INFO},
     {.include = connection_flags},
+    {0},
+};
+
+const struct flag service_flags[] = {
+    {"listen", "[HOST]:PORT", "Serve /metrics, /healthz and /readyz", "RESLOT_LISTEN",
+     .text = &given.listen},
+    {.include = log_flags},
     {0},
 };
 
@@ -41,10 +46,15 @@ const struct flag zone_service_flags[] = {
     {0},
 };
 
+void serve_configure_log(const char *service)
+{
+    log_configure(service, (enum log_format)given.log_format, (enum log_level)given.log_level);
+}
+
 enum exit_code serve_run(struct service service, int64_t remember_ms)
 {
     const struct connection *connection = connection_given();
-    log_configure(service.name, (enum log_format)given.log_format, (enum log_level)given.log_level);
+    serve_configure_log(service.name);
     struct worker_settings settings = {
         .kafka = connection->kafka,
         .redis = connection->redis,

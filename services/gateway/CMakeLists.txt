@@ -1,0 +1,16 @@
+pkg_check_modules(CRYPTO REQUIRED IMPORTED_TARGET GLOBAL libcrypto)
+reslot_module(gateway reslot_runtime reslot_erp reslot_http PkgConfig::CRYPTO)
+
+# The page's files and the description of the API are built in, as the table of assets.h.
+file(GLOB files CONFIGURE_DEPENDS page/* openapi.json)
+foreach(file ${files})
+  get_filename_component(name ${file} NAME)
+  string(MAKE_C_IDENTIFIER gateway_${name} symbol)
+  reslot_embed(reslot_gateway ${symbol} ${file})
+  string(APPEND asset_declarations "extern const char ${symbol}[];\n")
+  string(APPEND asset_entries "{\"/${name}\", ${symbol}}, ")
+endforeach()
+set(table ${PROJECT_BINARY_DIR}/generated/asset_table.c)
+file(CONFIGURE OUTPUT ${table} CONTENT "#include \"services/gateway/assets.h\"
+${asset_declarations}const struct asset assets[] = {${asset_entries}{0}};\n")
+target_sources(reslot_gateway PRIVATE ${table})
