@@ -26,17 +26,17 @@ void idempotency_name_keys(struct arena *arena, const Reslot__Event *event,
                            const char *keys[INPUT_MOST_KEYS])
 {
     const Reslot__Receipt *receipt = event->receipt;
-    if (event->origin == NULL) {
-        return;
+    if (event->origin != NULL) {
+        *keys++ = idempotency_refusal_key(arena, event->origin);
     }
-    *keys++ = idempotency_refusal_key(arena, event->origin);
-    if (receipt == NULL) {
+    if (receipt != NULL) {
+        *keys++ = idempotency_key(arena, KEY_OF_RECEIPT, receipt->receipt_id);
+        *keys++ = idempotency_key(arena, KEY_OF_CANCEL, receipt->receipt_id);
+        if (receipt->replaces[0] != '\0') {
+            *keys = idempotency_key(arena, KEY_OF_RECEIPT, receipt->replaces);
+        }
+    } else if (event->pick != NULL) {
         *keys = idempotency_key(arena, KEY_OF_PICK, event->pick->pick_id);
-        return;
-    }
-    *keys++ = idempotency_key(arena, KEY_OF_RECEIPT, receipt->receipt_id);
-    if (receipt->cancelled) {
-        *keys = idempotency_key(arena, KEY_OF_CANCEL, receipt->receipt_id);
     }
 }
 

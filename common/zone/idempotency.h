@@ -8,7 +8,7 @@
 /* The first letter of a stored key. */
 enum idempotency_kind {
     KEY_OF_RECEIPT = 'r',
-    KEY_OF_CANCEL = 'c',
+    KEY_OF_CANCEL = 'c', /* only read: release 0.1 kept no more of a cancelled receipt */
     KEY_OF_PICK = 'p',
 };
 
@@ -33,7 +33,7 @@ const char *idempotency_key(struct arena *arena, enum idempotency_kind kind, con
 const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope *origin);
 
 enum {
-    INPUT_MOST_KEYS = 3,
+    INPUT_MOST_KEYS = 4,
 };
 
 /* The keys that applying the event will ask for. The rest of `keys` is left alone. */

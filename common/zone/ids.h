@@ -1,4 +1,4 @@
-/* The ids that a zone's cells and records mention. Zeroed, it is empty. */
+/* The box ids that a zone's cells and records mention. Zeroed, it is empty. */
 #ifndef COMMON_ZONE_IDS_H
 #define COMMON_ZONE_IDS_H
 
@@ -9,7 +9,7 @@ struct ids {
     struct id *table;
 };
 
-/* Counts a mention, or takes one back. `place` is a cell or a record's number, or IDS_NO_PLACE.
+/* Counts a mention, or takes one back. `place` is a cell, or IDS_NO_PLACE.
  * The empty id is ignored. */
 void ids_add(struct ids *ids, const char *id, int64_t place);
 void ids_remove(struct ids *ids, const char *id, int64_t place);

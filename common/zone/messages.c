@@ -104,6 +104,24 @@ Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const
     return message;
 }
 
+Reslot__Outcome message_of_receipt(struct arena *arena, const struct zone *zone,
+                                   const Stored__Receipt *receipt)
+{
+    Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
+    outcome.receipt_id = receipt->receipt_id;
+    outcome.zone = zone->name;
+    outcome.status = (Reslot__Outcome__Status)receipt->status;
+    outcome.reason = receipt->reason;
+    outcome.boxes = receipt->boxes;
+    outcome.boxes_stored = receipt->boxes_stored;
+    outcome.boxes_surplus = receipt->boxes_surplus;
+    outcome.revision = receipt->revision;
+    if (outcome.status == RESLOT__OUTCOME__STATUS__PLANNED && receipt->plan != 0) {
+        outcome.plan_id = message_plan_id(arena, zone, receipt->plan);
+    }
+    return outcome;
+}
+
 Reslot__Outcome message_rejection(const char *zone, const char *receipt_id, const char *cause)
 {
     Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;

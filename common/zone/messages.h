@@ -19,6 +19,10 @@ bool message_is_of_earlier_shelf(const struct zone *zone, const char *move_id);
 Reslot__Move message_of_move(struct arena *arena, const struct zone *zone,
                              const Stored__Move *move);
 
+/* The receipt's latest outcome. */
+Reslot__Outcome message_of_receipt(struct arena *arena, const struct zone *zone,
+                                   const Stored__Receipt *receipt);
+
 /* Tells the ERP that a receipt became a dead letter. */
 Reslot__Outcome message_rejection(const char *zone, const char *receipt_id, const char *cause);
 

@@ -8,12 +8,17 @@
 #include "common/zone/change.h"
 
 /* From the ERP. Each counts once, and is true if boxes came or room was made. The change must have
- * the idempotency keys that the event asks for. */
+ * the idempotency keys that the event asks for. A receipt may replace another, and a pick may be
+ * the undoing of one. */
 bool zone_accept(struct change *change, const Reslot__Receipt *receipt,
                  const Reslot__Envelope *origin);
 bool zone_cancel(struct change *change, const Reslot__Receipt *cancel,
                  const Reslot__Envelope *origin);
 bool zone_pick(struct change *change, const Reslot__Pick *pick, const Reslot__Envelope *origin);
+
+/* A correction that brings this zone nothing. If the zone has what it replaces, that is withdrawn.
+ */
+void zone_pass_over(struct change *change, const Reslot__Receipt *receipt);
 
 /* Planning. */
 

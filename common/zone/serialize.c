@@ -32,6 +32,8 @@ static void add_record(struct arena *arena, Stored__Delta *delta, const struct r
         APPEND(arena, delta->moves, delta->n_moves, (Stored__Move *)record->message);
     } else if (record_receipt(record) != NULL) {
         APPEND(arena, delta->receipts, delta->n_receipts, (Stored__Receipt *)record->message);
+    } else if (record_put_away(record) != NULL) {
+        APPEND(arena, delta->put_away, delta->n_put_away, (Stored__PutAway *)record->message);
     } else if (record_deferred(record) != NULL) {
         APPEND(arena, delta->deferred, delta->n_deferred, (Stored__Deferred *)record->message);
     } else {
@@ -86,6 +88,14 @@ ProtobufCBinaryData zone_encode_snapshot(struct arena *arena, const struct zone 
     const struct shelf *shelf = &zone->shelf;
     Stored__Delta rest = STORED__DELTA__INIT;
     Stored__Snapshot snapshot = STORED__SNAPSHOT__INIT;
+    if (zone->unknown_fields.len > 0) {
+        snapshot = *(Stored__Snapshot *)wire_unpack(arena, &stored__snapshot__descriptor,
+                                                    zone->unknown_fields);
+    }
+    for (int32_t cell = 0; shelf->points != NULL && cell < shelf_cell_count(shelf); cell++) {
+        APPEND(arena, snapshot.coordinates, snapshot.n_coordinates, shelf->points[cell].x);
+        APPEND(arena, snapshot.coordinates, snapshot.n_coordinates, shelf->points[cell].y);
+    }
     snapshot.brands = brands_from(arena, zone, 0, &snapshot.n_brands);
     snapshot.n_contents = snapshot.n_serials = (size_t)shelf_cell_count(shelf);
     snapshot.contents = arena_alloc(arena, snapshot.n_contents, sizeof *snapshot.contents);
@@ -146,6 +156,9 @@ static bool is_sound(const struct shelf *shelf, const Stored__Delta *delta)
                  is_within(move->to, RESLOT_NO_CELL, cells) &&
                  (move->from != move->to || move->to == RESLOT_NO_CELL);
     }
+    for (size_t i = 0; i < delta->n_put_away; i++) {
+        sound &= is_within(delta->put_away[i]->brand, 0, brands);
+    }
     for (size_t i = 0; i < delta->n_deferred; i++) {
         sound &= is_within(delta->deferred[i]->cell, 0, cells);
     }
@@ -173,6 +186,9 @@ static bool apply(struct zone *zone, const Stored__Delta *delta, struct arena *a
     }
     for (size_t i = 0; i < delta->n_receipts; i++) {
         zone_put(zone, delta->receipts[i]->number, &delta->receipts[i]->base);
+    }
+    for (size_t i = 0; i < delta->n_put_away; i++) {
+        zone_put(zone, delta->put_away[i]->number, &delta->put_away[i]->base);
     }
     for (size_t i = 0; i < delta->n_deferred; i++) {
         zone_put(zone, delta->deferred[i]->number, &delta->deferred[i]->base);
@@ -202,10 +218,23 @@ static bool read_cells(struct shelf *shelf, ProtobufCBinaryData labels,
             return false;
         }
         cell->brand = snapshot->contents[i];
+        if (snapshot->n_coordinates == 2 * snapshot->n_contents) {
+            const double *pair = &snapshot->coordinates[2 * i];
+            shelf_set_point(shelf, (int32_t)i, (struct reslot_point){pair[0], pair[1]});
+        }
         label += size;
         left -= size;
     }
     return snapshot->n_serials == snapshot->n_contents;
+}
+
+static void keep_unknown_fields(struct zone *zone, const Stored__Snapshot *snapshot,
+                                struct arena *arena)
+{
+    Stored__Snapshot unknown = STORED__SNAPSHOT__INIT;
+    unknown.base = snapshot->base;
+    ProtobufCBinaryData bytes = wire_encode(arena, &unknown.base, WIRE_PROTOBUF);
+    zone->unknown_fields = (ProtobufCBinaryData){bytes.len, memory_copy(bytes.data, bytes.len)};
 }
 
 struct zone *zone_from_snapshot(const char *name, ProtobufCBinaryData labels,
@@ -219,6 +248,7 @@ struct zone *zone_from_snapshot(const char *name, ProtobufCBinaryData labels,
         add_brands(&shelf.brands, snapshot->brands, snapshot->n_brands, &arena) &&
         read_cells(&shelf, labels, snapshot)) {
         zone = zone_create(name, &shelf, snapshot->serials);
+        keep_unknown_fields(zone, snapshot, &arena);
         if (!apply(zone, snapshot->rest, &arena)) {
             zone_destroy(zone);
             zone = NULL;

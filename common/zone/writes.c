@@ -137,8 +137,8 @@ static struct record_list *index_move(struct zone *zone, struct record *record, 
 {
     const Stored__Move *move = record_move(record);
     if (move->state == STORED__STATE__CANCELLED) {
-        zone->lost_boxes += sign * move->box_lost;
-        if (move->box_lost && move->action == RESLOT_PUTAWAY) {
+        if (move_whereabouts(move) == BOX_IS_LOST && move->action == RESLOT_PUTAWAY &&
+            move->receipt != 0) {
             log_record(zone, move->receipt)->lost_boxes += sign;
         }
         return &zone->cancelled;
@@ -148,6 +148,7 @@ static struct record_list *index_move(struct zone *zone, struct record *record, 
     if (move->receipt != 0) {
         receipt = log_record(zone, move->receipt);
         receipt->moves += sign;
+        receipt->putaways += sign * (move->action == RESLOT_PUTAWAY);
     }
     if (move->state == STORED__STATE__UNPLANNED) {
         zone->unplanned_boxes += sign;
@@ -166,13 +167,13 @@ static void index_record(struct zone *zone, struct record *record, int32_t sign)
     if (record_move(record) != NULL) {
         list = index_move(zone, record, sign);
     } else if (receipt != NULL && !receipt_is_finished(receipt)) {
-        index_id(&zone->receipt_ids, receipt->receipt_id, (int64_t)record->number, sign);
         zone->waiting_receipts += sign * (receipt->status == RESLOT__OUTCOME__STATUS__WAITING);
         list = &zone->receipts;
     } else if (record_deferred(record) != NULL) {
         list = &zone->deferred;
     }
     enlist(record, sign > 0 ? list : NULL);
+    (sign > 0 ? lookup_enter : lookup_leave)(zone, record);
     if (sign > 0) {
         sort_by_readiness(zone, record);
     }
@@ -222,6 +223,31 @@ void zone_set_blocked(struct zone *zone, int32_t cell, bool blocked)
     write_cell(zone, cell, content, zone->serials[cell]);
 }
 
+static size_t unknown_fields_size(const ProtobufCMessage *message)
+{
+    size_t size = message->n_unknown_fields * sizeof *message->unknown_fields;
+    for (unsigned i = 0; i < message->n_unknown_fields; i++) {
+        size += message->unknown_fields[i].len;
+    }
+    return size;
+}
+
+/* Fields of a later release stay with their record. Returns the end of what it wrote. */
+static char *copy_unknown_fields(ProtobufCMessage *copy, char *end)
+{
+    if (copy->n_unknown_fields > 0) {
+        size_t size = copy->n_unknown_fields * sizeof *copy->unknown_fields;
+        copy->unknown_fields = memcpy(end, copy->unknown_fields, size);
+        end += size;
+    }
+    for (unsigned i = 0; i < copy->n_unknown_fields; i++) {
+        ProtobufCMessageUnknownField *field = &copy->unknown_fields[i];
+        field->data = memcpy(end, field->data, field->len);
+        end += field->len;
+    }
+    return end;
+}
+
 /* A message without repeated or nested fields, in one allocation. */
 static ProtobufCMessage *copy_message(const ProtobufCMessage *message)
 {
@@ -231,7 +257,7 @@ static ProtobufCMessage *copy_message(const ProtobufCMessage *message)
         size_t size;
     } parts[MOST_PARTS];
     size_t part_count = 0;
-    size_t total = type->sizeof_message;
+    size_t total = type->sizeof_message + unknown_fields_size(message);
     for (const ProtobufCFieldDescriptor *field = type->fields;
          field < type->fields + type->n_fields; field++) {
         const void *member = (const char *)message + field->offset;
@@ -254,8 +280,7 @@ static ProtobufCMessage *copy_message(const ProtobufCMessage *message)
         memory_exhausted();
     }
     memcpy(copy, message, type->sizeof_message);
-    copy->n_unknown_fields = 0;
-    char *end = (char *)copy + type->sizeof_message;
+    char *end = copy_unknown_fields(copy, (char *)copy + type->sizeof_message);
     for (size_t i = 0; i < part_count; i++) {
         char **pointer = (char **)((char *)copy + parts[i].offset);
         *pointer = memcpy(end, *pointer, parts[i].size);
@@ -286,7 +311,7 @@ void zone_keep(struct zone *zone)
     }
     while (undo->record_count > 0) {
         struct record *record = undo->records[--undo->record_count];
-        record->is_logged = false;
+        record->is_logged = record->is_recalled = false;
         if (record->message == NULL && record->moves + record->lost_boxes == 0 &&
             zone->records != NULL) {
             HASH_DEL(zone->records, record);
@@ -354,7 +379,10 @@ void zone_destroy(struct zone *zone)
         record = next;
     }
     ids_free(&zone->box_ids);
-    ids_free(&zone->receipt_ids);
+    for (int lookup = 0; lookup < LOOKUP_COUNT; lookup++) {
+        free(zone->lookups[lookup].buckets);
+    }
+    free(zone->unknown_fields.data);
     shelf_free(&zone->shelf);
     free(zone->undo.cells);
     free(zone->undo.records);

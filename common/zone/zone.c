@@ -4,6 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    RECORD_WEIGHT = 8, /* about 500 bytes, against a cell's 60 with its share of the solver */
+};
+
+int64_t zone_weight(const struct zone *zone)
+{
+    return shelf_cell_count(&zone->shelf) + (int64_t)HASH_COUNT(zone->records) * RECORD_WEIGHT;
+}
+
 struct box zone_box(const struct zone *zone, int32_t cell)
 {
     const struct cell *content = &zone->shelf.cells[cell];
@@ -35,6 +44,11 @@ const Stored__Move *record_move(const struct record *record)
 const Stored__Receipt *record_receipt(const struct record *record)
 {
     return message_of(record, &stored__receipt__descriptor);
+}
+
+const Stored__PutAway *record_put_away(const struct record *record)
+{
+    return message_of(record, &stored__put_away__descriptor);
 }
 
 const Stored__Deferred *record_deferred(const struct record *record)
@@ -83,7 +97,7 @@ const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell)
     return move != NULL && move->state == STORED__STATE__OPEN ? move : NULL;
 }
 
-static int by_number(const void *left, const void *right)
+int records_by_number(const void *left, const void *right)
 {
     uint64_t first = (*(struct record *const *)left)->number;
     uint64_t second = (*(struct record *const *)right)->number;
@@ -97,7 +111,7 @@ struct record **zone_list(struct arena *arena, const struct record_list *list)
     for (struct record *record = list->first; record != NULL; record = record->next) {
         records[count++] = record;
     }
-    qsort(records, count, sizeof *records, by_number);
+    qsort(records, count, sizeof *records, records_by_number);
     return records;
 }
 
@@ -115,14 +129,40 @@ bool move_awaits_lift(const struct zone *zone, const Stored__Move *move)
     return move_is_live(lift) && lift->action == RESLOT_LIFT;
 }
 
+enum whereabouts move_whereabouts(const Stored__Move *move)
+{
+    if (move->state == STORED__STATE__CANCELLED) {
+        return move->box_lost ? BOX_IS_LOST : BOX_IS_ELSEWHERE;
+    }
+    if (move->from != RESLOT_NO_CELL) {
+        return BOX_IS_ELSEWHERE;
+    }
+    return move->state == STORED__STATE__OPEN ? BOX_IS_OFFERED : BOX_WAITS;
+}
+
 const Stored__Move *zone_find_incoming(const struct zone *zone, const char *box_id)
 {
-    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
-        const Stored__Move *move = record_move(record);
+    for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(box_id)); each != NULL;
+         each = lookup_next(each, BY_ID)) {
+        const Stored__Move *move = record_move(each);
         if (move_is_live(move) && move->from == RESLOT_NO_CELL &&
             strcmp(move->box_id, box_id) == 0 && !move_awaits_lift(zone, move)) {
             return move;
         }
     }
     return NULL;
+}
+
+const Stored__Receipt *zone_find_receipt(const struct zone *zone, const char *receipt_id)
+{
+    const Stored__Receipt *newest = NULL;
+    for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(receipt_id)); each != NULL;
+         each = lookup_next(each, BY_ID)) {
+        const Stored__Receipt *receipt = record_receipt(each);
+        if (receipt != NULL && strcmp(receipt->receipt_id, receipt_id) == 0 &&
+            (newest == NULL || receipt->number > newest->number)) {
+            newest = receipt;
+        }
+    }
+    return newest;
 }

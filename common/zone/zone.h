@@ -17,6 +17,7 @@
 #include "common/base/tables.h"
 #include "common/shelf/shelf.h"
 #include "common/zone/ids.h"
+#include "common/zone/lookup.h"
 #include "reslot.pb-c.h"
 #include "stored.pb-c.h"
 
@@ -36,16 +37,19 @@ struct record_list {
 /* A record, and what it points to, stays valid until zone_keep or zone_undo. */
 struct record {
     uint64_t number;
-    ProtobufCMessage *message; /* a Stored__Move, Stored__Receipt or Stored__Deferred; or NULL */
+    ProtobufCMessage *message; /* a Move, Receipt, PutAway or Deferred; or NULL */
     ProtobufCMessage *before;  /* while it is in the undo log */
     bool is_logged;
+    bool is_recalled; /* of a move: cancelled in this change, and not announced yet */
 
     struct record_list *list;
     struct record *prev, *next;
     struct record *behind[2]; /* of a move: the next in the queues of its `from` and its `to` */
+    struct lookup_link links[LOOKUP_COUNT];
 
     struct record_list unplanned; /* of a receipt: its boxes that have no cell yet */
     int32_t moves;                /* of a receipt: all its moves, but for cancelled ones */
+    int32_t putaways;             /* of a receipt: the PUTAWAYs among them */
     int32_t lost_boxes;           /* of a receipt: those that a late DONE may still put away */
     UT_hash_handle hh;
 };
@@ -74,20 +78,21 @@ struct zone {
     uint8_t *cell_flags;
 
     struct record *records;    /* a table by number */
-    struct record_list cart;   /* unplanned DROPs */
+    struct record_list cart;   /* unplanned boxes of no receipt: lifted, or put back */
     struct record_list queued; /* behind another move */
     struct record_list ready;  /* queued, but at the head of their queues */
     struct record_list open, cancelled, deferred;
     struct record_list receipts; /* the unfinished ones */
 
-    struct ids box_ids;     /* on the shelf, the dock or the cart; the place is a cell */
-    struct ids receipt_ids; /* the place is a record's number */
+    struct ids box_ids; /* on the shelf, the dock or the cart; the place is a cell */
+    struct lookup_table lookups[LOOKUP_COUNT];
     int32_t free_cells, blocked_cells;
-    int32_t unplanned_boxes, overdue_moves, lost_boxes, waiting_receipts;
+    int32_t unplanned_boxes, overdue_moves, waiting_receipts;
 
     int32_t *dirty; /* cells whose projected content may have changed since zone_clear_dirty */
     size_t dirty_count, dirty_capacity;
     struct undo_log undo;
+    ProtobufCBinaryData unknown_fields; /* of its snapshot, as a later release wrote them */
 };
 
 /* Takes the shelf over and leaves it empty. `serials` has one for each cell and is copied; with
@@ -102,6 +107,9 @@ void zone_undo(struct zone *zone);
 /* Before the head is stored: fills its counts, for readers that do not want the shelf. */
 void zone_fill_counts(struct zone *zone);
 void zone_clear_dirty(struct zone *zone);
+
+/* The memory that the zone takes, counted in cells. A record weighs as much as several. */
+int64_t zone_weight(const struct zone *zone);
 
 /* Cells. */
 
@@ -127,10 +135,17 @@ const Stored__Move *zone_move(const struct zone *zone, uint64_t number);
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number);
 const Stored__Move *record_move(const struct record *record);
 const Stored__Receipt *record_receipt(const struct record *record);
+const Stored__PutAway *record_put_away(const struct record *record);
 const Stored__Deferred *record_deferred(const struct record *record);
 
 /* A list's records by rising number, then NULL. The zone may change while they are visited. */
 struct record **zone_list(struct arena *arena, const struct record_list *list);
+
+/* For qsort, on pointers to records. */
+int records_by_number(const void *left, const void *right);
+
+/* The newest record of a receipt with this id, finished or not; or NULL. */
+const Stored__Receipt *zone_find_receipt(const struct zone *zone, const char *receipt_id);
 
 /* The open move to or from the cell, or NULL. */
 const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell);
@@ -140,6 +155,9 @@ const Stored__Move *zone_find_incoming(const struct zone *zone, const char *box_
 
 /* Whether the move is still to be done. NULL is not. */
 bool move_is_live(const Stored__Move *move);
+
+/* Going by the move alone; see also move_awaits_lift. */
+enum whereabouts move_whereabouts(const Stored__Move *move);
 
 /* Whether the move is a DROP whose box is not lifted yet. */
 bool move_awaits_lift(const struct zone *zone, const Stored__Move *move);

@@ -8,6 +8,9 @@ static bool is_from_ingest(struct arena *arena, const Reslot__Event *event, stru
     if (event->zone[0] == '\0') {
         return false;
     }
+    if (event->elsewhere) {
+        return event->receipt != NULL && event->receipt->n_lines == 0 && event->origin == NULL;
+    }
     if (event->receipt == NULL && event->pick == NULL) {
         return event->origin == NULL;
     }
@@ -42,6 +45,10 @@ static bool read_event(const void *settings, struct arena *arena, const Reslot__
 
 static bool apply(struct change *change, const Reslot__Event *event)
 {
+    if (event->elsewhere) {
+        zone_pass_over(change, event->receipt);
+        return false;
+    }
     if (event->receipt != NULL) {
         return (event->receipt->cancelled ? zone_cancel : zone_accept)(change, event->receipt,
                                                                        event->origin);

@@ -39,10 +39,11 @@ static void take_claim(struct change *change, Stored__Move move, const char *dev
  */
 static const Stored__Move *find_on_dock(const struct zone *zone, const Stored__Move *cancelled)
 {
-    for (const struct record *record = zone->records; record != NULL; record = record->hh.next) {
+    for (const struct record *record = lookup_any(zone, BY_SERIAL, cancelled->serial);
+         record != NULL; record = lookup_next(record, BY_SERIAL)) {
         const Stored__Move *move = record_move(record);
-        if (move_is_live(move) && move->serial == cancelled->serial &&
-            move->action == RESLOT_PUTAWAY && move->state != STORED__STATE__OPEN) {
+        if (move_is_live(move) && move->action == RESLOT_PUTAWAY &&
+            move->state != STORED__STATE__OPEN) {
             return move;
         }
     }

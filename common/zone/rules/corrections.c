@@ -6,7 +6,9 @@
 #include "common/text/brands.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/done.h"
+#include "common/zone/rules/finished.h"
 #include "common/zone/rules/outcomes.h"
+#include "common/zone/rules/put_away.h"
 
 bool zone_block(struct change *change, int32_t cell, bool blocked)
 {
@@ -87,7 +89,7 @@ static uint64_t fetch_box(struct change *change, const char *box_id)
         return ++zone->head.last_serial;
     }
     move_withdraw(change, move, FATE_TRACKED);
-    outcome_count_box(change, move);
+    put_away_count(change, move);
     return move->serial;
 }
 
@@ -171,5 +173,10 @@ void zone_discard(struct change *change, bool is_current)
     for (struct record **each = zone_list(arena, &zone->receipts); *each != NULL; each++) {
         outcome_report(change, *record_receipt(*each), RESLOT__OUTCOME__STATUS__CANCELLED,
                        REPLACED_CAUSE);
+    }
+    for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
+        if (record_receipt(each) != NULL) {
+            finished_file(change, record_receipt(each));
+        }
     }
 }

@@ -35,9 +35,9 @@ bool deferred_has_move(const struct zone *zone, uint64_t move)
 
 bool deferred_has_cell(const struct zone *zone, int32_t cell)
 {
-    const struct record *record = zone->deferred.first;
-    while (record != NULL && record_deferred(record)->cell != cell) {
-        record = record->next;
+    const struct record *record = lookup_any(zone, BY_CELL, (uint64_t)cell);
+    while (record != NULL && record_deferred(record) == NULL) {
+        record = lookup_next(record, BY_CELL);
     }
     return record != NULL;
 }
@@ -58,11 +58,10 @@ void deferred_refuse(struct change *change, const Stored__Deferred *deferred, co
 void deferred_refuse_stale(struct change *change, int32_t cell, int64_t confirmed_ms)
 {
     struct zone *zone = change->zone;
-    struct record *next = NULL;
-    for (struct record *record = zone->deferred.first; record != NULL; record = next) {
-        next = record->next;
-        const Stored__Deferred *deferred = record_deferred(record);
-        if (deferred->move == 0 && deferred->cell == cell &&
+    for (struct record **each = lookup_all(change->arena, zone, BY_CELL, (uint64_t)cell);
+         *each != NULL; each++) {
+        const Stored__Deferred *deferred = record_deferred(*each);
+        if (deferred != NULL && deferred->move == 0 &&
             confirmed_ms - deferred->sent_ms > LONGEST_LEAD_MS) {
             deferred_refuse(
                 change, deferred,

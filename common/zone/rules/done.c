@@ -2,16 +2,17 @@
 
 #include "common/zone/messages.h"
 #include "common/zone/rules/deferred.h"
-#include "common/zone/rules/outcomes.h"
+#include "common/zone/rules/put_away.h"
 
 /* A pick that was sent before this box came cannot have taken it. */
-static void note_refill(struct zone *zone, int32_t cell, int64_t sent_ms)
+static void note_refill(struct change *change, int32_t cell, int64_t sent_ms)
 {
-    for (struct record *record = zone->cancelled.first; record != NULL; record = record->next) {
-        Stored__Move lost = *record_move(record);
-        if (move_fate(&lost) == FATE_LOST && lost.from == cell) {
+    for (struct record **each = lookup_all(change->arena, change->zone, BY_CELL, (uint64_t)cell);
+         *each != NULL; each++) {
+        if (record_move(*each) != NULL && move_fate(record_move(*each)) == FATE_LOST) {
+            Stored__Move lost = *record_move(*each);
             lost.lost_until_ms = sent_ms - 1;
-            move_set_fate(zone, lost, FATE_LOST_REFILLED);
+            move_set_fate(change->zone, lost, FATE_LOST_REFILLED);
             return;
         }
     }
@@ -22,9 +23,7 @@ static void put_down(struct change *change, struct box box, int32_t cell, int64_
     struct zone *zone = change->zone;
     deferred_refuse_stale(change, cell, sent_ms);
     zone_put_box(zone, cell, box);
-    if (zone->lost_boxes > 0) {
-        note_refill(zone, cell, sent_ms);
-    }
+    note_refill(change, cell, sent_ms);
 }
 
 static void finish_open(struct change *change, const Stored__Move *move, int32_t cell,
@@ -38,7 +37,7 @@ static void finish_open(struct change *change, const Stored__Move *move, int32_t
     if (cell != RESLOT_NO_CELL) {
         put_down(change, move_box(move), cell, sent_ms);
     }
-    outcome_count_box(change, move);
+    put_away_count(change, move);
     if (cell != move->to) {
         if (move->action == RESLOT_LIFT) {
             zone_remove(zone, move->number + 1);
@@ -50,58 +49,53 @@ static void finish_open(struct change *change, const Stored__Move *move, int32_t
     }
 }
 
-/* On the dock, a receipt's boxes of one brand cannot be told apart unless they have ids. */
-static bool are_alike(const Stored__Move *one, const Stored__Move *other)
-{
-    return one->action == RESLOT_PUTAWAY && other->action == RESLOT_PUTAWAY &&
-           one->receipt == other->receipt && one->brand == other->brand && one->box_id[0] == '\0' &&
-           other->box_id[0] == '\0';
-}
-
-enum place {
-    PLACE_ELSEWHERE,
-    PLACE_WAITING, /* on the dock or the cart, and nobody has been sent for it */
-    PLACE_OFFERED, /* there too, with an open move */
-    PLACE_LOST,
-};
-
 /* A cancelled move was carried out, and its box is not in the cell that it came from. Some other
- * record must stand for that box, or it would be counted twice. The first row that a record fits
- * is the best. A waiting box comes before an offered one, which someone else may be carrying. */
+ * record must stand in for that box, or it would be counted twice. The first row that finds one
+ * wins. A waiting box comes before an offered one, which someone else may be carrying. */
 static const struct {
     bool is_same_box; /* or else only alike */
-    enum place place;
+    enum whereabouts whereabouts;
 } stand_ins[] = {
-    {true, PLACE_WAITING},  {true, PLACE_OFFERED},  {true, PLACE_LOST},
-    {false, PLACE_WAITING}, {false, PLACE_OFFERED}, {false, PLACE_LOST},
+    {true, BOX_WAITS},  {true, BOX_IS_OFFERED},  {true, BOX_IS_LOST},
+    {false, BOX_WAITS}, {false, BOX_IS_OFFERED}, {false, BOX_IS_LOST},
 };
 
-static enum place place_of(const struct zone *zone, const Stored__Move *move,
-                           const Stored__Move *other)
+static const Stored__Move *find_same(struct change *change, const Stored__Move *move,
+                                     enum whereabouts whereabouts)
 {
-    if (move_is_live(other) && move->from == RESLOT_NO_CELL && other->action == move->action &&
-        !move_awaits_lift(zone, other)) {
-        return other->state == STORED__STATE__OPEN ? PLACE_OFFERED : PLACE_WAITING;
+    for (struct record **each = lookup_all(change->arena, change->zone, BY_SERIAL, move->serial);
+         *each != NULL; each++) {
+        const Stored__Move *other = record_move(*each);
+        if (move_whereabouts(other) == whereabouts &&
+            (whereabouts == BOX_IS_LOST ||
+             (other->action == move->action && !move_awaits_lift(change->zone, other)))) {
+            return other;
+        }
     }
-    return move_is_lost(other) ? PLACE_LOST : PLACE_ELSEWHERE;
+    return NULL;
 }
 
-static const Stored__Move *find_stand_in(const struct zone *zone, const Stored__Move *move)
+/* On the dock, a receipt's boxes of one brand cannot be told apart unless they have ids. */
+static const Stored__Move *find_alike(const struct zone *zone, const Stored__Move *move,
+                                      enum whereabouts whereabouts)
+{
+    if (move->action != RESLOT_PUTAWAY || move->box_id[0] != '\0') {
+        return NULL;
+    }
+    return record_move(
+        lookup_any(zone, BY_KIND, key_of_kind(move->receipt, move->brand, false, whereabouts)));
+}
+
+static const Stored__Move *find_stand_in(struct change *change, const Stored__Move *move)
 {
     const Stored__Move *found = NULL;
     for (size_t row = 0; row < COUNT_OF(stand_ins) && found == NULL; row++) {
-        for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
-            const Stored__Move *other = record_move(each);
-            if (other != NULL && place_of(zone, move, other) == stand_ins[row].place &&
-                (stand_ins[row].is_same_box ? other->serial == move->serial
-                                            : are_alike(move, other)) &&
-                (found == NULL || other->number < found->number)) {
-                found = other;
-            }
-        }
+        found = stand_ins[row].is_same_box
+                    ? find_same(change, move, stand_ins[row].whereabouts)
+                    : find_alike(change->zone, move, stand_ins[row].whereabouts);
     }
     bool id_is_taken =
-        found != NULL && move_is_lost(found) && ids_contain(&zone->box_ids, found->box_id);
+        found != NULL && move_is_lost(found) && ids_contain(&change->zone->box_ids, found->box_id);
     return id_is_taken ? NULL : found;
 }
 
@@ -112,7 +106,7 @@ static void take_stand_in(struct change *change, const Stored__Move *stand_in)
     } else {
         move_withdraw(change, stand_in, FATE_TRACKED);
     }
-    outcome_count_box(change, stand_in);
+    put_away_count(change, stand_in);
 }
 
 /* `stand_in` is NULL if the zone has the box in the cell that it was taken from. */
@@ -120,7 +114,7 @@ static void finish_cancelled(struct change *change, const Stored__Move *move,
                              const Stored__Move *stand_in, int32_t cell, int64_t sent_ms)
 {
     struct zone *zone = change->zone;
-    struct box box = move_box(stand_in == NULL ? move : stand_in);
+    struct box box = stand_in == NULL ? zone_box(zone, move->from) : move_box(stand_in);
     if (stand_in == NULL) {
         zone_put_box(zone, move->from, NO_BOX);
     } else {
@@ -145,7 +139,7 @@ enum verdict done_apply(struct change *change, const Stored__Move *move, int32_t
     struct zone *zone = change->zone;
     bool is_open = move->state == STORED__STATE__OPEN;
     bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
-    const Stored__Move *stand_in = is_open || in_source ? NULL : find_stand_in(zone, move);
+    const Stored__Move *stand_in = is_open || in_source ? NULL : find_stand_in(change, move);
     bool is_there =
         stand_in == NULL && cell != RESLOT_NO_CELL && zone->serials[cell] == move->serial;
     if (!is_open && (is_there || move_fate(move) == FATE_PICKED)) {

@@ -4,7 +4,7 @@
 #include "common/zone/messages.h"
 #include "common/zone/state.h"
 
-/* Format 1 stores the fate as three flags, which only these two functions set and read. */
+/* Format 1 stores the fate as three flags, which the other rules do not touch. */
 enum fate move_fate(const Stored__Move *move)
 {
     if (move->box_lost) {
@@ -47,24 +47,41 @@ void move_announce(struct change *change, Stored__Move move)
     change_send_by_executor(change, RESLOT__TOPIC__TOPIC_MOVES, &message.base);
 }
 
-void move_withdraw(struct change *change, const Stored__Move *move, enum fate fate)
+static Stored__Move as_cancelled(struct change *change, Stored__Move move, enum fate fate)
 {
-    struct zone *zone = change->zone;
-    INVARIANT(move_is_live(move));
+    move.state = STORED__STATE__CANCELLED;
+    move.since_ms = change->now_ms;
+    move.lost_until_ms = fate == FATE_LOST ? change->now_ms : 0;
+    encode_fate(&move, fate);
+    keep_earliest(&change->zone->head.first_cancelled_ms, change->now_ms);
+    return move;
+}
+
+static void remove_drop(struct zone *zone, const Stored__Move *move)
+{
     if (move->action == RESLOT_LIFT) {
         zone_remove(zone, move->number + 1);
     }
-    if (move->state != STORED__STATE__OPEN) {
-        zone_remove(zone, move->number);
-        return;
+}
+
+void move_withdraw(struct change *change, const Stored__Move *move, enum fate fate)
+{
+    INVARIANT(move_is_live(move));
+    remove_drop(change->zone, move);
+    if (move->state == STORED__STATE__OPEN) {
+        move_announce(change, as_cancelled(change, *move, fate));
+    } else {
+        zone_remove(change->zone, move->number);
     }
-    Stored__Move cancelled = *move;
-    cancelled.state = STORED__STATE__CANCELLED;
-    cancelled.since_ms = change->now_ms;
-    encode_fate(&cancelled, fate);
-    cancelled.lost_until_ms = fate == FATE_LOST ? change->now_ms : 0;
-    keep_earliest(&zone->head.first_cancelled_ms, change->now_ms);
-    move_announce(change, cancelled);
+}
+
+void move_recall(struct change *change, const Stored__Move *move)
+{
+    INVARIANT(move->state == STORED__STATE__OPEN && move->from != RESLOT_NO_CELL);
+    remove_drop(change->zone, move);
+    Stored__Move cancelled = as_cancelled(change, *move, FATE_TRACKED);
+    zone_put(change->zone, cancelled.number, &cancelled.base);
+    zone_record(change->zone, cancelled.number)->is_recalled = true;
 }
 
 void move_reopen(struct change *change, const Stored__Move *move, int64_t sent_ms)
@@ -86,10 +103,10 @@ void move_forget(struct zone *zone, uint64_t number)
 
 void moves_withdraw_box(struct change *change, uint64_t serial)
 {
-    for (struct record *record = change->zone->records; record != NULL; record = record->hh.next) {
-        const Stored__Move *move = record_move(record);
-        if (move_is_live(move) && move->serial == serial) {
-            move_withdraw(change, move, FATE_TRACKED);
+    for (struct record **each = lookup_all(change->arena, change->zone, BY_SERIAL, serial);
+         *each != NULL; each++) {
+        if (move_is_live(record_move(*each))) {
+            move_withdraw(change, record_move(*each), FATE_TRACKED);
         }
     }
 }
@@ -126,9 +143,11 @@ void moves_repair(struct change *change)
         move_unplan(change,
                     record_move((zone->queued.count > 0 ? zone->queued : zone->ready).first));
     }
-    for (struct record **open = zone_list(change->arena, &zone->open); *open != NULL; open++) {
-        if (!is_possible(zone, record_move(*open))) {
-            move_unplan(change, record_move(*open));
+    /* Every open move was possible before this change, so only the cells that it wrote matter. */
+    for (size_t i = 0; i < zone->undo.cell_count; i++) {
+        const Stored__Move *open = zone_open_move(zone, zone->undo.cells[i].number);
+        if (open != NULL && !is_possible(zone, open)) {
+            move_unplan(change, open);
         }
     }
     zone->head.out_of_order = true;

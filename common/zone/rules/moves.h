@@ -61,6 +61,10 @@ void move_announce(struct change *change, Stored__Move move);
  * left to the caller. */
 void move_withdraw(struct change *change, const Stored__Move *move, enum fate fate);
 
+/* Cancels an open relocation that may no longer be needed, but tells nobody yet: if the plan made
+ * in this change has the very same move, it stands. change_settle announces the rest. */
+void move_recall(struct change *change, const Stored__Move *move);
+
 /* Withdraws the move, and leaves its box, wherever that is, to the next plan. */
 void move_unplan(struct change *change, const Stored__Move *move);
 

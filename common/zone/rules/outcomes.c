@@ -3,59 +3,127 @@
 #include "common/report/plural.h"
 #include "common/zone/messages.h"
 
-void outcome_report(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status,
-                    const char *reason)
+enum {
+    MOST_SURPLUS_NAMED = 5, /* so that an outcome stays short */
+};
+
+static char *join(struct arena *arena, const char *first, const char *separator, const char *second)
 {
-    struct zone *zone = change->zone;
+    if (first[0] == '\0' || second[0] == '\0') {
+        return (char *)(first[0] == '\0' ? second : first);
+    }
+    return arena_format(arena, "%s%s%s", first, separator, second);
+}
+
+static const char *describe_count(struct arena *arena, const Stored__Receipt *receipt)
+{
+    if (receipt->status == RESLOT__OUTCOME__STATUS__CANCELLED && receipt->boxes > 0) {
+        return arena_format(arena, "cancelled with %u of %u %s put away", receipt->boxes_stored,
+                            COUNTED(receipt->boxes, "box", "boxes"));
+    }
+    if (receipt->status == RESLOT__OUTCOME__STATUS__STORED &&
+        receipt->boxes_stored < receipt->boxes) {
+        return arena_format(arena, "%u of %u %s went missing",
+                            receipt->boxes - receipt->boxes_stored,
+                            COUNTED(receipt->boxes, "box", "boxes"));
+    }
+    return "";
+}
+
+/* "2 of Alder, box 007 of Birch" */
+static const char *list_surplus(struct change *change, uint64_t receipt)
+{
+    struct {
+        const Stored__PutAway *box;
+        int32_t count;
+    } named[MOST_SURPLUS_NAMED + 1] = {0};
+    for (struct record **each = lookup_all(change->arena, change->zone, BY_RECEIPT, receipt);
+         *each != NULL; each++) {
+        const Stored__PutAway *box = record_put_away(*each);
+        if (box == NULL || !box->surplus) {
+            continue;
+        }
+        int at = 0;
+        while (at < MOST_SURPLUS_NAMED && named[at].count > 0 &&
+               (named[at].box->brand != box->brand || named[at].box->box_id[0] != '\0' ||
+                box->box_id[0] != '\0')) {
+            at++;
+        }
+        named[at].box = box;
+        named[at].count++;
+    }
+    const char *list = "";
+    for (int at = 0; at <= MOST_SURPLUS_NAMED && named[at].count > 0; at++) {
+        const char *brand = shelf_brand_name(&change->zone->shelf, named[at].box->brand);
+        const char *id = named[at].box->box_id;
+        list = join(
+            change->arena, list, ", ",
+            at == MOST_SURPLUS_NAMED ? arena_format(change->arena, "and %d more", named[at].count)
+            : id[0] != '\0'          ? arena_format(change->arena, "box %s of %s", id, brand)
+                            : arena_format(change->arena, "%d of %s", named[at].count, brand));
+    }
+    return list;
+}
+
+static char *make_reason(struct change *change, const Stored__Receipt *receipt, const char *cause)
+{
+    struct arena *arena = change->arena;
+    if (receipt->replaced_by[0] != '\0') {
+        return arena_format(arena, "replaced by receipt \"%s\", which counts what was put away",
+                            receipt->replaced_by);
+    }
+    char *reason = join(arena, cause, "; ", describe_count(arena, receipt));
+    if (receipt->boxes_surplus > 0) {
+        reason = join(
+            arena, reason, "; ",
+            arena_format(
+                arena,
+                "a surplus of %u %s was put away before the correction, and stays on the shelf: %s",
+                COUNTED(receipt->boxes_surplus, "box", "boxes"),
+                list_surplus(change, receipt->number)));
+    }
+    if (receipt->unknown_id[0] != '\0') {
+        reason =
+            join(arena, reason, "; ",
+                 arena_format(
+                     arena,
+                     "the zone knows no receipt \"%s\", so no box of that counts towards this one",
+                     receipt->unknown_id));
+    }
+    return reason;
+}
+
+/* WAITING concerns no move, so the planner need not wake the executor for it. */
+static void send_outcome(struct change *change, const Reslot__Outcome *outcome)
+{
+    bool waits = outcome->status == RESLOT__OUTCOME__STATUS__WAITING;
+    (waits ? change_send : change_send_by_executor)(change, RESLOT__TOPIC__TOPIC_OUTCOMES,
+                                                    &outcome->base);
+    change_note(change, false, outcome->receipt_id, "%s",
+                join(change->arena, message_status_name(outcome->status), ": ", outcome->reason));
+}
+
+void outcome_report(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status,
+                    const char *cause)
+{
     receipt.status = (int32_t)status;
     receipt.revision++;
-    Reslot__Outcome outcome = RESLOT__OUTCOME__INIT;
-    outcome.receipt_id = receipt.receipt_id;
-    outcome.zone = zone->name;
-    outcome.status = status;
-    outcome.reason = (char *)reason;
-    outcome.boxes = receipt.boxes;
-    outcome.boxes_stored = receipt.boxes_stored;
-    outcome.revision = receipt.revision;
     if (status == RESLOT__OUTCOME__STATUS__PLANNED) {
-        outcome.plan_id = message_plan_id(change->arena, zone, zone->head.plans);
+        receipt.plan = change->zone->head.plans;
     }
-    bool waits = status == RESLOT__OUTCOME__STATUS__WAITING;
-    const struct record *record = zone_record(zone, receipt.number);
-    bool goes_on = !receipt_is_finished(&receipt) || (record != NULL && record->lost_boxes > 0);
-    zone_put(zone, receipt.number, goes_on ? &receipt.base : NULL);
-
-    (waits ? change_send : change_send_by_executor)(change, RESLOT__TOPIC__TOPIC_OUTCOMES,
-                                                    &outcome.base);
-    change_note(change, false, receipt.receipt_id, "%s%s%s", message_status_name(status),
-                reason[0] == '\0' ? "" : ": ", reason);
+    receipt.reason = make_reason(change, &receipt, cause);
+    zone_put(change->zone, receipt.number, &receipt.base);
+    Reslot__Outcome outcome = message_of_receipt(change->arena, change->zone, &receipt);
+    send_outcome(change, &outcome);
 }
 
-void outcome_finish(struct change *change, Stored__Receipt receipt, Reslot__Outcome__Status status)
+void outcome_repeat(struct change *change, Stored__Receipt receipt, const char *remark)
 {
-    const char *reason = "";
-    if (status == RESLOT__OUTCOME__STATUS__CANCELLED) {
-        reason = arena_format(change->arena, "cancelled with %u of %u %s put away",
-                              receipt.boxes_stored, COUNTED(receipt.boxes, "box", "boxes"));
-    } else if (receipt.boxes_stored < receipt.boxes) {
-        reason = arena_format(change->arena, "%u of %u %s went missing",
-                              receipt.boxes - receipt.boxes_stored,
-                              COUNTED(receipt.boxes, "box", "boxes"));
+    if (remark[0] != '\0') {
+        receipt.revision++;
+        zone_put(change->zone, receipt.number, &receipt.base);
     }
-    outcome_report(change, receipt, status, reason);
-}
-
-void outcome_count_box(struct change *change, const Stored__Move *move)
-{
-    const Stored__Receipt *before = zone_receipt(change->zone, move->receipt);
-    if (before == NULL || move->action != RESLOT_PUTAWAY) {
-        return;
-    }
-    Stored__Receipt after = *before;
-    after.boxes_stored++;
-    if (receipt_is_finished(&after)) {
-        outcome_finish(change, after, (Reslot__Outcome__Status)after.status);
-    } else {
-        zone_put(change->zone, after.number, &after.base);
-    }
+    Reslot__Outcome outcome = message_of_receipt(change->arena, change->zone, &receipt);
+    outcome.reason = join(change->arena, outcome.reason, "; ", remark);
+    send_outcome(change, &outcome);
 }

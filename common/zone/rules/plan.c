@@ -132,6 +132,21 @@ static uint64_t newest_receipt(const struct admission *admission)
     return 0;
 }
 
+/* The recalled move that is this very step, if it can be open at once; else NULL. */
+static struct record *find_recalled(const struct zone *zone, const struct reslot_move *step)
+{
+    if (step->from == RESLOT_NO_CELL || zone->queues[step->from] != NULL ||
+        (step->to != RESLOT_NO_CELL && zone->queues[step->to] != NULL)) {
+        return NULL;
+    }
+    struct record *each = lookup_any(zone, BY_SERIAL, zone->serials[step->from]);
+    while (each != NULL && !(each->is_recalled && record_move(each)->from == step->from &&
+                             record_move(each)->to == step->to)) {
+        each = lookup_next(each, BY_SERIAL);
+    }
+    return each;
+}
+
 struct ranks {
     uint32_t take;
     uint32_t put;
@@ -158,8 +173,12 @@ static void queue_moves(struct change *change, const struct solution *solution,
     Stored__Move lift = STORED__MOVE__INIT;
     for (const struct reslot_move *step = plan->moves; step < plan->moves + plan->move_count;
          step++) {
+        struct record *recalled = find_recalled(zone, step);
         Stored__Move move;
-        if (step->action == RESLOT_PUTAWAY) {
+        if (recalled != NULL) {
+            move = *record_move(recalled);
+            recalled->is_recalled = false;
+        } else if (step->action == RESLOT_PUTAWAY) {
             move = *admission_take(admission, step->brand);
         } else if (step->action == RESLOT_DROP) {
             move = move_unplanned(RESLOT_DROP, move_box(&lift));
@@ -175,14 +194,16 @@ static void queue_moves(struct change *change, const struct solution *solution,
         if (move.action != RESLOT_PUTAWAY) {
             move.receipt = receipt;
         }
-        move.state = STORED__STATE__QUEUED;
-        move.from = step->from;
-        move.to = step->to;
-        move.take_rank = ranks[step - plan->moves].take;
-        move.put_rank = ranks[step - plan->moves].put;
-        move.cart = (uint32_t)solution->work->cart;
+        if (recalled == NULL) { /* else it stays as it was published */
+            move.from = step->from;
+            move.to = step->to;
+            move.take_rank = ranks[step - plan->moves].take;
+            move.put_rank = ranks[step - plan->moves].put;
+            move.cart = (uint32_t)solution->work->cart;
+            move.plan = zone->head.plans;
+        }
+        move.state = recalled != NULL ? STORED__STATE__OPEN : STORED__STATE__QUEUED;
         move.order = ++zone->head.last_order;
-        move.plan = zone->head.plans;
         zone_put(zone, move.number, &move.base);
     }
 }

@@ -4,6 +4,7 @@
 #include "common/base/limits.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/done.h"
+#include "common/zone/rules/finished.h"
 #include "common/zone/rules/outcomes.h"
 #include "common/zone/rules/picks.h"
 #include "common/zone/state.h"
@@ -12,8 +13,9 @@ static enum verdict attempt(struct change *change, const Stored__Deferred *defer
                             struct error *error)
 {
     if (deferred->move == 0) {
-        return pick_take(change, (struct pick){deferred->cell, deferred->box_id, deferred->sent_ms},
-                         error);
+        struct pick pick = {deferred->pick_id, deferred->digest, deferred->cell, deferred->box_id,
+                            deferred->sent_ms};
+        return pick_take(change, pick, error);
     }
     const Stored__Move *move = zone_move(change->zone, deferred->move);
     return move == NULL ? VERDICT_APPLIED
@@ -41,8 +43,8 @@ void settle_retry_deferred(struct change *change)
         before = zone->deferred.count;
         for (struct record **each = zone_list(change->arena, &zone->deferred); *each != NULL;
              each++) {
-            const Stored__Deferred *deferred =
-                record_deferred(*each); /* an earlier one may have refused it */
+            /* An earlier one may have refused it. */
+            const Stored__Deferred *deferred = record_deferred(*each);
             struct error error;
             enum verdict verdict =
                 deferred == NULL ? VERDICT_EARLY : attempt(change, deferred, &error);
@@ -67,6 +69,18 @@ void settle_expire_deferred(struct change *change, const Stored__Deferred *defer
     release(change, deferred, attempt(change, &again, &error), &error);
 }
 
+static void announce_recalled_moves(struct change *change)
+{
+    const struct undo_log *undo = &change->zone->undo;
+    for (size_t i = 0; i < undo->record_count; i++) {
+        const Stored__Move *move = record_move(undo->records[i]);
+        if (undo->records[i]->is_recalled && move != NULL) {
+            move_announce(change, *move);
+        }
+        undo->records[i]->is_recalled = false;
+    }
+}
+
 static void open_ready_moves(struct change *change)
 {
     struct zone *zone = change->zone;
@@ -87,14 +101,14 @@ static void finish_receipts(struct change *change)
 {
     const struct undo_log *undo = &change->zone->undo;
     for (size_t i = 0; i < undo->record_count; i++) {
-        const Stored__Receipt *receipt = record_receipt(undo->records[i]);
-        if (receipt == NULL) {
-            continue;
+        const struct record *record = undo->records[i];
+        const Stored__Receipt *receipt = record_receipt(record);
+        if (receipt != NULL && !receipt_is_finished(receipt) && record->moves == 0) {
+            outcome_report(change, *receipt, RESLOT__OUTCOME__STATUS__STORED, "");
+            receipt = record_receipt(record);
         }
-        if (!receipt_is_finished(receipt) && undo->records[i]->moves == 0) {
-            outcome_finish(change, *receipt, RESLOT__OUTCOME__STATUS__STORED);
-        } else if (receipt_is_finished(receipt) && undo->records[i]->lost_boxes == 0) {
-            zone_remove(change->zone, receipt->number);
+        if (receipt != NULL && receipt_is_finished(receipt) && record->lost_boxes == 0) {
+            finished_file(change, receipt);
         }
     }
 }
@@ -144,6 +158,7 @@ static void wake_the_other_service(struct change *change)
  * move may leave a finished receipt with nothing to wait for. */
 void change_settle(struct change *change)
 {
+    announce_recalled_moves(change);
     settle_retry_deferred(change);
     open_ready_moves(change);
     bound_cancelled_moves(change);

@@ -37,6 +37,10 @@ static void receive(struct change *change, struct random *random)
     receipt.receipt_id = arena_format(&arena, "R%d", (int)change->zone->head.last_number);
     receipt.lines = &(Reslot__Receipt__Line *){&line};
     receipt.n_lines = 1;
+    if (change->zone->receipts.count > 0 && random_below(random, 3) == 0) {
+        receipt.replaces =
+            record_receipt(zone_list(&arena, &change->zone->receipts)[0])->receipt_id;
+    }
     Reslot__Envelope origin = RESLOT__ENVELOPE__INIT;
     origin.offset = (int64_t)change->zone->head.last_number;
     zone_accept(change, &receipt, &origin);
@@ -62,7 +66,7 @@ static void act(struct change *change, struct random *random)
         done_apply(change, move, roll == 6 ? cell : move->to, 1, &unused);
     } else if (roll == 9) {
         zone_block(change, cell, random_below(random, 4) == 0);
-    } else if (pick_take(change, (struct pick){cell, "", 1}, &unused) == VERDICT_EARLY &&
+    } else if (pick_take(change, (struct pick){"P", 1, cell, "", 1}, &unused) == VERDICT_EARLY &&
                zone->deferred.count == 0) {
         Stored__Deferred deferred = STORED__DEFERRED__INIT;
         deferred.cell = cell;
@@ -95,9 +99,9 @@ static void describe_list(FILE *out, const struct zone *zone, const struct recor
         describe_message(out, (*each)->message);
         if (record_receipt(*each) != NULL) {
             fprintf(out, "%d moves, at %d\n", (*each)->moves,
-                    (int)ids_place(&zone->receipt_ids, record_receipt(*each)->receipt_id));
-            for (struct record **box = zone_list(&arena, &(*each)->unplanned); *box != NULL;
-                 box++) {
+                    (int)zone_find_receipt(zone, record_receipt(*each)->receipt_id)->number);
+            for (struct record **box = lookup_all(&arena, zone, BY_RECEIPT, (*each)->number);
+                 *box != NULL; box++) {
                 describe_message(out, (*box)->message);
             }
         }
@@ -130,7 +134,8 @@ static const char *describe(const struct zone *zone)
         describe_list(out, zone, lists[i]);
     }
     fprintf(out, "%d %d %d %d %d %d\n", zone->shelf.brands.keys.count, zone->free_cells,
-            zone->blocked_cells, zone->unplanned_boxes, zone->lost_boxes, zone->waiting_receipts);
+            zone->blocked_cells, zone->unplanned_boxes, (int)zone->lookups[BY_CELL].count,
+            zone->waiting_receipts);
     assert_int_equal(fclose(out), 0);
     const char *copy = arena_copy_text(&arena, text);
     free(text);
