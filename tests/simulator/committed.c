@@ -96,6 +96,9 @@ static void check_receipts(struct world *world, struct floor *floor, const struc
             world_fail(world, "promise 1: receipt %s is applied twice", receipt->receipt_id);
         } else {
             shipment->number = receipt->number;
+            if (shipment->former_revisions == UINT32_MAX) {
+                shipment->former_revisions = receipt->revision - (receipt->status != 0);
+            }
         }
     }
 }

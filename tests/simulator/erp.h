@@ -10,4 +10,7 @@ void erp_stock(struct world *world, struct floor *floor);
 /* One thing, at random. */
 void erp_act(struct world *world, struct floor *floor);
 
+/* Whether the floor must wait for a message whose effect depends on the order of two topics. */
+bool erp_is_awaited(struct world *world, struct floor *floor);
+
 #endif

@@ -21,8 +21,9 @@ enum {
 
 struct real_box {
     const char *brand;
-    const char *id; /* may be empty */
-    const struct shipment *shipment;
+    const char *id;            /* may be empty */
+    struct shipment *shipment; /* the first receipt of its delivery, or NULL */
+    bool was_put_away;
     int32_t place;
     uint32_t visited; /* a bit for each cell that it was in since Redis last equalled the floor */
     struct real_box *next;
@@ -42,11 +43,25 @@ struct real_cell {
 struct shipment {
     const char *id;
     struct sent *sent;
-    uint32_t boxes, put_away;
-    uint64_t number; /* its record in Redis, once that was seen */
+    struct shipment *first;    /* of the chain of corrections that it is part of */
+    struct shipment *replaces; /* or NULL */
+    bool is_replaced;
+    int32_t created;
+    uint32_t former_revisions; /* the outcomes up to this one are of a deleted document */
+    uint32_t boxes;
+    uint32_t put_away; /* of a first receipt: under any of its chain */
+    uint64_t number;   /* its record in Redis, once that was seen */
     bool cancel_sent;
     const Reslot__Outcome *outcome; /* the highest revision, but for REJECTED */
     struct shipment *next;
+};
+
+/* A pick that may still be undone. */
+struct undoable_pick {
+    struct sent *sent;
+    const char *id;
+    struct real_box *box; /* NULL if there is none */
+    int32_t cell;
 };
 
 /* A move. */
@@ -78,6 +93,8 @@ struct floor {
     bool off_shelf_disturbed;
 
     struct shipment *shipments;
+    struct undoable_pick last_pick;
+    bool awaits_erp; /* nobody works until the ERP's last message is applied */
     struct task *tasks;
     struct announcement *unread;
 

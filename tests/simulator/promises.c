@@ -129,6 +129,9 @@ static void check_shipment(struct world *world, const struct floor *floor,
                            const struct shipment *shipment)
 {
     const Reslot__Outcome *outcome = shipment->outcome;
+    if (outcome == NULL && floor->lost_track && shipment->sent->is_dead) {
+        return;
+    }
     if (outcome == NULL || outcome->status == RESLOT__OUTCOME__STATUS__PLANNED) {
         world_fail(world, "promise 2: receipt %s is neither stored nor waiting", shipment->id);
         return;
@@ -136,7 +139,11 @@ static void check_shipment(struct world *world, const struct floor *floor,
     if (floor->lost_track) {
         return;
     }
-    int32_t on_dock = floor_boxes_at(floor, ON_DOCK, shipment);
+    if ((shipment->cancel_sent || shipment->is_replaced) &&
+        outcome->status != RESLOT__OUTCOME__STATUS__CANCELLED) {
+        world_fail(world, "promise 2: receipt %s goes on, though it was taken back", shipment->id);
+    }
+    int32_t on_dock = floor_boxes_at(floor, ON_DOCK, shipment->first);
     if (outcome->status == RESLOT__OUTCOME__STATUS__WAITING &&
         (outcome->reason[0] == '\0' ||
          (on_dock <= floor_free_cells(floor) && !floor->was_ambiguous))) {
@@ -146,9 +153,9 @@ static void check_shipment(struct world *world, const struct floor *floor,
         world_fail(world, "promise 2: receipt %s is STORED with a box on the dock", shipment->id);
     }
     if (outcome->status == RESLOT__OUTCOME__STATUS__STORED && !floor->was_ambiguous &&
-        outcome->boxes_stored != shipment->put_away) {
+        outcome->boxes_stored + outcome->boxes_surplus != shipment->first->put_away) {
         world_fail(world, "promise 4: receipt %s counts %u boxes as stored, and %u are",
-                   shipment->id, outcome->boxes_stored, shipment->put_away);
+                   shipment->id, outcome->boxes_stored, shipment->first->put_away);
     }
 }
 
@@ -160,6 +167,13 @@ static void check_floor(struct world *world, const struct floor *floor)
     if (!floor->lost_track && floor_boxes_at(floor, ON_CART, NULL) > 0 &&
         floor_free_cells(floor) > 0) {
         world_fail(world, "promise 2: a box is left on the cart of zone %s", floor->name);
+    }
+    for (const struct real_box *box = floor->boxes; box != NULL; box = box->next) {
+        if (box->place == ON_DOCK && box->shipment == NULL && !floor->lost_track &&
+            floor_free_cells(floor) > 0) {
+            world_fail(world, "promise 2: a box that came back is left on the dock of zone %s",
+                       floor->name);
+        }
     }
     for (const struct shipment *each = floor->shipments; each != NULL; each = each->next) {
         check_shipment(world, floor, each);

@@ -84,16 +84,31 @@ static bool is_final(const Reslot__Outcome *outcome)
            outcome->status == RESLOT__OUTCOME__STATUS__CANCELLED;
 }
 
-/* After a final outcome, only a late DONE brings another. */
-static bool may_follow(const Reslot__Outcome *last, const Reslot__Outcome *outcome)
+/* A final outcome is only repeated, raised by a late DONE, or cancelled by the ERP. */
+static bool may_follow(const struct shipment *shipment, const Reslot__Outcome *outcome)
 {
-    return !is_final(last) ||
-           (outcome->status == last->status && outcome->boxes_stored > last->boxes_stored);
+    const Reslot__Outcome *last = shipment->outcome;
+    bool is_taken_back = outcome->status == RESLOT__OUTCOME__STATUS__CANCELLED &&
+                         (shipment->cancel_sent || shipment->is_replaced);
+    return outcome->boxes_stored >= last->boxes_stored &&
+           (!is_final(last) || outcome->status == last->status || is_taken_back);
 }
 
 static void count_outcome(struct world *world, const Reslot__Outcome *last,
                           const Reslot__Outcome *outcome)
 {
+    const struct {
+        bool happened;
+        enum happening happening;
+    } rare[] = {{last == NULL && outcome->boxes_stored > 0, SEEN_NETTED},
+                {outcome->boxes_surplus > 0, SEEN_SURPLUS},
+                {strstr(outcome->reason, "before it came") != NULL, SEEN_CANCEL_OVERTOOK},
+                {strstr(outcome->reason, "stays cancelled") != NULL, SEEN_STAYS_CANCELLED}};
+    for (size_t i = 0; i < COUNT_OF(rare); i++) {
+        if (rare[i].happened) {
+            world_count(world, rare[i].happening);
+        }
+    }
     if (outcome->status == RESLOT__OUTCOME__STATUS__WAITING) {
         world_count(world, SEEN_WAITING);
     } else if (outcome->status == RESLOT__OUTCOME__STATUS__CANCELLED) {
@@ -110,18 +125,25 @@ static void check_outcome(struct world *world, const Reslot__Outcome *outcome)
     }
     const struct floor *floor = world_floor(world, outcome->zone);
     struct shipment *shipment = floor_shipment(floor, outcome->receipt_id);
-    bool is_uncounted = floor->lost_track && outcome->boxes == 0; /* known only by its moves */
+    if (shipment != NULL && outcome->revision <= shipment->former_revisions) {
+        return;
+    }
+    /* It was cancelled before it came, or is known only by its moves. */
+    bool is_uncounted =
+        outcome->boxes == 0 &&
+        (floor->lost_track || outcome->status == RESLOT__OUTCOME__STATUS__CANCELLED);
     if (shipment == NULL || (outcome->boxes != shipment->boxes && !is_uncounted)) {
         world_fail(world, "promise 1: receipt %s has another's outcome", outcome->receipt_id);
         return;
     }
-    if (outcome->boxes_stored > shipment->put_away && !floor->lost_track) {
+    if (outcome->boxes_stored + outcome->boxes_surplus > shipment->first->put_away &&
+        !floor->lost_track) {
         world_fail(world, "promise 4: receipt %s counts a box twice", shipment->id);
     }
     const Reslot__Outcome *last = shipment->outcome;
     bool is_newer = last == NULL || outcome->revision > last->revision;
     if (last != NULL &&
-        (is_newer ? !may_follow(last, outcome)
+        (is_newer ? !may_follow(shipment, outcome)
                   : outcome->revision == last->revision && outcome->status != last->status)) {
         world_fail(world, "promise 1: the outcomes of receipt %s contradict each other",
                    shipment->id);
@@ -150,6 +172,12 @@ static struct entry *find_origin(struct world *world, const Reslot__Envelope *le
                        strtoll(offset, NULL, 10));
 }
 
+/* A correction cannot be netted against boxes that reached the shelf only by a count. */
+static bool is_of_lost_boxes(const char *cause)
+{
+    return strstr(cause, "is already in") != NULL || strstr(cause, "kept no") != NULL;
+}
+
 static void check_dead_letter(struct world *world, const char *sender,
                               const Reslot__Envelope *letter)
 {
@@ -172,7 +200,8 @@ static void check_dead_letter(struct world *world, const char *sender,
     }
     bool may_be_refused = sent->worth == WORTH_FACT
                               ? floor->was_ambiguous
-                              : sent->worth != WORTH_RECEIPT || floor->is_lost;
+                              : sent->worth != WORTH_RECEIPT || floor->is_lost ||
+                                    (floor->lost_track && is_of_lost_boxes(cause));
     if (!may_be_refused) {
         world_fail(world, "promise 2: a good input is refused: %s", cause);
     }

@@ -41,10 +41,12 @@ static struct task *choose(struct world *world, const struct floor *floor)
 static struct real_box *find_box(const struct floor *floor, const struct task *task)
 {
     const Reslot__Move *move = task->move;
+    const struct shipment *shipment = floor_shipment(floor, move->receipt_id);
+    const struct shipment *delivery = shipment == NULL ? NULL : shipment->first;
     for (struct real_box *box = floor->boxes; box != NULL; box = box->next) {
         if (box->place == task->from && strcmp(box->brand, move->brand) == 0 &&
             strcmp(box->id, move->box_id) == 0 &&
-            (box->place != ON_DOCK || strcmp(box->shipment->id, move->receipt_id) == 0)) {
+            (box->place != ON_DOCK || box->shipment == delivery)) {
             return box;
         }
     }
@@ -75,8 +77,9 @@ static void close_task(struct world *world, struct floor *floor, struct task *ta
 static void carry(struct world *world, struct floor *floor, struct task *task, struct real_box *box,
                   int32_t place)
 {
-    if (task->from == ON_DOCK) {
-        floor_shipment(floor, box->shipment->id)->put_away++;
+    if (task->from == ON_DOCK && box->shipment != NULL) {
+        box->shipment->put_away++;
+        box->was_put_away = true;
     }
     floor_carry(floor, box, place);
     if (place != task->to || floor_is_disturbed(floor, task->from)) {

@@ -35,10 +35,11 @@ static void pass_time(struct world *world, int64_t span_ms)
 
 static void act_in_storm(struct world *world, struct floor *floor)
 {
-    if (operator_is_busy(world) || world_one_in(world, 4)) {
+    bool waits = erp_is_awaited(world, floor);
+    if (operator_is_busy(world) || (!waits && world_one_in(world, 4))) {
         operator_act(world, floor);
     }
-    if (floor->is_halted) {
+    if (floor->is_halted || waits) {
         return;
     }
     if (world_one_in(world, 3)) {
@@ -71,6 +72,9 @@ static bool act_in_calm(struct world *world, struct floor *floor)
     do {
         operator_act(world, floor);
     } while (operator_is_busy(world) && !world_one_in(world, 4));
+    if (erp_is_awaited(world, floor)) {
+        return true;
+    }
     scanners_read(floor, INT32_MAX);
     bool has_moves = floor->is_halted;
     for (int32_t left = 3; left > 0 && !floor->is_halted; left--) {

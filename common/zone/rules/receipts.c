@@ -392,7 +392,8 @@ static void answer_cancelled(struct arrival *arrival)
         return;
     }
     if (known->digest == DIGEST_OF_NO_LINES) {
-        *known = catch_up(arrival, finished_reopen(change, *known));
+        *known = finished_reopen(change, *known);
+        *known = catch_up(arrival, *known);
     }
     answer(arrival,
            arena_format(

@@ -209,6 +209,11 @@ void rig_receipt_of_box(const char *id, const char *box_id)
              "'receipt_id': '%s', 'lines': [{'brand': 'A', 'box_ids': ['%s']}]", id, box_id);
 }
 
+void rig_cancel(const char *id)
+{
+    rig_send(RESLOT__TOPIC__TOPIC_RECEIPTS, "'receipt_id': '%s', 'cancelled': true", id);
+}
+
 void rig_pick_box(const char *id, const char *box_id)
 {
     rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': '%s', 'box_id': '%s'", id, box_id);

@@ -48,6 +48,7 @@ void rig_receipt(const char *id, const char *brands);
 /* One box of brand A. */
 void rig_receipt_of_box(const char *id, const char *box_id);
 
+void rig_cancel(const char *id);
 void rig_pick_box(const char *id, const char *box_id);
 void rig_pick(const char *id, int cell);
 void rig_confirm(const Reslot__Move *move, const char *result);

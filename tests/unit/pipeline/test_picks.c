@@ -135,6 +135,92 @@ static void a_pick_deferred_from_before_a_count_takes_no_later_box(void **state)
     assert_string_equal(rig_shelf(), "AA");
 }
 
+static void undo(const char *pick_id)
+{
+    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': '%s', 'cancelled': true", pick_id);
+}
+
+static void an_undone_pick_puts_its_box_back_once(void **state)
+{
+    (void)state;
+    rig_start("Z", "A..");
+    rig_receipt_of_box("R1", "007");
+    rig_finish();
+    rig_pick("P1", 2);
+    undo("P1");
+    undo("P1");
+    rig_pick("P1", 2);
+    rig_restart();
+    assert_string_equal(rig_shelf(), "AA.");
+    assert_string_equal(zone_box(rig_zone(), 1).id, "007");
+    assert_int_equal(rig_open_count() + rig_dead_letters(), 0);
+}
+
+static void an_undone_pick_whose_cell_is_taken_comes_in_as_a_box(void **state)
+{
+    (void)state;
+    rig_start("Z", "AABB.");
+    rig_pick("P1", 3);
+    rig_receipt("R1", "A");
+    rig_finish();
+    undo("P1");
+    assert_int_equal(rig_open(0)->action, RESLOT__MOVE__ACTION__PUTAWAY);
+    assert_string_equal(rig_open(0)->brand, "B");
+    assert_int_equal(rig_finish(), 1);
+    assert_string_equal(rig_shelf(), "AAABB");
+}
+
+static void an_undone_pick_cancels_an_unclaimed_move_into_its_cell(void **state)
+{
+    (void)state;
+    rig_start("Z", "AABB.");
+    rig_pick("P1", 3);
+    rig_receipt("R1", "A");
+    undo("P1");
+    assert_string_equal(rig_shelf(), "AABB.");
+    assert_int_equal(rig_finish(), 2);
+    assert_string_equal(rig_shelf(), "AAABB");
+}
+
+static void an_undo_that_overtakes_its_pick_or_finds_it_deferred_takes_no_box(void **state)
+{
+    (void)state;
+    rig_start("Z", "A.");
+    undo("P1");
+    rig_pick("P1", 1);
+    rig_receipt("R1", "A");
+    rig_pick("P2", 2);
+    undo("P2");
+    rig_finish();
+    assert_string_equal(rig_shelf(), "AA");
+    assert_int_equal(rig_dead_letters(), 0);
+}
+
+static void a_pick_that_was_deferred_can_be_undone_later(void **state)
+{
+    (void)state;
+    rig_start("Z", "A.");
+    rig_receipt("R1", "A");
+    rig_pick("P1", 2);
+    rig_finish();
+    assert_string_equal(rig_shelf(), "A.");
+    undo("P1");
+    assert_string_equal(rig_shelf(), "AA");
+}
+
+static void a_pick_of_a_box_that_has_come_again_cannot_be_undone(void **state)
+{
+    (void)state;
+    rig_start("Z", "A..");
+    rig_receipt_of_box("R1", "007");
+    rig_finish();
+    rig_pick_box("P1", "007");
+    rig_receipt_of_box("R2", "007");
+    undo("P1");
+    assert_contains(rig_cause(), "box \"007\" is in the zone again");
+    assert_int_equal(rig_finish(), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -148,6 +234,12 @@ int main(void)
         RIG_TEST(a_late_pick_explains_a_missing_box_and_takes_no_other),
         RIG_TEST(picks_of_nothing_are_dead_letters),
         RIG_TEST(a_pick_deferred_from_before_a_count_takes_no_later_box),
+        RIG_TEST(an_undone_pick_puts_its_box_back_once),
+        RIG_TEST(an_undone_pick_whose_cell_is_taken_comes_in_as_a_box),
+        RIG_TEST(an_undone_pick_cancels_an_unclaimed_move_into_its_cell),
+        RIG_TEST(an_undo_that_overtakes_its_pick_or_finds_it_deferred_takes_no_box),
+        RIG_TEST(a_pick_that_was_deferred_can_be_undone_later),
+        RIG_TEST(a_pick_of_a_box_that_has_come_again_cannot_be_undone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,11 +2,6 @@
 
 #define RECEIPTS RESLOT__TOPIC__TOPIC_RECEIPTS
 
-static void cancel(const char *receipt_id)
-{
-    rig_send(RECEIPTS, "'receipt_id': '%s', 'cancelled': true", receipt_id);
-}
-
 static void a_move_is_published_when_its_cells_are_ready(void **state)
 {
     (void)state;
@@ -140,23 +135,23 @@ static void a_cancellation_withdraws_what_is_not_put_away(void **state)
     rig_receipt("R1", "AAA");
     rig_receipt("R2", "A");
     rig_confirm(rig_open(0), "DONE");
-    cancel("R1");
+    rig_cancel("R1");
     assert_string_equal(rig_status("R1"), "CANCELLED");
     assert_int_equal(rig_outcome("R1")->boxes_stored, 1);
     assert_int_equal(rig_finish(), 1);
     assert_string_equal(rig_status("R2"), "STORED");
-    cancel("R1");
+    rig_cancel("R1");
     assert_int_equal(rig_dead_letters(), 0);
-    cancel("R2");
-    assert_contains(rig_cause(), "it is already finished");
-    cancel("R3");
-    assert_contains(rig_cause(), "the zone has not had it");
+    rig_cancel("R2");
+    assert_string_equal(rig_status("R2"), "CANCELLED");
+    assert_string_equal(rig_outcome("R2")->reason, "cancelled with 1 of 1 box put away");
+    assert_int_equal(rig_dead_letters(), 0);
 }
 
 static void an_id_is_remembered_for_the_window_and_while_its_receipt_is_unfinished(void **state)
 {
     (void)state;
-    rig_start("Z", "AAA...");
+    rig_start("Z", "AAAAA...");
     rig_receipt("stored", "A");
     rig_finish();
     rig_receipt("waits", "BBBBBBBB");

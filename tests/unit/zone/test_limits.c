@@ -52,7 +52,7 @@ static void unfinished_receipts(void **state)
 static void moves_to_do(void **state)
 {
     (void)state;
-    struct change change = begin("A");
+    struct change change = begin("A..");
     change.zone->unplanned_boxes = LIMIT_ZONE_MOVES - 2; /* in place of that many records */
     assert_false(accept_receipt(&change, "A", 3));
     assert_contains(error.message, "would have 500001 moves to do; the limit is 500000");
