@@ -206,17 +206,17 @@ def test_cancelling_withdraws_the_boxes_not_yet_put_away(warehouse):
     assert zone.floor.cancelled == {move.move_id for move in rest}
 
 
-def test_a_waiting_receipt_can_be_cancelled_and_a_stored_one_cannot(warehouse):
+def test_a_receipt_can_be_cancelled_while_it_waits_and_once_it_is_stored(warehouse):
     zone = warehouse.zone("B .")
-    zone.receive("large", B=5)
+    zone.receive("large", B=2)
     zone.receive("small", B=1)
     warehouse.send(Receipt(receipt_id="large", zone=zone.name, cancelled=True))
     zone.outcome("large", "CANCELLED")
     zone.floor.withdraw("large")
     zone.finish()
     warehouse.send(Receipt(receipt_id="small", zone=zone.name, cancelled=True))
-    zone.finish(dead_letters=1)
-    assert "already finished" in zone.dead_letters[0].cause
+    assert zone.outcome("small", "CANCELLED").boxes_stored == 1
+    zone.finish()
 
 
 def test_box_ids_travel_through_the_cart(warehouse):

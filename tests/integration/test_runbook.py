@@ -62,7 +62,7 @@ def test_moves_are_overdue(reslot):
 def test_receipts_wait(reslot, services):
     zone = Warehouse(reslot).zone(SHELF, "A", blocked=["A-01-2"])
     zone.receive("R1", B=2)
-    zone.receive("R2", B=9)
+    zone.receive("R2", B=3)
     zone.outcome("R2", "WAITING")
     zone.floor.blocked.clear()
     assert runbook.follow(reslot, "Receipts wait").count("WAITING") == 2

@@ -48,11 +48,11 @@ class Scene:
     def history(self):
         """A second snapshot, deltas after it, and memos."""
         zone = self.warehouse.zone("가람:g1 가람:g2 . U . .", "history")
-        bulk = zone.receipt("bulk", U=[f"{n:0250}" for n in range(500)])  # outgrows the snapshot
-        self.warehouse.send(bulk)
-        zone.outcome("bulk", "WAITING")
-        zone.run("cancel", "--id", "bulk")
-        zone.outcome("bulk", "CANCELLED")
+        for bulk in range(80):  # outgrows the snapshot
+            self.warehouse.send(zone.receipt(f"bulk{bulk}", U=[f"{n:0250}" for n in range(6)]))
+            zone.outcome(f"bulk{bulk}", "WAITING")
+            zone.run("cancel", "--id", f"bulk{bulk}")
+            zone.outcome(f"bulk{bulk}", "CANCELLED")
         self.repeats += [zone.pick("2")]
         zone.settle()
         self.repeats += [zone.receive("R1", 가람=2)]

@@ -8,6 +8,7 @@ from warehouse import shelves
 from warehouse.floor import describe
 
 MARKER = "marker-"
+MORE_THAN_ANY_ZONE = 100_000  # boxes, in the zones that are settled
 UNFINISHED = ("unfinished_receipts", "open_moves", "queued_moves", "held_inputs")
 
 _numbers = itertools.count(1)
@@ -36,6 +37,8 @@ class Zone:
     # What arrives from the topics.
 
     def take_outcome(self, outcome):
+        if outcome.receipt_id.startswith(MARKER):
+            return
         current = self.outcomes.get(outcome.receipt_id)
         if current is None or outcome.revision >= current.revision:
             self.outcomes[outcome.receipt_id] = outcome
@@ -168,7 +171,7 @@ class Zone:
         that they are through."""
         name = f"{MARKER}{next(_numbers)}-"
         fields = {
-            Receipt: {"receipt_id": name, "cancelled": True},
+            Receipt: {"receipt_id": name, "lines": lines_of({"B": MORE_THAN_ANY_ZONE})},
             Pick: {"pick_id": name, "cell": name},
             Confirmation: {"move_id": name, "result": "DONE"},
         }
