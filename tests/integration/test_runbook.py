@@ -1,4 +1,4 @@
-"""Each symptom of docs/operating/runbook.md is brought about, and its commands are run as they stand.
+"""Each symptom of the runbook is brought about, and its commands are run as they stand.
 test_loss.py does so for a stopped zone, and test_scaling.py adds partitions."""
 
 import pytest
