@@ -8,6 +8,8 @@ from confluent_kafka.serialization import MessageField, SerializationContext
 
 from harness.messages import Outcome, Pick, Receipt, internal_pb2
 from harness.process import ROOT
+from harness.waiting import wait_for
+from warehouse import shelves
 
 PURCHASE_RECEIPT = json.loads((ROOT / "tests/unit/erp/purchase_receipt.json").read_text())
 
@@ -86,3 +88,24 @@ def test_a_wrong_mapping_stops_the_service(reslot):
     mapping = reslot.write("mine.json", '{"extends": "erpnext", "qty": "stock_qty"}')
     result = reslot.run("ingest", "--mapping", mapping, expect=1)
     assert "mine.json: 'qty' is not a setting" in result.stderr
+
+
+def test_a_mapped_shipment_picks_its_boxes_and_its_cancellation_puts_them_back(reslot):
+    shelf = "cell,brand,box_id\n1,B,x\n2,B,y\n3,B,z\n"
+    reslot.run("shelf", "load", "--zone", "A", "-", stdin=shelf)
+    reslot.service("ingest", "--mapping", ROOT / "deploy/mappings/shipment.json", wait=False)
+    reslot.service("planner", wait=False)
+    positions = [{"bin": "none"}, {"bin": 1}, {"carton": "z"}]
+    shipment = {"type": "shipment", "number": 9, "site": "Seoul 1F", "positions": positions}
+
+    def boxes():
+        cells, _ = shelves.from_csv(reslot.run("shelf", "export", "--zone", "A").stdout)
+        return [box.id for box in cells.values() if box]
+
+    writer = reslot.writer()
+    writer.send("picks", json.dumps(shipment).encode(), key="A")
+    wait_for(lambda: boxes() == ["y"], "the picks")
+    [letter] = reslot.reader("dead-letters").wait_for()
+    assert json.loads(letter.value()) == shipment
+    writer.send("picks", json.dumps(shipment | {"state": "void"}).encode(), key="A")
+    wait_for(lambda: boxes() == ["x", "y", "z"], "the boxes to be back")
