@@ -100,9 +100,17 @@ static bool is_table(const json_t *table)
     return json_is_object(table);
 }
 
+/* 0 if it is not such a number. */
+static int64_t as_units(const json_t *value)
+{
+    struct error ignored;
+    int64_t units = 0;
+    return document_integer(value, NULL, 1, ITEMS_MOST_UNITS_PER_BOX, &units, &ignored) ? units : 0;
+}
+
 static bool is_units(const json_t *value)
 {
-    return json_integer_value(value) >= 1 && json_integer_value(value) <= ITEMS_MOST_UNITS_PER_BOX;
+    return as_units(value) > 0;
 }
 
 static const struct kind TEXT = {is_text, "text"};
@@ -261,6 +269,7 @@ static bool take_settings(struct mapping *mapping, struct error *error)
         }
     }
     mapping->kind = is_word(mapping->topic, "picks") ? MAPPING_OF_PICKS : MAPPING_OF_RECEIPTS;
+    mapping->usual_units_per_box = as_units(mapping->units_per_box);
     mapping->rounds_per_brand = is_word(mapping->round_up, "brand");
     return check_complete(mapping, error);
 }

@@ -52,6 +52,7 @@ struct mapping {
 
     /* What follows from the settings. */
     enum mapping_kind kind;
+    int64_t usual_units_per_box; /* or 0 */
     bool rounds_per_brand;
     struct items items;
 };

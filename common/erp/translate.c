@@ -183,7 +183,7 @@ static bool read_item(const struct translator *translator, const struct found *l
 {
     const struct mapping *mapping = translator->mapping;
     char *code = NULL;
-    contents->units_per_box = json_integer_value(mapping->units_per_box);
+    contents->units_per_box = mapping->usual_units_per_box;
     if (!read_optional(translator, line, mapping->item, &code)) {
         return false;
     }

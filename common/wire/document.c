@@ -1,5 +1,6 @@
 #include "common/wire/document.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@ enum {
     MOST_FIELDS_PER_MEMBER =
         64,                  /* Connect writes a member for each field, or leaves out the nulls */
     MOST_DECIMAL_BYTES = 32, /* 77 digits */
+    MOST_INTEGER_DIGITS = 19,
     LARGEST_SCALE = 40,
     DECIMAL_TEXT_SIZE = 128,
 };
@@ -137,6 +139,28 @@ json_t *document_open(ProtobufCBinaryData text, struct error *error)
                   error);
 }
 
+/* Python writes NaN and Infinity, and some systems write an SSCC as a number of 20 digits. Each
+ * becomes an empty list, which is no name. */
+static void blank_odd_numbers(char *text, size_t size)
+{
+    bool quoted = false;
+    for (size_t i = 0; i < size; i++) {
+        if (quoted || text[i] == '"') {
+            quoted = quoted != (text[i] == '"');
+            i += text[i] == '\\';
+            continue;
+        }
+        size_t length = strspn(text + i, "-+.0123456789eENIafinty");
+        if (length > MOST_INTEGER_DIGITS ||
+            (length > 2 && isupper((unsigned char)text[i + (text[i] == '-')]))) {
+            memset(text + i, ' ', length);
+            text[i] = '[';
+            text[i + 1] = ']';
+        }
+        i += length > 0 ? length - 1 : 0;
+    }
+}
+
 json_t *document_salvage(ProtobufCBinaryData text)
 {
     char *copy = memory_copy(text.data, text.len);
@@ -144,6 +168,7 @@ json_t *document_salvage(ProtobufCBinaryData text)
     for (size_t i = text_is_utf8(copy, text.len) ? text.len : 0; i < text.len; i++) {
         copy[i] = (char)(text.data[i] > 0x7F ? 0x7F : copy[i]);
     }
+    blank_odd_numbers(copy, text.len);
     json_t *document = json_loadb(copy, text.len, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
     free(copy);
     struct error ignored;

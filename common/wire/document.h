@@ -19,8 +19,8 @@ json_t *document_parse_string(const json_t *string, struct error *error);
  * envelope without content gives JSON's null. */
 json_t *document_open(ProtobufCBinaryData text, struct error *error);
 
-/* What can be made of a text that may be too deep, repeat a key or not be UTF-8, for naming it in a
- * refusal. NULL if nothing can. */
+/* What can be made of a text that may be too deep, repeat a key, hold NaN or not be UTF-8, for
+ * naming it in a refusal. NULL if nothing can. */
 json_t *document_salvage(ProtobufCBinaryData text);
 
 /* False for a missing value (NULL) and for null. */

@@ -24,7 +24,9 @@ def check(reslot, message, *flags, **options):
 @pytest.mark.parametrize("number", range(2))
 def test_the_manual_s_examples_print_what_it_says(reslot, number):
     mapping, message, printed = EXAMPLES[number]
-    assert reslot.run("ingest", "--mapping", ROOT / mapping, "--check", "-", stdin=message) == printed
+    assert (
+        reslot.run("ingest", "--mapping", ROOT / mapping, "--check", "-", stdin=message) == printed
+    )
 
 
 def test_an_erpnext_document_shows_a_receipt_for_each_zone(reslot):

@@ -89,16 +89,18 @@ static void keep(struct letter_survey *survey, const Reslot__Envelope *message)
     }
 }
 
-/* A service that dies may write a letter again. One input has a letter for each zone it names. */
+/* A service that dies may write a letter again. One message may also have a letter for each zone
+ * that it names, and for each of its documents. */
 static const char *origin_of(struct arena *arena, const struct letter *letter,
                              const Reslot__Envelope *message)
 {
     if (letter->origin_topic[0] == '\0') {
         return letter->id;
     }
-    return arena_format(arena, "%s %" PRId64 " %" PRId64 " %s %s", letter->origin_topic,
+    return arena_format(arena, "%s %" PRId64 " %" PRId64 " %s %s\t%s", letter->origin_topic,
                         letter->origin_partition, letter->origin_offset,
-                        header_text(arena, message, HEADER_ORIGIN_TIMESTAMP), letter->zone);
+                        header_text(arena, message, HEADER_ORIGIN_TIMESTAMP), letter->zone,
+                        letter->cause);
 }
 
 static void take_letter(void *context, const Reslot__Envelope *message)

@@ -229,7 +229,8 @@ static void rounding_is_per_line_or_per_brand(void **state)
              "{'make':'C','n':3},{'make':'B','n':1,'bin':'Z'}");
     trial_use_mapping(*state, "{" SMALL ",'line_zone':'bin','units_per_box':3}");
     assert_string_equal(trial_json(*state, sizes), "1@A B:4 C:2; 1@Z B:1");
-    trial_use_mapping(*state, "{" SMALL ",'line_zone':'bin','units_per_box':3,'round_up':'brand'}");
+    trial_use_mapping(*state,
+                      "{" SMALL ",'line_zone':'bin','units_per_box':3.0,'round_up':'brand'}");
     assert_string_equal(trial_json(*state, sizes), "1@A B:2 C:2; 1@Z B:1");
 }
 
@@ -301,6 +302,7 @@ static void a_refusal_names_every_receipt_that_can_be_read(void **state)
         {"[" DOCUMENT(3, C) "," ROWS("{'n':1},{'bin':'Z'},{'bin':[]}") ",{'no':4}]",
          "3@C; 1@A; 1@Z"},
         {"{'no':1,'site':'A','rows':7}", "1@A"},
+        {"{'no':'NaN\\'','site':'A','x':[NaN,-Infinity,true,1E3,10614141234567890800]}", "NaN\"@A"},
         {"{'no':1,'site':'A','rows':[],'rows':[]}", "1@A"},
         {ROWS("{'make':'\xB0\xA1','n':1}"), "1@A"},
         {"{'no':'\xB0\xA1','site':'A'}", ""},
