@@ -163,9 +163,13 @@ static bool take_documents(struct erp_reader *reader, const struct erp_documents
 {
     struct translation translation = {0};
     bool taken = (documents->unread == NULL || error_set(reader->error, "%s", documents->unread)) &&
-                 translate(&reader->query, documents, &translation, reader->error) &&
-                 make_events(reader, translation.inputs);
-    if (!taken) {
+                 translate(&reader->query, documents, &translation, reader->error);
+    if (reader->query.items > QUERY_MOST_ITEMS) {
+        taken = error_set(reader->error,
+                          "the message's lists are past the limit of %d documents, lines and ids",
+                          QUERY_MOST_ITEMS);
+    }
+    if (!taken || !make_events(reader, translation.inputs)) {
         return documents->count > 1 &&
                error_prefix(reader->error, "none of the message's %zu documents is taken",
                             documents->count);

@@ -138,9 +138,14 @@ static struct found item_of(struct query *query, struct found list, size_t index
     return list;
 }
 
+static bool takes_item(struct query *query, const json_t *list, size_t index)
+{
+    return index < json_array_size(list) && ++query->items <= QUERY_MOST_ITEMS;
+}
+
 static void append_items(struct query *query, struct found_list *list, struct found at)
 {
-    for (size_t i = 0; i < json_array_size(at.value); i++) {
+    for (size_t i = 0; takes_item(query, at.value, i); i++) {
         append(query, list, item_of(query, at, i));
     }
     if (!json_is_array(at.value)) {
@@ -174,7 +179,7 @@ static void walk(struct query *query, struct found_list *list, struct found at, 
         /* Converters from XML write a list of one as that one. */
         walk_item(query, list, at, at.value == NULL ? "" : rest);
     } else if (is_wildcard || is_position(at.value, path, size)) {
-        for (size_t i = 0; i < json_array_size(at.value); i++) {
+        for (size_t i = 0; takes_item(query, at.value, i); i++) {
             struct found item = item_of(query, at, i);
             item.is_unread = at.is_unread || (!is_wildcard && i != strtoul(path, NULL, 10));
             walk_item(query, list, item, rest);

@@ -9,11 +9,17 @@
 
 #include "common/wire/document.h"
 
+enum {
+    /* Bounds the work and the memory, also where each line looks at one long list around it. */
+    QUERY_MOST_ITEMS = 150000,
+};
+
 /* The looking into one message. Set the arena and zero the rest. */
 struct query {
     struct arena *arena;
     json_t *opened;    /* the JSON of each text that a path passed into, or why it has none */
     const char *fault; /* the first such text that was not valid JSON, as a cause; or NULL */
+    size_t items;      /* taken from lists; past QUERY_MOST_ITEMS, lists come back cut short */
 };
 
 /* Leaves it ready for another message. */

@@ -9,6 +9,10 @@
 #include "common/text/text.h"
 #include "common/wire/validate.h"
 
+enum {
+    LONGEST_RAW_NAME_BYTES = 4 * LIMIT_NAME_BYTES, /* before it is trimmed and composed */
+};
+
 /* Parts of a box are summed in whole 2^-40ths, rounded down. So thirds add up to one box and not to
  * more, and the order of the lines does not matter. */
 static const int64_t WHOLE_BOX = INT64_C(1) << 40;
@@ -70,6 +74,13 @@ static struct precedent *recall(struct translator *translator, const char *kind,
 /* NULL with the cause. */
 static char *as_name(const struct translator *translator, struct found found)
 {
+    /* Each line may ask for the same long text, so it is refused before it is copied. */
+    size_t size = json_string_length(found.value);
+    if (size > LONGEST_RAW_NAME_BYTES) {
+        (void)place_error(found.place, translator->error, "has %zu bytes; the limit is %d", size,
+                          LIMIT_NAME_BYTES);
+        return NULL;
+    }
     char *name = NULL;
     bool read =
         document_text(translator->arena, found.value, found.place, &name, translator->error) &&
@@ -620,9 +631,8 @@ struct receipt_list translate_names(struct query *query, const struct erp_docume
         for (size_t line = 0; line < lines.count; line++) {
             is_named = name_receipt(&translator, &lines.items[line], &names) || is_named;
         }
-        /* Where every line is left out, the lines may still be all that names a zone. */
-        lines = query_each(query, translator.document, translator.mapping->lines);
-        if (!is_named) {
+        if (!is_named) { /* a line that is left out may be all that names a zone */
+            lines = query_each(query, translator.document, translator.mapping->lines);
             name_receipt(&translator, lines.count > 0 ? lines.items : &(struct found){0}, &names);
         }
     }

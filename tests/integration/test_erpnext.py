@@ -15,7 +15,7 @@ def row(zone, boxes, brand="B"):
 
 def full_row(zone):
     """A real row has about 100 fields and 2.5 kB."""
-    return row(zone, 1) | {f"custom_field_{n:02}": "0.000" for n in range(74)}
+    return row(zone, 1) | {f"custom_field_{n:02}": "0.000" for n in range(71)}
 
 
 def document(name, *rows, **fields):

@@ -294,6 +294,23 @@ static void a_message_holds_a_limited_number_of_receipts(void **state)
     assert_int_equal(trial->result.rejected.count, LIMIT_MESSAGE_INPUTS + 1);
 }
 
+static void lines_that_each_look_at_one_long_list_are_refused(void **state)
+{
+    struct trial *trial = *state;
+    trial_use_mapping(trial, "{" SMALL ",'box_ids':'../ids'}");
+    const char *ids = "0";
+    const char *rows = "{'make':'B'}";
+    for (int i = 1; i < 400; i++) {
+        ids = arena_format(&trial->arena, "%s,%d", ids, i);
+        rows = arena_format(&trial->arena, "%s,{'make':'B'}", rows);
+    }
+    assert_contains(
+        trial_json(trial, arena_format(&trial->arena, "{'no':1,'site':'A','ids':[%s],'rows':[%s]}",
+                                       ids, rows)),
+        "past the limit of 150000");
+    assert_string_equal(trial_rejected(trial), "1@A");
+}
+
 static void a_refusal_names_every_receipt_that_can_be_read(void **state)
 {
     struct trial *trial = *state;
@@ -351,6 +368,7 @@ int main(void)
         trial_test(rounding_is_per_line_or_per_brand),
         trial_test(a_pick_is_mapped_by_its_cell_or_box),
         trial_test(a_message_holds_a_limited_number_of_receipts),
+        trial_test(lines_that_each_look_at_one_long_list_are_refused),
         trial_test(a_refusal_names_every_receipt_that_can_be_read),
         trial_test(a_wrong_new_setting_is_explained),
     };
