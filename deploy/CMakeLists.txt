@@ -6,6 +6,7 @@ install(TARGETS reslot)
 install(DIRECTORY samples mappings DESTINATION ${data})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto DESTINATION ${data} FILES_MATCHING PATTERN *.proto)
 install(FILES prometheus/alerts.yml systemd/reslot.env DESTINATION ${data})
+install(FILES ${PROJECT_SOURCE_DIR}/services/gateway/openapi.json DESTINATION ${data})
 install(DIRECTORY systemd/ DESTINATION lib/systemd/system PATTERN reslot.env EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
 

@@ -78,6 +78,17 @@ services:
     <<: *service
     command: [executor, --listen, ":9100"]
 
+  # Its secrets come from .env. It does not start without one.
+  gateway:
+    <<: *service
+    command: [gateway, --listen, ":9100"]
+    ports: ["${GATEWAY_ADDRESS:-127.0.0.1:8081}:9100"]
+    environment:
+      <<: *environment
+      RESLOT_DEVICE_TOKEN:
+      RESLOT_ERP_TOKEN:
+      RESLOT_WEBHOOK_SECRET:
+
   web:
     <<: *reslot
     restart: unless-stopped

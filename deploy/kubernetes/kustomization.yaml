@@ -8,6 +8,7 @@ resources:
   - planner.yaml
   - planner-scaling.yaml
   - executor.yaml
+  - gateway.yaml
   - web.yaml
 
 images:
@@ -23,3 +24,4 @@ configMapGenerator:
       # The keys of the Secret `reslot` are files in /etc/reslot.
       # - RESLOT_REDIS_PASSWORD_FILE=/etc/reslot/redis-password
       # - RESLOT_KAFKA_CONFIG=/etc/reslot/kafka.properties
+      # - RESLOT_WEBHOOK_SECRET_FILE=/etc/reslot/webhook-secret

@@ -8,6 +8,6 @@ rule_files: [alerts.yml]
 scrape_configs:
   - job_name: reslot
     dns_sd_configs:
-      - names: [ingest, planner, executor]
+      - names: [ingest, planner, executor, gateway]
         type: A
         port: 9100

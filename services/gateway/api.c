@@ -177,6 +177,10 @@ static void get_receipt(struct api *api, struct http_request *request)
     }
     if (finding.status != HTTP_OK && cached != NULL) {
         finding = (struct finding){HTTP_OK, .document = wire_to_json(&cached->base)};
+    } else if (finding.status == HTTP_UNAVAILABLE && knows) {
+        finding = (struct finding){HTTP_NOT_FOUND,
+                                   .error = {"the receipt has no recent outcome, and Redis, which "
+                                             "has the older ones, does not answer"}};
     } else if (finding.status != HTTP_OK && !knows) {
         finding = (struct finding){
             HTTP_UNAVAILABLE, .error = {"the gateway cannot read the outcomes from Kafka now"}};
@@ -383,24 +387,13 @@ static void answer_route(struct api *api, struct http_request *request)
     }
 }
 
-/* The page, the probes and the metrics hold nothing of the warehouse, and need no token. */
-static bool answer_openly(const struct api *api, struct http_request *request)
-{
-    if (strcmp(request->method, "GET") != 0) {
-        return false;
-    }
-    if (guard_judge(&api->settings.guard, 0, http_header(request, "Host"), NULL) ==
-        GUARD_FOREIGN_HOST) {
-        guard_refuse(request, GUARD_FOREIGN_HOST);
-        return true;
-    }
-    return assets_answer(request) || metrics_answer(api->metrics, request);
-}
-
+/* The page, the probes and the metrics hold nothing of the warehouse, so they need no token, and
+ * any Host will do. */
 void api_answer(void *context, struct http_request *request)
 {
     struct api *api = context;
-    if (answer_openly(api, request)) {
+    if (strcmp(request->method, "GET") == 0 &&
+        (assets_answer(request) || metrics_answer(api->metrics, request))) {
         return;
     }
     answer_route(api, request);

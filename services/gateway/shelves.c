@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "common/store/live_cache.h"
+#include "common/wire/json.h"
+#include "common/zone/messages.h"
 #include "services/gateway/deadline.h"
 
 enum {
@@ -110,15 +112,45 @@ struct finding shelves_find_cells(struct shelves *shelves, const char *zone, con
     return finding;
 }
 
+/* A finished receipt has left the zone, and is the value of its idempotency key. */
+static const Stored__Receipt *recall(struct live *live, const char *receipt_id,
+                                     struct finding *finding)
+{
+    const char *key = idempotency_key(&live->arena, KEY_OF_RECEIPT, receipt_id);
+    struct store_query query = {
+        .zone = live->name, .actor = ACTOR_OPERATOR, .idempotency_keys = &key, .key_count = 1};
+    struct redis_call *call = store_read(&live->arena, &live->store, &query);
+    live->redis.run(live->redis.context, &live->arena, &call, 1);
+    struct store_view view;
+    if (!store_view(&live->arena, &query, call, &view, &finding->error)) {
+        finding->status = HTTP_UNAVAILABLE;
+        return NULL;
+    }
+    ProtobufCBinaryData value = idempotency_get(&view.keys, key).value;
+    const Stored__FinishedReceipt *finished =
+        value.len == 0 ? NULL
+                       : wire_unpack(&live->arena, &stored__finished_receipt__descriptor, value);
+    return finished == NULL ? NULL : finished->receipt;
+}
+
 struct finding shelves_find_outcome(struct shelves *shelves, const char *zone,
                                     const char *receipt_id)
 {
     struct finding finding;
-    if (begin_turn(shelves, zone, &finding) != NULL) {
-        finding.status = HTTP_NOT_FOUND;
-        error_set(&finding.error, "zone \"%s\" has no outcome of receipt \"%s\" yet", zone,
-                  receipt_id);
-        pthread_mutex_unlock(&shelves->lock);
+    struct live *live = begin_turn(shelves, zone, &finding);
+    if (live == NULL) {
+        return finding;
     }
+    const Stored__Receipt *receipt = zone_find_receipt(live->zone, receipt_id);
+    receipt = receipt != NULL ? receipt : recall(live, receipt_id, &finding);
+    if (receipt != NULL && receipt->status != 0) {
+        Reslot__Outcome outcome = message_of_receipt(&live->arena, live->zone, receipt);
+        outcome.receipt_id = (char *)receipt_id; /* a finished one has it only in its key */
+        finding.document = wire_to_json(&outcome.base);
+    } else if (finding.status == HTTP_OK) {
+        finding.status = HTTP_NOT_FOUND;
+        error_set(&finding.error, "zone \"%s\" has no outcome of receipt \"%s\"", zone, receipt_id);
+    }
+    pthread_mutex_unlock(&shelves->lock);
     return finding;
 }

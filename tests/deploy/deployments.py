@@ -49,7 +49,7 @@ def compose_launches():
             assert name in scraped["names"]
             ports += [service["healthcheck"]["test"][-1], scraped["port"]]
         environment = {
-            key: re.sub(r"\$\{RESLOT_WEB_TOKEN:.*\}", TOKEN, value)
+            key: re.sub(r"\$\{RESLOT_WEB_TOKEN:.*\}", TOKEN, value or TOKEN + key)
             for key, value in service["environment"].items()
         }
         yield Launch(service["command"], environment, set(map(int, ports)))

@@ -63,21 +63,23 @@ def store_a_receipt(reslot):
 @pytest.mark.parametrize("read", LAUNCHES)
 def test_the_deployment_stores_a_receipt(reslot, read):
     launches = {launch.words[0]: launch for launch in read()}
-    reslot.write("web-token", TOKEN + "\n")
+    for role in ("web", "device", "erp"):
+        reslot.write(f"{role}-token", f"{TOKEN}{role}\n")
     if "setup" in launches:
         start(reslot, launches["setup"])
     else:
         reslot.setup()
-    running = {name: start(reslot, launches[name]) for name in (*SERVICES, "web")}
+    running = {name: start(reslot, launches[name]) for name in (*SERVICES, "gateway", "web")}
     store_a_receipt(reslot)
 
-    for name in SERVICES:
+    for name in (*SERVICES, "gateway"):
         running[name].wait_for(running[name].is_ready, "/readyz")
         assert all(running[name].get(path)[0] == 200 for path in launches[name].probed_paths)
-    web = running["web"]
-    needs_token = listen_address(launches["web"]).startswith(":")
-    status = web.wait_for(lambda: web.get("/api/zones")[0], "an answer")
-    assert status == (401 if needs_token else 200)
+    for name in ("gateway", "web"):
+        server = running[name]
+        needs_token = listen_address(launches[name]).startswith(":")
+        status = server.wait_for(lambda asked=server: asked.get("/api/zones")[0], "an answer")
+        assert status == (401 if needs_token else 200)
     assert [process.stop() for process in running.values()] == [0] * len(running)
 
 

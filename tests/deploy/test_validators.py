@@ -11,7 +11,7 @@ from harness.program import PROGRAM
 
 HERE = Path(__file__).parent
 KUBERNETES_VERSION = "1.33"
-UNITS = ["reslot-ingest", "reslot-planner@9111", "reslot-executor", "reslot-web"]
+UNITS = ["reslot-ingest", "reslot-planner@9111", "reslot-executor", "reslot-gateway", "reslot-web"]
 
 
 def test_the_dockerfile_passes_hadolint():

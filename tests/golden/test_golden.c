@@ -9,10 +9,11 @@
 #include "tests/unit/unit.h"
 
 static const ProtobufCMessageDescriptor *const types[] = {
-    &reslot__receipt__descriptor, &reslot__receipt__line__descriptor,
-    &reslot__pick__descriptor,    &reslot__move__descriptor,
-    &reslot__outcome__descriptor, &reslot__confirmation__descriptor,
-    &reslot__plan__descriptor,    &reslot__move__stop__descriptor,
+    &reslot__receipt__descriptor,    &reslot__receipt__line__descriptor,
+    &reslot__pick__descriptor,       &reslot__move__descriptor,
+    &reslot__outcome__descriptor,    &reslot__confirmation__descriptor,
+    &reslot__plan__descriptor,       &reslot__move__stop__descriptor,
+    &reslot__zone_state__descriptor, &reslot__open_moves__descriptor,
 };
 
 static struct arena arena;

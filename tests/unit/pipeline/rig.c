@@ -349,6 +349,11 @@ size_t rig_message_count(Reslot__Topic topic)
     return rig.topics[topic].count;
 }
 
+Reslot__Envelope *rig_message(Reslot__Topic topic, size_t index)
+{
+    return rig.topics[topic].items[index];
+}
+
 size_t rig_dead_letters(void)
 {
     return rig_message_count(RESLOT__TOPIC__TOPIC_DEAD_LETTERS);

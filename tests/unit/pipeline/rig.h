@@ -78,6 +78,7 @@ const Reslot__Outcome *rig_outcome(const char *receipt_id);
 const char *rig_status(const char *receipt_id);
 
 size_t rig_message_count(Reslot__Topic topic);
+Reslot__Envelope *rig_message(Reslot__Topic topic, size_t index);
 size_t rig_dead_letters(void);
 
 /* Of the latest dead letter. */
