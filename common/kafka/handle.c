@@ -99,7 +99,8 @@ static void on_log(const rd_kafka_t *client, int level, const char *facility, co
     (void)client;
     /* Failed connections reach on_error too, and one set of settings serves every kind of client.
      */
-    bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "CONFWARN") == 0;
+    bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "CONFWARN") == 0 ||
+                    strcmp(facility, "AUTOCREATE") == 0; /* of the embedded broker */
     log_event(level <= LOG_WARNING && !is_noise ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, NULL, NULL,
               "librdkafka %s: %s", facility, text);
 }

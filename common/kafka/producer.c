@@ -137,11 +137,12 @@ static rd_kafka_resp_err_t produce(struct producer *producer, struct kafka_messa
     rd_kafka_headers_t *headers = make_headers(message);
     rd_kafka_resp_err_t code = rd_kafka_producev(
         producer->handle.client, RD_KAFKA_VTYPE_RKT,
-        kafka_topic(&producer->handle, envelope->topic), RD_KAFKA_VTYPE_KEY,
-        envelope->key.len > 0 ? envelope->key.data : NULL, envelope->key.len, RD_KAFKA_VTYPE_VALUE,
-        envelope->value.len > 0 ? envelope->value.data : NULL, envelope->value.len,
-        RD_KAFKA_VTYPE_TIMESTAMP, envelope->timestamp_ms, RD_KAFKA_VTYPE_HEADERS, headers,
-        RD_KAFKA_VTYPE_OPAQUE, message, RD_KAFKA_VTYPE_END);
+        kafka_topic(&producer->handle, envelope->topic), RD_KAFKA_VTYPE_PARTITION,
+        envelope->topic == RESLOT__TOPIC__TOPIC_JOURNAL ? 0 : RD_KAFKA_PARTITION_UA,
+        RD_KAFKA_VTYPE_KEY, envelope->key.len > 0 ? envelope->key.data : NULL, envelope->key.len,
+        RD_KAFKA_VTYPE_VALUE, envelope->value.len > 0 ? envelope->value.data : NULL,
+        envelope->value.len, RD_KAFKA_VTYPE_TIMESTAMP, envelope->timestamp_ms,
+        RD_KAFKA_VTYPE_HEADERS, headers, RD_KAFKA_VTYPE_OPAQUE, message, RD_KAFKA_VTYPE_END);
     if (code != RD_KAFKA_RESP_ERR_NO_ERROR && headers != NULL) {
         rd_kafka_headers_destroy(headers);
     }

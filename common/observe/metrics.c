@@ -26,6 +26,8 @@ static const struct {
     [METRIC_COMMITS] = {"commits_total", "Changes of a zone committed to Redis."},
     [METRIC_CONFLICTS] = {"conflicts_total", "Commits that failed the version check."},
     [METRIC_REDIS_FAULTS] = {"redis_faults_total", "Calls to Redis that had to be tried again."},
+    [METRIC_REBUILDS] = {"rebuilds_total", "Zones rebuilt in Redis from the journal."},
+    [METRIC_SNAPSHOTS] = {"snapshots_total", "Snapshots of a zone written to the journal."},
     [METRIC_PLANS] = {"plans_total", "Plans committed."},
     [METRIC_PLANS_PROVED] = {"plans_proved_total", "Plans proved to have the fewest relocations."},
     [METRIC_RELOCATIONS] = {"relocations_total", "Relocations planned."},

@@ -1,6 +1,7 @@
 /* An engine's turns, and the messages that it holds from when they are taken until they finish. */
 #include <stdlib.h>
 
+#include "common/runtime/journaling.h"
 #include "common/runtime/output.h"
 #include "common/runtime/round.h"
 
@@ -12,6 +13,8 @@ enum {
     SCAN_PERIOD_MS = 1000, /* at least; with more than 1,000 zones a scan takes longer */
     TICK_MS = 100,
     ZONES_PER_TICK = 100,
+    READ_BACK_MS = 20, /* then it takes new messages, though links have not come back */
+    AWAITING_REST_MS = 2,
 };
 
 struct engine *engine_create(const struct service *service, struct engine_settings settings,
@@ -22,6 +25,7 @@ struct engine *engine_create(const struct service *service, struct engine_settin
                               .settings = settings,
                               .ports = ports,
                               .metrics = metrics,
+                              .journal = journal_open(ports.kafka, settings.journal),
                               .zones = {.release = service->release}};
     return engine;
 }
@@ -40,6 +44,7 @@ void engine_destroy(struct engine *engine)
 {
     zone_table_free(&engine->zones);
     names_free(&engine->zone_names);
+    journal_close(&engine->journal);
     free_deliveries(engine->zones.waiting);
     free_deliveries(engine->zones.done);
     free(engine);
@@ -81,28 +86,13 @@ void engine_take(struct engine *engine, const Reslot__Envelope *message)
     DL_APPEND(*list, delivery);
 }
 
-void engine_take_checkpoint(struct engine *engine, const Reslot__Envelope *message)
-{
-    struct arena arena = {0};
-    struct checkpoint checkpoint;
-    const char *zone = checkpoint_read(&arena, message, &checkpoint);
-    if (zone != NULL) {
-        checkpoint_raise(&zone_table_get(&engine->zones, zone)->checkpoint, &checkpoint);
-    }
-    arena_free(&arena);
-}
-
 size_t engine_room(const struct engine *engine)
 {
     bool is_full =
         engine->delivery_count >= MOST_DELIVERIES || engine->delivery_bytes >= MOST_DELIVERY_BYTES;
-    bool lacks_zones = engine->service->step == NULL && !engine->has_listed_zones;
+    bool lacks_zones =
+        engine->service->step == NULL && !(engine->has_listed_zones && engine->has_read_journal);
     return is_full || lacks_zones ? 0 : MOST_DELIVERIES - engine->delivery_count;
-}
-
-static bool owns(const struct engine *engine, const struct zone_entry *entry)
-{
-    return engine->ports.owns(engine->ports.context, entry->name);
 }
 
 static void set_gauges(struct engine *engine)
@@ -112,7 +102,8 @@ static void set_gauges(struct engine *engine)
     int64_t sums[METRIC_COUNT] = {0};
     for (const struct zone_entry *entry = engine->zones.entries; entry != NULL;
          entry = entry->hh.next) {
-        if ((entry->exists || entry->stopped) && owns(engine, entry)) {
+        if ((entry->exists || entry->stopped) && !entry->head.retired &&
+            engine_owns(engine, entry->name)) {
             sums[METRIC_ZONES]++;
             sums[METRIC_STOPPED_ZONES] += entry->stopped;
             sums[METRIC_OPEN_MOVES] += entry->head.open_moves;
@@ -122,6 +113,37 @@ static void set_gauges(struct engine *engine)
     }
     for (size_t i = 0; i < COUNT_OF(gauges); i++) {
         metrics_set(engine->metrics, gauges[i], sums[gauges[i]]);
+    }
+}
+
+/* The journal names the zones that Redis no longer lists. */
+static void find_own_zones(struct engine *engine, struct arena *arena,
+                           const struct redis_call *list)
+{
+    for (const struct chain *chain = engine->journal.chains; chain != NULL;
+         chain = chain->hh.next) {
+        if (engine_owns(engine, chain->zone)) {
+            zone_table_get(&engine->zones, chain->zone)->is_listed = false;
+        }
+    }
+    for (size_t i = 0; i < list->reply_count; i++) {
+        const char *zone = (const char *)list->reply[i].data;
+        if (engine_owns(engine, zone)) {
+            zone_table_get(&engine->zones, zone)->is_listed = true;
+        }
+    }
+    struct redis_call **calls = NULL;
+    size_t count = 0;
+    for (const struct zone_entry *entry = engine->zones.entries; entry != NULL;
+         entry = entry->hh.next) {
+        if (!entry->is_listed && (entry->exists || entry->stopped) &&
+            engine_owns(engine, entry->name)) {
+            calls = arena_extend(arena, calls, count, sizeof *calls);
+            calls[count++] = store_register(arena, &engine->settings.store, entry->name);
+        }
+    }
+    if (count > 0) {
+        engine->ports.redis.run(engine->ports.redis.context, arena, calls, count);
     }
 }
 
@@ -137,14 +159,8 @@ static void begin_scan(struct engine *engine)
         names_add(&engine->zone_names, (const char *)call->reply[i].data);
     }
     if (engine->service->step != NULL) {
-        if (listed) { /* the checkpoints name the zones that an emptied Redis no longer lists */
-            (void)engine->ports.checkpoints_are_current(engine->ports.context);
-        }
-        for (size_t i = 0; listed && i < call->reply_count; i++) {
-            const char *zone = (const char *)call->reply[i].data;
-            if (engine->ports.owns(engine->ports.context, zone)) {
-                zone_table_get(&engine->zones, zone);
-            }
+        if (listed) {
+            find_own_zones(engine, &arena, call);
         }
         set_gauges(engine);
         engine->zones.scanned = engine->zones.entries;
@@ -169,7 +185,7 @@ static void scan_zones(struct engine *engine)
     for (int woken = 0; zones->scanned != NULL && woken < ZONES_PER_TICK;) {
         struct zone_entry *entry = zones->scanned;
         zones->scanned = entry->hh.next;
-        if (owns(engine, entry)) {
+        if (engine_owns(engine, entry->name)) {
             entry->wants_look = true;
             zone_table_wake(zones, entry);
             woken++;
@@ -185,10 +201,13 @@ static void scan_zones(struct engine *engine)
  * another round, since that takes what was sent for published. */
 static bool flush(struct engine *engine)
 {
-    if (engine->owes_flush && !engine->ports.flush(engine->ports.context)) {
+    const struct kafka_port *kafka = &engine->ports.kafka;
+    struct error error;
+    engine->owes_flush |= engine->journal.owes_flush;
+    if (engine->owes_flush && !kafka->flush(kafka->context, &error)) {
         return false;
     }
-    engine->owes_flush = false;
+    engine->owes_flush = engine->journal.owes_flush = false;
     for (const struct delivery *each = engine->zones.done; each != NULL; each = each->next) {
         engine->delivery_count--;
         engine->delivery_bytes -= each->message->value.len;
@@ -202,7 +221,8 @@ static bool flush(struct engine *engine)
 static int rest_ms(const struct engine *engine)
 {
     int64_t now_ms = engine_now_ms(engine);
-    int64_t wake_ms = engine->scan_due_ms;
+    int64_t wake_ms =
+        engine->zones.awaiting != NULL ? now_ms + AWAITING_REST_MS : engine->scan_due_ms;
     for (const struct zone_entry *entry = engine->zones.busy; entry != NULL && wake_ms > now_ms;
          entry = entry->busy_next) {
         wake_ms = zone_entry_wake_ms(entry) < wake_ms ? zone_entry_wake_ms(entry) : wake_ms;
@@ -213,19 +233,85 @@ static int rest_ms(const struct engine *engine)
     return wake_ms - now_ms < LONGEST_REST_MS ? (int)(wake_ms - now_ms) : LONGEST_REST_MS;
 }
 
+/* A service that commits nothing reads the journal only at its start, for the names of the zones
+ * that Redis may have lost, and when it meets an unknown zone. */
+static bool glance_at_journal(struct engine *engine)
+{
+    struct journal *journal = &engine->journal;
+    struct error error;
+    if (!engine->has_read_journal && journal_catch_up(journal, &error)) {
+        engine->has_read_journal = true;
+        for (const struct chain *chain = journal->chains; chain != NULL; chain = chain->hh.next) {
+            names_add(&engine->zone_names, chain->zone);
+        }
+    }
+    if (journal->is_current && engine_now_ms(engine) >= engine->scan_due_ms &&
+        journal->kafka.journal_rest != NULL) {
+        journal->kafka.journal_rest(journal->kafka.context);
+    }
+    return engine->has_read_journal;
+}
+
+/* Before Redis is read, so that a zone there that is behind the journal has truly lost writes. */
+static bool follow_journal(struct engine *engine)
+{
+    struct error error;
+    int64_t end = 0;
+    const struct kafka_port *kafka = &engine->ports.kafka;
+    engine->knows_published =
+        engine->knows_published ||
+        (kafka->journal_end(kafka->context, &end, &error) && journaling_find_published(engine));
+    if (!engine->knows_published) {
+        return false;
+    }
+    journal_follow(&engine->journal, 0);
+    engine->has_read_journal =
+        engine->journal.is_current || journal_catch_up(&engine->journal, &error);
+    return engine->has_read_journal;
+}
+
+static void run_rounds(struct engine *engine)
+{
+    engine->turn++;
+    engine->has_committed = false;
+    int64_t began_ms = engine_now_ms(engine);
+    for (bool goes_on = true; goes_on;) {
+        goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
+        journaling_conclude(engine);
+        zone_table_trim(&engine->zones, engine->settings.cache_cells);
+    }
+    metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->zones.cached_count);
+}
+
+/* The links of all the turn's rounds share one request, and come back together. */
+static bool await_links(struct engine *engine)
+{
+    if (engine->journal.owes_flush && !flush(engine)) {
+        return false;
+    }
+    int64_t began_ms = engine_now_ms(engine);
+    while (journaling_conclude(engine) && engine_now_ms(engine) - began_ms < READ_BACK_MS &&
+           journal_follow(&engine->journal, READ_BACK_MS)) {
+    }
+    return true;
+}
+
 int engine_turn(struct engine *engine)
 {
     if (!flush(engine)) {
         return 0;
     }
+    bool has_journal =
+        engine->service->step == NULL ? glance_at_journal(engine) : follow_journal(engine);
     scan_zones(engine);
-    engine->turn++;
-    int64_t began_ms = engine_now_ms(engine);
-    for (bool goes_on = true; goes_on;) {
-        goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
-        zone_table_trim(&engine->zones, engine->settings.cache_cells);
+    if (!has_journal) {
+        return LONGEST_REST_MS;
     }
-    metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->zones.cached_count);
+    run_rounds(engine);
+    if (!await_links(engine)) {
+        return 0;
+    }
+    journaling_repair(engine);
     return flush(engine) ? rest_ms(engine) : 0;
 }
 
@@ -237,14 +323,14 @@ void engine_reassign(struct engine *engine)
 
 void engine_wind_down(struct engine *engine)
 {
-    if (!flush(engine)) {
+    if (!await_links(engine) || !flush(engine)) {
         return;
     }
     struct arena arena = {0};
     struct redis_call **calls = NULL;
     size_t count = 0;
-    for (struct zone_entry *entry = engine->zones.busy; entry != NULL; entry = entry->busy_next) {
-        if (entry->owes_acknowledgement) {
+    for (struct zone_entry *entry = engine->zones.entries; entry != NULL; entry = entry->hh.next) {
+        if (entry->published.version != 0) {
             calls = arena_extend(&arena, calls, count, sizeof *calls);
             calls[count++] = store_acknowledge(&arena, &engine->settings.store, entry->name,
                                                engine->service->actor, entry->published);
@@ -261,7 +347,10 @@ const char *engine_trouble(const struct engine *engine)
     if (engine->owes_flush) {
         return "Kafka does not acknowledge messages";
     }
-    return engine->redis_answers ? NULL : "Redis does not answer";
+    if (!engine->redis_answers) {
+        return "Redis does not answer";
+    }
+    return engine->has_read_journal ? NULL : "the journal is not read yet";
 }
 
 bool engine_has_failed(const struct engine *engine)

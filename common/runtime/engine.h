@@ -1,37 +1,31 @@
 /* Runs a service on its zones, with all I/O behind ports, so that a simulator can stand in for
  * Kafka, Redis and the clock. A turn takes each zone that is due through one round:
  *
- *     read Redis -> step -> commit, if the version is unchanged -> publish -> finish the inputs
+ *     read Redis -> step -> commit -> journal -> publish -> finish the inputs
  *
- * Stopping anywhere is safe. Before the commit nothing has happened. After it the messages are in
- * the zone's outbox, and the inputs, when Kafka brings them again, are known to be applied. */
+ * Stopping anywhere is safe, for the reasons that round.c and journaling.c give. */
 #ifndef COMMON_RUNTIME_ENGINE_H
 #define COMMON_RUNTIME_ENGINE_H
 
 #include "common/observe/metrics.h"
 #include "common/runtime/service.h"
+#include "common/store/journal.h"
 #include "common/store/store.h"
 
 struct engine_ports {
     struct redis_port redis;
+    struct kafka_port kafka;
     void *context;
     int64_t (*now_ms)(void *context);
-
-    /* `flush` is true once Kafka has every message sent; if not, it is called again later. */
-    void (*send)(void *context, const Reslot__Envelope *message);
-    bool (*flush)(void *context);
 
     /* A message that was given to engine_take is dealt with, and its offset may be stored. */
     void (*finish)(void *context, const Reslot__Envelope *message);
     bool (*owns)(void *context, const char *zone);
-
-    /* Asked after each read. If Redis may have lost writes since the checkpoints topic was last
-     * read to its end, it reads on, through engine_take_checkpoint, and says false. */
-    bool (*checkpoints_are_current)(void *context);
 };
 
 struct engine_settings {
     struct store store;
+    struct journal_settings journal;
     enum wire_format wire;
     int64_t cache_cells; /* the cells of all zones kept in memory; the one in use always is */
 };
@@ -45,7 +39,6 @@ void engine_destroy(struct engine *engine);
 
 /* The message must stay valid until it is finished or the engine is destroyed. */
 void engine_take(struct engine *engine, const Reslot__Envelope *message);
-void engine_take_checkpoint(struct engine *engine, const Reslot__Envelope *message);
 
 /* How many more messages it wants to hold. */
 size_t engine_room(const struct engine *engine);

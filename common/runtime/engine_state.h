@@ -1,4 +1,5 @@
-/* An engine's state. engine.c calls round.c, and both call output.c and zone_table.c. */
+/* An engine's state. engine.c calls round.c, both call journaling.c, and all three call output.c
+ * and zone_table.c. */
 #ifndef COMMON_RUNTIME_ENGINE_STATE_H
 #define COMMON_RUNTIME_ENGINE_STATE_H
 
@@ -13,11 +14,15 @@ struct engine {
     struct zone_table zones;
     struct names zone_names; /* for a service without `step`: each that was listed or named */
     bool has_listed_zones;
+    struct journal journal;
+    bool knows_published, has_read_journal;
+    bool needs_repair, has_stopped_zone; /* as a round has found, of some zone */
 
     size_t delivery_count;
     size_t delivery_bytes;
     bool owes_flush;
     uint64_t turn;
+    bool has_committed; /* in this turn */
 
     int64_t scan_began_ms, scan_due_ms;
     int64_t complained_ms;
@@ -28,6 +33,11 @@ struct engine {
 static inline int64_t engine_now_ms(const struct engine *engine)
 {
     return engine->ports.now_ms(engine->ports.context);
+}
+
+static inline bool engine_owns(const struct engine *engine, const char *zone)
+{
+    return engine->ports.owns(engine->ports.context, zone);
 }
 
 #endif

@@ -9,7 +9,7 @@ enum {
 
 void output_send(struct engine *engine, const Reslot__Envelope *message)
 {
-    engine->ports.send(engine->ports.context, message);
+    engine->ports.kafka.send(engine->ports.kafka.context, message);
     engine->owes_flush = true;
     metrics_add(engine->metrics, METRIC_MESSAGES_WRITTEN, 1);
 }
@@ -74,13 +74,13 @@ void output_refuse(struct engine *engine, struct arena *arena, const struct inpu
     log_event(LOG_LEVEL_WARNING, input->zone, input->receipt_id, "dead letter: %s", cause);
 }
 
-void output_report(struct engine *engine, const struct change *change)
+void output_report(struct engine *engine, const char *zone, const struct change *change)
 {
     struct metrics *metrics = engine->metrics;
     for (size_t i = 0; i < change->note_count; i++) {
         const struct note *note = &change->notes[i];
-        log_event(note->warns ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, change->zone->name,
-                  note->receipt_id, "%s", note->text);
+        log_event(note->warns ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, zone, note->receipt_id, "%s",
+                  note->text);
     }
     metrics_add(metrics, METRIC_COMMITS, 1);
     metrics_add(metrics, METRIC_DEAD_LETTERS, change->dead_letters);
@@ -94,6 +94,15 @@ void output_report(struct engine *engine, const struct change *change)
     }
 }
 
+void output_complain(struct engine *engine, const char *zone, const char *what, const char *cause)
+{
+    int64_t now_ms = engine_now_ms(engine);
+    if (!engine->has_failed && now_ms - engine->complained_ms >= COMPLAINT_INTERVAL_MS) {
+        engine->complained_ms = now_ms;
+        log_event(LOG_LEVEL_WARNING, zone, NULL, "%s: %s", what, cause);
+    }
+}
+
 bool output_check_call(struct engine *engine, const char *zone, const struct redis_call *call)
 {
     engine->redis_answers = call->result == REDIS_CALL_OK;
@@ -101,13 +110,10 @@ bool output_check_call(struct engine *engine, const char *zone, const struct red
         return true;
     }
     metrics_add(engine->metrics, METRIC_REDIS_FAULTS, 1);
-    int64_t now_ms = engine_now_ms(engine);
     if (call->result == REDIS_CALL_FATAL && !engine->has_failed) {
         engine->has_failed = true;
         log_event(LOG_LEVEL_ERROR, zone, NULL, "%s", call->fault);
-    } else if (!engine->has_failed && now_ms - engine->complained_ms >= COMPLAINT_INTERVAL_MS) {
-        engine->complained_ms = now_ms;
-        log_event(LOG_LEVEL_WARNING, zone, NULL, "waiting for Redis: %s", call->fault);
     }
+    output_complain(engine, zone, "waiting for Redis", call->fault);
     return false;
 }

@@ -19,7 +19,10 @@ void output_reject(struct engine *engine, struct arena *arena, const struct inpu
                    const char *cause);
 
 /* Logs and counts what a committed change did. */
-void output_report(struct engine *engine, const struct change *change);
+void output_report(struct engine *engine, const char *zone, const struct change *change);
+
+/* A warning, unless there was one just now. */
+void output_complain(struct engine *engine, const char *zone, const char *what, const char *cause);
 
 /* Whether the call succeeded. If not it is logged, now and then, and counted. */
 bool output_check_call(struct engine *engine, const char *zone, const struct redis_call *call);

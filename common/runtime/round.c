@@ -1,5 +1,6 @@
-/* One round takes a few zones through read, step, commit and publish. They share each trip to
- * Redis. Three things make it safe to stop anywhere, and to run beside other workers:
+/* One round takes a few zones through read, step and commit, and leaves the rest to journaling.c.
+ * They share each trip to Redis. Three things make it safe to stop anywhere, and to run beside
+ * other workers:
  *
  * - Optimistic concurrency. Nothing is locked. A commit names the stamp that its step read, and
  *   Redis refuses it if the zone has moved on; the step is then undone and made again.
@@ -11,7 +12,9 @@
 
 #include "common/base/invariant.h"
 #include "common/observe/log.h"
+#include "common/runtime/journaling.h"
 #include "common/runtime/output.h"
+#include "common/store/repair.h"
 #include "common/zone/operations.h"
 
 enum {
@@ -32,7 +35,8 @@ struct visit {
     struct zone_entry *entry;
     const struct input **inputs;
     size_t input_count;
-    struct redis_call *acknowledge, *read, *write; /* each may be NULL */
+    struct redis_call *acknowledge, *read; /* each may be NULL */
+    struct commit *commit;                 /* or NULL */
     struct store_query query;
     struct store_view view;
     bool is_sound;   /* read, and neither unknown nor stopped */
@@ -48,6 +52,7 @@ struct round {
     size_t visit_count;
     struct redis_call *calls[2 * MOST_ZONES];
     size_t call_count;
+    bool has_caught_up; /* with the journal, since the zones were read */
 };
 
 static struct redis_call *enqueue(struct round *round, struct redis_call *call)
@@ -79,14 +84,10 @@ static void take_head(struct engine *engine, struct zone_entry *entry, const Sto
 {
     const struct service *service = engine->service;
     entry->head = head == NULL ? (Stored__Head)STORED__HEAD__INIT : *head;
-    bool keeps_time = head != NULL && !entry->stopped && service->step != NULL &&
-                      engine->ports.owns(engine->ports.context, entry->name);
+    bool keeps_time = head != NULL && !head->retired && !entry->stopped && service->step != NULL &&
+                      engine_owns(engine, entry->name);
     entry->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
 }
-
-#define STOP_CAUSE                                                                                 \
-    "Redis has lost changes to this zone that were already published. Count the shelf, load it "   \
-    "with reslot shelf load --replace, and replay the refused receipts (see the runbook)"
 
 static void gather_inputs(struct arena *arena, struct visit *visit)
 {
@@ -131,7 +132,7 @@ static void prepare(struct round *round, struct visit *visit, int64_t now_ms)
     }
     bool has_work = visit->input_count > 0 || (entry->due_ms != 0 && entry->due_ms <= now_ms);
     visit->query.wants_shelf = has_work && service->step != NULL;
-    if (entry->owes_acknowledgement && now_ms >= entry->published_ms + ACKNOWLEDGE_AFTER_MS) {
+    if (entry->published.version != 0 && now_ms >= entry->published_ms + ACKNOWLEDGE_AFTER_MS) {
         visit->acknowledge = enqueue(round, store_acknowledge(&round->arena, store, entry->name,
                                                               service->actor, entry->published));
     }
@@ -140,7 +141,8 @@ static void prepare(struct round *round, struct visit *visit, int64_t now_ms)
     }
 }
 
-/* A slow zone has a round to itself, so that no other zone's commit waits for its step. */
+/* A slow zone has a round to itself, at the start of a turn, so that no other zone's commit or
+ * messages wait for its step. */
 static void choose_zones(struct round *round)
 {
     int64_t now_ms = engine_now_ms(round->engine);
@@ -149,7 +151,7 @@ static void choose_zones(struct round *round)
          entry != NULL && cold_cells < MOST_COLD_CELLS && round->visit_count < MOST_ZONES;
          entry = entry->busy_next) {
         if (entry->turn == round->engine->turn || zone_entry_wake_ms(entry) > now_ms ||
-            (entry->is_slow && round->visit_count > 0)) {
+            (entry->is_slow && (round->visit_count > 0 || round->engine->has_committed))) {
             continue;
         }
         round->visits =
@@ -187,41 +189,67 @@ static void refuse_inputs(struct round *round, struct visit *visit)
     zone_table_drop_copy(&round->engine->zones, entry);
 }
 
+static void ask_for_repair(struct engine *engine, struct zone_entry *entry, bool is_damaged)
+{
+    engine->needs_repair = entry->needs_repair = true;
+    entry->is_damaged = is_damaged;
+}
+
+/* An input is refused only on the journal's word: Redis may have lost the zone, or its latest load.
+ */
+static bool may_refuse(struct round *round, const struct visit *visit)
+{
+    const struct store_view *view = &visit->view;
+    bool would_refuse = round->engine->service->step == NULL
+                            ? view->stamp[0] == '\0' && view->stopped == NULL
+                            : view->head == NULL || view->head->retired || view->stopped != NULL;
+    struct error error;
+    if (would_refuse && visit->input_count > 0 && !round->has_caught_up) {
+        round->has_caught_up = journal_catch_up(&round->engine->journal, &error);
+        return round->has_caught_up;
+    }
+    return true;
+}
+
+/* For a service without a step, which passes on the inputs of any zone that was ever loaded. */
+static void admit(struct round *round, struct visit *visit, const struct chain *chain)
+{
+    struct zone_entry *entry = visit->entry;
+    entry->exists = visit->view.stamp[0] != '\0' || visit->view.stopped != NULL ||
+                    chain_is_ahead_of(chain, NULL);
+    if (entry->exists) {
+        forward_inputs(round, visit);
+    } else {
+        refuse_inputs(round, visit);
+    }
+}
+
 /* Decides from the read what becomes of the zone in this round. */
-static void judge(struct round *round, struct visit *visit)
+static void judge(struct round *round, struct visit *visit, const struct chain *chain)
 {
     struct engine *engine = round->engine;
     struct zone_entry *entry = visit->entry;
     const struct store_view *view = &visit->view;
-    struct checkpoint reached = checkpoint_of(view->head);
-    if (view->stopped == NULL && checkpoint_lacks(&reached, &entry->checkpoint)) {
-        visit->write =
-            enqueue(round, store_stop(&round->arena, &engine->settings.store, entry->name, view,
-                                      STOP_CAUSE, entry->checkpoint.generation));
-        enqueue(round, store_register(&round->arena, &engine->settings.store, entry->name));
-        back_off(engine, entry);
+    bool has_vanished = entry->was_published && view->head == NULL && view->stopped == NULL;
+    if (has_vanished || repair_is_needed(chain, view)) {
+        ask_for_repair(engine, entry, false);
         return;
     }
-    if (view->stopped != NULL && !entry->stopped && engine->service->step != NULL) {
+    if (view->stopped != NULL && !entry->stopped) {
         log_event(LOG_LEVEL_ERROR, entry->name, NULL, "the zone is stopped: %s", view->stopped);
     }
     entry->exists = view->head != NULL;
     entry->stopped = view->stopped != NULL;
+    entry->has_announced_stop &= entry->stopped;
+    engine->has_stopped_zone |= entry->stopped && !entry->has_announced_stop;
     entry->wants_look = false;
     take_head(engine, entry, view->head);
-    if (engine->service->step == NULL && (entry->exists || entry->stopped)) {
-        forward_inputs(round, visit);
-    } else if (!entry->exists || entry->stopped) {
+    visit->is_sound = entry->exists && !entry->stopped;
+    visit->query.wants_shelf &= !entry->head.retired;
+    if (!visit->is_sound ||
+        (entry->head.retired && chain_fate(chain, position_of(view->head)) == FATE_JOURNALED)) {
         refuse_inputs(round, visit);
-    } else {
-        visit->is_sound = true;
     }
-}
-
-static void put_off(struct engine *engine, struct zone_entry *entry, const struct error *error)
-{
-    log_event(LOG_LEVEL_ERROR, entry->name, NULL, "%s", error->message);
-    entry->retry_ms = engine_now_ms(engine) + UNREADABLE_RETRY_MS;
 }
 
 /* A copy that cannot catch up is gone, and the next round loads the zone afresh. */
@@ -229,45 +257,48 @@ static void catch_up(struct engine *engine, struct visit *visit)
 {
     struct error error;
     visit->is_current = zone_table_catch_up(&engine->zones, visit->entry, &visit->view, &error);
+    visit->is_sound = visit->is_current;
+    visit->entry->wants_look = !visit->is_current;
     if (!visit->is_current && visit->query.known == NULL) {
-        put_off(engine, visit->entry, &error);
+        ask_for_repair(engine, visit->entry, true);
+    }
+}
+
+static void take_view(struct round *round, struct visit *visit)
+{
+    struct engine *engine = round->engine;
+    struct zone_entry *entry = visit->entry;
+    struct error error;
+    if (!store_view(&entry->result.arena, &visit->query, visit->read, &visit->view, &error) &&
+        !visit->view.is_damaged) {
+        log_event(LOG_LEVEL_ERROR, entry->name, NULL, "%s", error.message);
+        entry->retry_ms = engine_now_ms(engine) + UNREADABLE_RETRY_MS;
+    } else if (!may_refuse(round, visit)) {
+        back_off(engine, entry);
+    } else if (engine->service->step == NULL) {
+        admit(round, visit, journal_chain(&engine->journal, entry->name));
+    } else {
+        judge(round, visit, journal_chain(&engine->journal, entry->name));
+    }
+    if (visit->is_sound && visit->query.wants_shelf) {
+        catch_up(engine, visit);
     }
 }
 
 static void read_zones(struct round *round)
 {
-    struct engine *engine = round->engine;
     choose_zones(round);
     run_calls(round);
-    bool asked = engine->service->step == NULL;
-    bool trusted = true;
     for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
         struct zone_entry *entry = visit->entry;
         const struct redis_call *last = visit->read != NULL ? visit->read : visit->acknowledge;
         if (visit->acknowledge != NULL && visit->acknowledge->result == REDIS_CALL_OK) {
-            entry->owes_acknowledgement = false;
+            entry->published = (struct published){0};
         }
-        if (last != NULL && !output_check_call(engine, entry->name, last)) {
-            back_off(engine, entry);
-            continue;
-        }
-        if (visit->read == NULL) {
-            continue;
-        }
-        if (!asked) {
-            asked = true;
-            trusted = engine->ports.checkpoints_are_current(engine->ports.context);
-        }
-        struct error error;
-        if (!trusted) {
-            entry->retry_ms = engine_now_ms(engine) + 1;
-        } else if (store_view(&round->arena, &visit->query, visit->read, &visit->view, &error)) {
-            judge(round, visit);
-        } else {
-            put_off(engine, entry, &error);
-        }
-        if (visit->is_sound && visit->query.wants_shelf) {
-            catch_up(engine, visit);
+        if (last != NULL && !output_check_call(round->engine, entry->name, last)) {
+            back_off(round->engine, entry);
+        } else if (visit->read != NULL) {
+            take_view(round, visit);
         }
     }
 }
@@ -278,7 +309,7 @@ static void step(struct round *round, struct visit *visit)
     const struct service *service = engine->service;
     struct zone_entry *entry = visit->entry;
     visit->change = (struct change){.zone = entry->zone,
-                                    .arena = &round->arena,
+                                    .arena = &entry->result.arena,
                                     .actor = service->actor,
                                     .prefix = engine->settings.store.prefix,
                                     .now_ms = engine_now_ms(engine),
@@ -286,10 +317,11 @@ static void step(struct round *round, struct visit *visit)
     service->step(service->settings, &visit->change, &entry->kept, visit->inputs,
                   visit->input_count);
     change_settle(&visit->change);
-    struct published published =
-        entry->owes_acknowledgement ? entry->published : (struct published){0};
-    visit->write = enqueue(
-        round, store_commit(&engine->settings.store, &visit->change, &visit->view, published));
+    visit->commit = store_commit(&engine->settings.store, &visit->change,
+                                 (struct commit_terms){COMMIT_CHANGE, &visit->view,
+                                                       journal_chain(&engine->journal, entry->name),
+                                                       entry->published});
+    enqueue(round, visit->commit == NULL ? NULL : visit->commit->call);
     visit->stepped = true;
     entry->is_slow = engine_now_ms(engine) - visit->change.now_ms >= SLOW_STEP_MS;
 }
@@ -301,6 +333,7 @@ static void step_zones(struct round *round)
     bool any_stepped = false;
     for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
         if (visit->is_current && any_stepped && engine_now_ms(engine) - began_ms >= SLICE_MS) {
+            zone_entry_drop_result(visit->entry);
             visit->entry = NULL; /* it keeps its place at the front */
         } else if (visit->is_current) {
             step(round, visit);
@@ -309,70 +342,63 @@ static void step_zones(struct round *round)
     }
 }
 
-/* Whether the step's change, if it made one, is in Redis. */
-static bool conclude_step(struct engine *engine, struct visit *visit)
+static void undo_step(struct engine *engine, struct visit *visit)
 {
     struct zone_entry *entry = visit->entry;
-    if (visit->write != NULL && !store_committed(visit->write)) {
-        zone_undo(entry->zone);
-        entry->retried = visit->input_count;
-        entry->wants_look = true; /* a commit that got no answer may have filled the outbox */
-        if (output_check_call(engine, entry->name, visit->write)) {
-            metrics_add(engine->metrics, METRIC_CONFLICTS, 1);
-        } else {
-            back_off(engine, entry);
-        }
-        return false;
+    zone_undo(entry->zone);
+    entry->retried = visit->input_count;
+    entry->wants_look = true; /* a commit that got no answer may have filled the outbox */
+    if (output_check_call(engine, entry->name, visit->commit->call)) {
+        metrics_add(engine->metrics, METRIC_CONFLICTS, 1);
+    } else {
+        back_off(engine, entry);
     }
-    zone_keep(entry->zone);
-    if (visit->write != NULL) {
-        entry->owes_acknowledgement &= entry->published.generation != entry->head.generation;
-        output_report(engine, &visit->change);
-        take_head(engine, entry, &entry->zone->head);
-    }
-    zone_table_finish_inputs(&engine->zones, entry, visit->input_count);
-    entry->retried = 0;
-    entry->failures = 0;
-    return true;
 }
 
-static void publish(struct round *round, struct visit *visit)
+static void keep_step(struct engine *engine, struct visit *visit)
 {
-    struct engine *engine = round->engine;
     struct zone_entry *entry = visit->entry;
-    struct envelopes fresh = {0};
-    if (visit->stepped && conclude_step(engine, visit)) {
-        fresh = visit->change.outboxes[engine->service->actor];
+    const struct commit *commit = visit->commit;
+    zone_keep(entry->zone);
+    entry->result.input_count = visit->input_count;
+    entry->retried = 0;
+    entry->failures = 0;
+    if (commit == NULL) {
+        return;
     }
-    struct checkpoint reached = checkpoint_of(&entry->head);
-    if (checkpoint_lacks(&entry->checkpoint, &reached)) {
-        output_send(engine,
-                    checkpoint_write(&round->arena, engine->service->name, entry->name, reached));
-        checkpoint_raise(&entry->checkpoint, &reached);
+    journal_append(&engine->journal, entry->name, commit->parent, &commit->head, &commit->image);
+    engine->has_committed = entry->result.has_committed = true;
+    entry->result.change = visit->change;
+    entry->result.change.zone = NULL; /* the cache may drop it meanwhile */
+    if (entry->published.generation == commit->head.generation) {
+        entry->published = (struct published){0};
     }
-    output_publish(engine, &round->arena, &visit->view.outbox);
-    output_publish(engine, &round->arena, &fresh);
-    if (visit->view.outbox.count + fresh.count > 0) {
-        entry->published = (struct published){entry->head.generation, entry->head.version};
-        if (!entry->owes_acknowledgement) {
-            entry->owes_acknowledgement = true;
-            entry->published_ms = engine_now_ms(engine);
-        }
-    }
+    take_head(engine, entry, &entry->zone->head);
 }
 
 static void write_zones(struct round *round)
 {
+    struct engine *engine = round->engine;
     step_zones(round);
     run_calls(round);
     for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
-        if (visit->entry == NULL) {
+        struct zone_entry *entry = visit->entry;
+        if (entry == NULL) {
             continue;
         }
-        if (visit->is_sound) {
-            publish(round, visit);
+        if (visit->commit != NULL && !store_committed(visit->commit->call)) {
+            undo_step(engine, visit);
+        } else if (visit->stepped) {
+            keep_step(engine, visit);
         }
-        zone_table_requeue(&round->engine->zones, visit->entry, engine_now_ms(round->engine));
+        if (visit->is_sound) {
+            entry->result.position = position_of(&entry->head);
+            entry->result.outbox = visit->view.outbox;
+            journaling_await(engine, entry);
+        } else {
+            zone_entry_drop_result(entry);
+        }
+        zone_table_requeue(&engine->zones, entry, engine_now_ms(engine));
     }
 }
 

@@ -1,9 +1,8 @@
 #include "common/runtime/worker.h"
 
 #include "common/base/clock.h"
+#include "common/kafka/clients.h"
 #include "common/kafka/consumer.h"
-#include "common/kafka/producer.h"
-#include "common/kafka/reader.h"
 #include "common/observe/log.h"
 #include "common/runtime/signals.h"
 
@@ -18,16 +17,13 @@ enum {
 struct worker {
     struct metrics *metrics;
     struct redis_client *redis;
-    struct producer *producer;
-    struct reader *checkpoints;
+    struct kafka_clients kafka;
     struct consumer *consumer;
     struct engine *engine;
 
-    uint64_t checked_connections; /* Redis's count when the checkpoints were last read */
     uint64_t assignment_epoch;
     int64_t complained_ms;
     int64_t trimmed_ms;
-    bool awaits_checkpoints;
     bool is_cut_off;
     bool has_failed;
 };
@@ -53,19 +49,6 @@ static int64_t port_now_ms(void *context)
     return clock_wall_ms();
 }
 
-static void port_send(void *context, const Reslot__Envelope *message)
-{
-    producer_send(((struct worker *)context)->producer, message);
-}
-
-static bool port_flush(void *context)
-{
-    struct worker *worker = context;
-    struct error error;
-    error.message[0] = '\0';
-    return check(worker, producer_flush(worker->producer, KAFKA_WAIT_MS, &error), &error);
-}
-
 static void port_finish(void *context, const Reslot__Envelope *message)
 {
     consumer_finish(((struct worker *)context)->consumer, message);
@@ -76,33 +59,9 @@ static bool port_owns(void *context, const char *zone)
     return consumer_owns(((struct worker *)context)->consumer, zone);
 }
 
-static void take_checkpoint(void *context, const Reslot__Envelope *message)
-{
-    engine_take_checkpoint(context, message);
-}
-
-static bool port_checkpoints_are_current(void *context)
-{
-    struct worker *worker = context;
-    uint64_t connections = redis_client_connections(worker->redis);
-    if (connections == worker->checked_connections) {
-        return true;
-    }
-    struct error error;
-    error.message[0] = '\0';
-    enum kafka_result result = reader_catch_up(worker->checkpoints, KAFKA_WAIT_MS, take_checkpoint,
-                                               worker->engine, &error);
-    worker->awaits_checkpoints = !check(worker, result, &error);
-    if (!worker->awaits_checkpoints) {
-        worker->checked_connections = connections;
-    }
-    return false;
-}
-
 static bool open_clients(struct worker *worker, const struct service *service,
                          const struct worker_settings *settings, struct error *error)
 {
-    static const Reslot__Topic checkpoints = RESLOT__TOPIC__TOPIC_CHECKPOINTS;
     if (settings->listen != NULL && !metrics_listen(worker->metrics, settings->listen, error)) {
         return false;
     }
@@ -112,15 +71,8 @@ static bool open_clients(struct worker *worker, const struct service *service,
     }
     redis_client_require_primary(worker->redis);
     redis_client_warn_of_settings(worker->redis);
-    worker->producer = producer_create(&settings->kafka, error);
-    if (worker->producer == NULL) {
+    if (!kafka_clients_open(&worker->kafka, &settings->kafka, KAFKA_WAIT_MS, error)) {
         return false;
-    }
-    if (service->step != NULL) {
-        worker->checkpoints = reader_create(&settings->kafka, &checkpoints, 1, error);
-        if (worker->checkpoints == NULL) {
-            return false;
-        }
     }
     worker->consumer = consumer_create(&settings->kafka, service->name, service->topics,
                                        service->topic_count, error);
@@ -130,8 +82,7 @@ static bool open_clients(struct worker *worker, const struct service *service,
 static void close_clients(struct worker *worker)
 {
     consumer_destroy(worker->consumer);
-    reader_destroy(worker->checkpoints);
-    producer_destroy(worker->producer);
+    kafka_clients_close(&worker->kafka);
     redis_client_destroy(worker->redis);
 }
 
@@ -174,9 +125,6 @@ static void leave_while_cut_off(struct worker *worker)
 static void report_health(struct worker *worker)
 {
     const char *trouble = engine_trouble(worker->engine);
-    if (trouble == NULL && worker->awaits_checkpoints) {
-        trouble = "the checkpoints topic is not read yet";
-    }
     if (trouble == NULL && !consumer_is_connected(worker->consumer)) {
         trouble = "not in its Kafka consumer group";
     }
@@ -198,18 +146,18 @@ static bool work(struct worker *worker, const struct service *service,
                  const struct worker_settings *settings)
 {
     struct engine_ports ports = {.redis = redis_client_port(worker->redis),
+                                 .kafka = kafka_clients_port(&worker->kafka),
                                  .context = worker,
                                  .now_ms = port_now_ms,
-                                 .send = port_send,
-                                 .flush = port_flush,
                                  .finish = port_finish,
-                                 .owns = port_owns,
-                                 .checkpoints_are_current = port_checkpoints_are_current};
+                                 .owns = port_owns};
     worker->engine = engine_create(service, settings->engine, ports, worker->metrics);
     log_event(LOG_LEVEL_INFO, NULL, NULL, "started, version " RESLOT_VERSION);
     while (!signals_stop_requested() && !worker->has_failed) {
         int wait_ms = engine_turn(worker->engine);
         leave_while_cut_off(worker);
+        check(worker, worker->kafka.result, &worker->kafka.fault);
+        worker->kafka.result = KAFKA_OK;
         report_health(worker);
         trim_when_idle(worker, wait_ms);
         take_messages(worker, wait_ms);

@@ -72,14 +72,23 @@ void zone_table_trim(struct zone_table *zones, int64_t cells)
 
 int64_t zone_entry_wake_ms(const struct zone_entry *entry)
 {
+    if (entry->is_awaiting || entry->needs_repair) {
+        return NEVER_MS;
+    }
     int64_t wake_ms = entry->due_ms == 0 ? NEVER_MS : entry->due_ms;
-    if (entry->owes_acknowledgement && entry->published_ms + ACKNOWLEDGE_AFTER_MS < wake_ms) {
+    if (entry->published.version != 0 && entry->published_ms + ACKNOWLEDGE_AFTER_MS < wake_ms) {
         wake_ms = entry->published_ms + ACKNOWLEDGE_AFTER_MS;
     }
     if (entry->inputs != NULL || entry->wants_look) {
         wake_ms = 0;
     }
     return wake_ms > entry->retry_ms ? wake_ms : entry->retry_ms;
+}
+
+void zone_entry_drop_result(struct zone_entry *entry)
+{
+    arena_free(&entry->result.arena);
+    entry->result = (struct round_result){0};
 }
 
 void zone_table_wake(struct zone_table *zones, struct zone_entry *entry)
@@ -107,6 +116,7 @@ void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry
 static void destroy(struct zone_table *zones, struct zone_entry *entry)
 {
     zone_table_drop_copy(zones, entry);
+    zone_entry_drop_result(entry);
     free(entry->name);
     free(entry);
 }
@@ -117,7 +127,7 @@ void zone_table_requeue(struct zone_table *zones, struct zone_entry *entry, int6
     entry->is_busy = false;
     if (zone_entry_wake_ms(entry) <= now_ms + SOON_MS) {
         zone_table_wake(zones, entry);
-    } else if (!entry->exists && !entry->stopped && entry->checkpoint.generation == 0) {
+    } else if (!entry->exists && !entry->stopped && !entry->needs_repair && !entry->was_published) {
         if (zones->scanned == entry) {
             zones->scanned = entry->hh.next;
         }

@@ -2,7 +2,6 @@
 #ifndef COMMON_RUNTIME_ZONE_TABLE_H
 #define COMMON_RUNTIME_ZONE_TABLE_H
 
-#include "common/runtime/checkpoints.h"
 #include "common/runtime/service.h"
 #include "common/store/store.h"
 
@@ -20,6 +19,17 @@ struct waiting_input {
     struct waiting_input *prev, *next;
 };
 
+/* What a round leaves to be done once the journal has the state that it led to. */
+struct round_result {
+    struct arena arena;
+    struct position position;
+    struct envelopes outbox; /* as it was read */
+    bool has_committed;
+    struct change change; /* if it has, but for its zone; else zero */
+    size_t input_count;
+    int64_t since_ms;
+};
+
 struct zone_entry {
     char *name;
     struct waiting_input *inputs;
@@ -33,10 +43,15 @@ struct zone_entry {
     bool stopped;
     Stored__Head head;
 
-    struct checkpoint checkpoint; /* the furthest that Kafka is known to have */
-    struct published published;
-    bool owes_acknowledgement;
+    struct round_result result;
+    bool is_awaiting; /* the journal's verdict on that */
+    bool needs_repair, is_damaged;
+    bool was_published; /* as the topic of zones shows */
+    bool has_announced_stop;
+    bool is_listed; /* in Redis's set of zones */
 
+    struct published published; /* zero once Redis has been told */
+    int64_t snapshot_ms;
     int64_t published_ms;
     int64_t due_ms;   /* the service's; 0 if none, or if another worker owns the zone */
     int64_t retry_ms; /* leave it alone until then */
@@ -45,6 +60,7 @@ struct zone_entry {
 
     bool is_busy;
     struct zone_entry *busy_prev, *busy_next;
+    struct zone_entry *awaiting_prev, *awaiting_next;
     struct zone_entry *cached_prev, *cached_next;
     UT_hash_handle hh;
 };
@@ -52,8 +68,9 @@ struct zone_entry {
 /* Zeroed and given a `release`, it is empty. */
 struct zone_table {
     struct zone_entry *entries;
-    struct zone_entry *busy;    /* those with something to do soon, longest waiting first */
-    struct zone_entry *cached;  /* those with a copy, least recently used first */
+    struct zone_entry *busy;   /* those with something to do soon, longest waiting first */
+    struct zone_entry *cached; /* those with a copy, least recently used first */
+    struct zone_entry *awaiting;
     struct zone_entry *scanned; /* the next for the scan to visit, or NULL */
     struct delivery *waiting;   /* with an input in some entry */
     struct delivery *done;      /* to be finished once Kafka has what was sent */
@@ -74,6 +91,8 @@ void zone_table_free(struct zone_table *zones);
 
 /* When the entry needs a round, or NEVER_MS. */
 int64_t zone_entry_wake_ms(const struct zone_entry *entry);
+
+void zone_entry_drop_result(struct zone_entry *entry);
 
 /* Makes sure that a round will come to the entry. */
 void zone_table_wake(struct zone_table *zones, struct zone_entry *entry);

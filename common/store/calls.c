@@ -63,3 +63,13 @@ void call_add_outbox_key(struct call_builder *builder, enum actor actor)
 {
     call_add_key(builder, actor == ACTOR_PLANNER ? "outbox:planner" : "outbox:executor");
 }
+
+void call_add_zone_keys(struct call_builder *builder)
+{
+    static const char *const keys[] = {"head", "labels", "snapshot", "log", "memos", "memo-times"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        call_add_key(builder, keys[i]);
+    }
+    call_add_outbox_key(builder, ACTOR_PLANNER);
+    call_add_outbox_key(builder, ACTOR_EXECUTOR);
+}

@@ -5,7 +5,7 @@
 #include "common/store/store.h"
 
 enum {
-    TIME_DIGITS = 13, /* of the milliseconds that start a idempotency key */
+    TIME_DIGITS = 13, /* of the milliseconds that start an idempotency key's value */
 };
 
 struct call_builder {
@@ -21,6 +21,7 @@ struct call_builder call_begin(struct arena *arena, const struct store *store, c
 /* All keys come before the first argument. */
 void call_add_key(struct call_builder *builder, const char *name);
 void call_add_outbox_key(struct call_builder *builder, enum actor actor);
+void call_add_zone_keys(struct call_builder *builder); /* those of zone.lua */
 
 /* Neither bytes nor text are copied. */
 void call_add_bytes(struct call_builder *builder, ProtobufCBinaryData bytes);

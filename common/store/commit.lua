@@ -1,35 +1,30 @@
-#!lua
 -- Stores one change to a zone, if nobody else has since it was read. The reply is {'1'} or {'0'}.
--- A script has no rollback, so the one check comes first; a full Redis refuses the script whole.
--- While a cluster moves the slot, a command on a key that the script has emptied fails, so whatever
--- may empty a key is the last to touch it.
-local head_key, labels_key, snapshot_key, log_key, memos_key, memo_times_key = unpack(KEYS, 1, 6)
-local outbox_keys = {KEYS[7], KEYS[8]}
-local read_stamp, stamp, generation, version, head, delta, labels, snapshot = unpack(ARGV, 1, 8)
+-- A script has no rollback, so the checks come first. While a cluster moves the slot, a command on
+-- a key that the script has emptied fails, so whatever may empty a key is the last to touch it.
+local read_stamp, stamp, generation, version, head, labels, snapshot, delta = unpack(ARGV, 1, 8)
 local outbox_entries = {ARGV[9], ARGV[10]}
-local own_outbox, published_version = tonumber(ARGV[11]), ARGV[12]
-local now, forget_before = ARGV[13], tonumber(ARGV[14])
-local first_memo = 15
+local own_outbox, published_version = tonumber(ARGV[11]), tonumber(ARGV[12])
+local format, now, forget_before = ARGV[13], ARGV[14], tonumber(ARGV[15])
+local first_memo = 16
 
 local DELTAS_KEPT = 64 -- past a snapshot, so that a worker a little behind need not load it
-local TIME_DIGITS = #now
 
-local before = redis.call('HMGET', head_key, 'stamp', 'stopped')
-local is_load = delta == ''
-if (before[1] or '') ~= read_stamp or (before[2] and not is_load) then
+local before = redis.call('HMGET', head_key, 'stamp', 'stopped', 'generation', 'keys',
+                          unpack(newest_fields))
+local newest = {before[5], before[6]}
+local is_load, is_rewrite = generation ~= before[3], delta == ''
+if (before[1] or '') ~= read_stamp or
+    (not is_load and (before[2] or lacks_a_key(unpack(before, 4, 6)))) then
     return {'0'}
 end
 
-redis.call('HSET', head_key, 'stamp', stamp, 'version', version, 'head', head)
 if snapshot ~= '' then
     redis.call('SET', snapshot_key, snapshot)
     redis.call('HSET', head_key, 'snapshot_version', version)
 end
-if is_load then
+if is_rewrite then
     redis.call('SET', labels_key, labels)
-    redis.call('HSET', head_key, 'format', '1', 'generation', generation)
-    redis.call('HDEL', head_key, 'stopped', 'floor')
-    redis.call('DEL', log_key)
+    redis.call('HSET', head_key, 'generation', generation)
 else
     redis.call('RPUSH', log_key, delta)
     if snapshot ~= '' then
@@ -37,20 +32,11 @@ else
     end
 end
 
-for i, entry in ipairs(outbox_entries) do
-    if entry ~= '' then
-        redis.call('ZADD', outbox_keys[i], version, entry)
-    end
-end
-if published_version ~= '0' then
-    redis.call('ZREMRANGEBYSCORE', outbox_keys[own_outbox], '-inf', published_version)
-end
-
--- A memo is its time and a digest, which is empty to forget an input. The list holds each one's time
--- and key, oldest first.
+-- An idempotency key's value is its time and a digest, which is empty to forget an input. The list
+-- holds each one's time and name, oldest first.
 for i = first_memo, #ARGV, 2 do
-    local key, digest = ARGV[i], ARGV[i + 1]
-    redis.call('HSET', memos_key, key, now .. digest)
+    local key, value = ARGV[i], ARGV[i + 1]
+    redis.call('HSET', memos_key, key, value)
     redis.call('RPUSH', memo_times_key, now .. key)
 end
 
@@ -67,5 +53,28 @@ for _ = 1, 4 * added do
         redis.call('HDEL', memos_key, key)
     end
     redis.call('LPOP', memo_times_key)
+end
+
+local key_count = count_keys() - (is_rewrite and redis.call('DEL', log_key) or 0)
+redis.call('HSET', head_key, 'format', format, 'stamp', stamp, 'version', version, 'head', head,
+           'keys', format ~= '1' and key_count or 0)
+if is_load then
+    redis.call('HDEL', head_key, 'stopped', 'floor', unpack(newest_fields))
+end
+
+for i, entry in ipairs(outbox_entries) do
+    if entry ~= '' then
+        redis.call('ZADD', outbox_keys[i], version, entry)
+        newest[i] = format ~= '1' and version
+        if newest[i] then
+            redis.call('HSET', head_key, newest_fields[i], version)
+        end
+    end
+end
+if published_version > 0 then
+    redis.call('ZREMRANGEBYSCORE', outbox_keys[own_outbox], '-inf', ARGV[12])
+    if newest[own_outbox] and tonumber(newest[own_outbox]) <= published_version then
+        redis.call('HDEL', head_key, newest_fields[own_outbox])
+    end
 end
 return {'1'}

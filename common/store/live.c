@@ -3,10 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/store/repair.h"
 #include "common/zone/operations.h"
+#include "common/zone/state.h"
 
 enum {
     MOST_ATTEMPTS = 1000,
+    MOST_REPAIRS = 5,
+    OVERDUE_MS = 500, /* then a missing link is given up, and the zone appended whole */
+    MOST_READS = 100, /* of a journal that other zones keep busy, to the same end */
 };
 
 enum attempt {
@@ -38,12 +43,13 @@ static bool read_once(struct live *live, struct error *error)
     struct redis_call *call = store_read(&live->arena, &live->store, &query);
     run(live, &live->arena, call, error);
     bool has_view = store_view(&live->arena, &query, call, &live->view, error);
-    if (!has_view || live->view.head == NULL) {
+    if (!has_view || live->view.head == NULL || live->view.head->retired) {
         zone_destroy(live->zone);
         live->zone = NULL;
         return has_view;
     }
-    return store_catch_up(&live->zone, live->name, &live->view, error);
+    live->view.is_damaged = !store_catch_up(&live->zone, live->name, &live->view, error);
+    return !live->view.is_damaged;
 }
 
 /* A copy that cannot catch up is gone afterwards, so the second read starts afresh. */
@@ -59,16 +65,112 @@ static bool refuse_stopped(const struct live *live, struct error *error)
     return error_set(error, "zone \"%s\" is stopped: %s", live->name, live->view.stopped);
 }
 
-bool live_read(struct live *live, struct error *error)
+static bool check_exists(const struct live *live, struct error *error)
 {
-    if (!read_any(live, error)) {
-        return false;
-    }
     if (live->zone == NULL && live->view.stopped != NULL) {
         return refuse_stopped(live, error);
     }
     return live->zone != NULL ||
            error_set(error, "unknown zone \"%s\": reslot status lists the zones", live->name);
+}
+
+bool live_read(struct live *live, struct error *error)
+{
+    return read_any(live, error) && check_exists(live, error);
+}
+
+static bool has_journal(const struct live *live)
+{
+    return live->journal != NULL && live->unjournaled.message[0] == '\0';
+}
+
+static const struct chain *chain_of(const struct live *live)
+{
+    return has_journal(live) ? journal_chain(live->journal, live->name) : NULL;
+}
+
+static bool flush(struct journal *journal, struct error *error)
+{
+    journal->owes_flush =
+        journal->owes_flush && !journal->kafka.flush(journal->kafka.context, error);
+    return !journal->owes_flush;
+}
+
+static bool repair(struct live *live, int64_t now_ms, struct repair *repair, struct error *error)
+{
+    struct repairer repairer = {&live->store, live->redis, live->journal, now_ms};
+    repair->zone = live->name;
+    return repair_zones(&repairer, repair, 1, error) && flush(live->journal, error);
+}
+
+static void follow_journal(struct live *live)
+{
+    struct error error;
+    if (has_journal(live)) {
+        journal_follow(live->journal, 0);
+        if (!live->journal->is_current && !journal_catch_up(live->journal, &error)) {
+            live->unjournaled = error;
+        }
+    }
+}
+
+/* As read_any, of a zone that agrees with the journal. Without a stamp nothing may be written. */
+static bool read_repaired(struct live *live, int64_t now_ms, struct error *error)
+{
+    for (int i = 0; i < MOST_REPAIRS; i++) {
+        follow_journal(live);
+        bool is_read = read_any(live, error);
+        if (!has_journal(live) || live->view.stamp == NULL ||
+            !repair_is_needed(chain_of(live), &live->view)) {
+            return is_read;
+        }
+        struct repair damage = {.is_damaged = live->view.is_damaged};
+        if (!repair(live, now_ms, &damage, error)) {
+            live->view.stamp = NULL;
+            return false;
+        }
+        if (damage.remedy == REMEDY_UNKNOWN) {
+            return read_any(live, error);
+        }
+    }
+    live->view.stamp = NULL;
+    return error_set(error, "Redis keeps falling behind the journal of zone \"%s\"; try again",
+                     live->name);
+}
+
+static enum fate fate_of(struct live *live, struct position position)
+{
+    follow_journal(live);
+    return has_journal(live) ? chain_fate(chain_of(live), position) : FATE_OPEN;
+}
+
+/* FATE_OPEN if it cannot be told. */
+static enum fate await_journal(struct live *live, int64_t now_ms, struct position position)
+{
+    struct error error;
+    bool answers = flush(live->journal, &error);
+    for (int i = 0; answers && i < MOST_REPAIRS; i++) {
+        for (int reads = 0; reads < MOST_READS && fate_of(live, position) == FATE_OPEN &&
+                            has_journal(live) && journal_follow(live->journal, OVERDUE_MS);
+             reads++) {
+        }
+        struct repair overdue = {.is_overdue = true};
+        if (has_journal(live) && fate_of(live, position) == FATE_OPEN) {
+            answers = repair(live, now_ms, &overdue, &error);
+        }
+        enum fate fate = fate_of(live, position);
+        if (fate != FATE_OPEN || !has_journal(live)) {
+            return fate;
+        }
+        if (overdue.remedy == REMEDY_REBUILD) {
+            return FATE_LOST;
+        }
+    }
+    if (answers) {
+        error_set(&error, "the change does not come back from the journal");
+    }
+    live->unjournaled = error;
+    return FATE_OPEN;
 }
 
 static struct change begin(struct live *live, struct zone *zone, int64_t now_ms)
@@ -80,15 +182,25 @@ static struct change begin(struct live *live, struct zone *zone, int64_t now_ms)
                            .now_ms = now_ms};
 }
 
-static enum attempt commit(struct live *live, struct zone *zone, struct redis_call *call,
+/* With nothing to commit, the state that was read must reach the journal all the same. */
+static enum attempt commit(struct live *live, struct change *change, enum commit_kind kind,
                            struct error *error)
 {
-    bool answered = call == NULL || run(live, &live->arena, call, error);
-    if (call == NULL || store_committed(call)) {
-        zone_keep(zone);
-        return ATTEMPT_DONE;
+    const struct commit *commit = store_commit(
+        &live->store, change, (struct commit_terms){kind, &live->view, .chain = chain_of(live)});
+    bool answered = commit == NULL || run(live, &live->arena, commit->call, error);
+    if (commit == NULL || store_committed(commit->call)) {
+        if (commit != NULL && has_journal(live)) {
+            journal_append(live->journal, live->name, commit->parent, &commit->head,
+                           &commit->image);
+        }
+        if (!has_journal(live) ||
+            await_journal(live, change->now_ms, position_of(&change->zone->head)) != FATE_LOST) {
+            zone_keep(change->zone);
+            return ATTEMPT_DONE;
+        }
     }
-    zone_undo(zone);
+    zone_undo(change->zone);
     if (!answered) {
         error_prefix(error, "the change may or may not be stored");
         return ATTEMPT_FAILED;
@@ -97,26 +209,40 @@ static enum attempt commit(struct live *live, struct zone *zone, struct redis_ca
     return ATTEMPT_OVERTAKEN;
 }
 
+/* Ends the life of one of the two. */
+static void replace_zone(struct live *live, struct zone *fresh, bool is_stored)
+{
+    zone_destroy(is_stored ? live->zone : fresh);
+    live->zone = is_stored ? fresh : live->zone;
+}
+
+static enum attempt try_change(struct live *live, int64_t now_ms, live_edit *edit, void *context,
+                               struct error *error)
+{
+    if (!read_repaired(live, now_ms, error) || !check_exists(live, error) ||
+        (live->view.stopped != NULL && !refuse_stopped(live, error))) {
+        return ATTEMPT_FAILED;
+    }
+    struct change change = begin(live, live->zone, now_ms);
+    enum attempt attempt = ATTEMPT_FAILED;
+    if (edit(context, &change, error)) {
+        change_settle(&change);
+        attempt = commit(live, &change, change.zone == live->zone ? COMMIT_CHANGE : COMMIT_REWRITE,
+                         error);
+    }
+    zone_undo(live->zone);
+    if (change.zone != live->zone) {
+        replace_zone(live, change.zone, attempt == ATTEMPT_DONE);
+    }
+    return attempt;
+}
+
 bool live_change(struct live *live, int64_t now_ms, live_edit *edit, void *context,
                  struct error *error)
 {
     enum attempt attempt = ATTEMPT_OVERTAKEN;
     for (int i = 0; i < MOST_ATTEMPTS && attempt == ATTEMPT_OVERTAKEN; i++) {
-        if (!live_read(live, error)) {
-            return false;
-        }
-        if (live->view.stopped != NULL) {
-            return refuse_stopped(live, error);
-        }
-        struct change change = begin(live, live->zone, now_ms);
-        if (!edit(context, &change, error)) {
-            zone_undo(live->zone);
-            return false;
-        }
-        change_settle(&change);
-        attempt =
-            commit(live, live->zone,
-                   store_commit(&live->store, &change, &live->view, (struct published){0}), error);
+        attempt = try_change(live, now_ms, edit, context, error);
     }
     return attempt == ATTEMPT_DONE;
 }
@@ -124,7 +250,12 @@ bool live_change(struct live *live, int64_t now_ms, live_edit *edit, void *conte
 static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_ms,
                              live_edit *permit, void *context, struct error *error)
 {
-    if (!read_any(live, error) && live->view.stamp == NULL) {
+    if (!read_repaired(live, now_ms, error) && live->view.stamp == NULL) {
+        return ATTEMPT_FAILED;
+    }
+    bool retires = fresh->head.retired;
+    if (retires && live->view.stopped == NULL && !live->view.is_damaged &&
+        !check_exists(live, error)) {
         return ATTEMPT_FAILED;
     }
     struct change change = begin(live, fresh, now_ms);
@@ -138,25 +269,37 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
         zone_undo(live->zone);
         change.zone = fresh;
     }
-    return commit(live, fresh, store_load(&live->store, &change, &live->view), error);
+    if (retires) {
+        state_close(&live->arena, &change.outboxes[ACTOR_EXECUTOR], live->name,
+                    live->view.stopped == NULL ? live->view.head : NULL, NULL, now_ms);
+    }
+    return commit(live, &change, COMMIT_LOAD, error);
+}
+
+static bool load(struct live *live, struct zone *fresh, int64_t now_ms, live_edit *permit,
+                 void *context, struct error *error)
+{
+    enum attempt attempt = ATTEMPT_OVERTAKEN;
+    for (int i = 0; i < MOST_ATTEMPTS && attempt == ATTEMPT_OVERTAKEN; i++) {
+        attempt = try_load(live, fresh, now_ms, permit, context, error);
+    }
+    replace_zone(live, fresh, attempt == ATTEMPT_DONE);
+    return attempt == ATTEMPT_DONE;
 }
 
 bool live_load(struct live *live, int64_t now_ms, struct shelf *shelf, live_edit *permit,
                void *context, struct error *error)
 {
-    struct zone *fresh = zone_create(live->name, shelf, NULL);
-    enum attempt attempt = ATTEMPT_OVERTAKEN;
-    for (int i = 0; i < MOST_ATTEMPTS && attempt == ATTEMPT_OVERTAKEN; i++) {
-        attempt = try_load(live, fresh, now_ms, permit, context, error);
-    }
-    zone_destroy(live->zone);
-    live->zone = NULL;
-    if (attempt == ATTEMPT_DONE) {
-        live->zone = fresh;
-    } else {
-        zone_destroy(fresh);
-    }
-    return attempt == ATTEMPT_DONE;
+    return load(live, zone_create(live->name, shelf, NULL), now_ms, permit, context, error);
+}
+
+bool live_retire(struct live *live, int64_t now_ms, live_edit *permit, void *context,
+                 struct error *error)
+{
+    struct zone *empty = zone_create(live->name, &(struct shelf){0}, NULL);
+    empty->head.retired = true;
+    zone_keep(empty);
+    return load(live, empty, now_ms, permit, context, error);
 }
 
 static int by_name(const void *left, const void *right)
@@ -188,7 +331,7 @@ bool live_list(const struct live *live, struct arena *arena, struct live_summary
         const char *trouble = store_view(arena, &queries[i], calls[i], &view, error)
                                   ? view.stopped
                                   : arena_copy_text(arena, error->message);
-        if (view.head != NULL || trouble != NULL) {
+        if ((view.head != NULL && !view.head->retired) || trouble != NULL) {
             (*zones)[(*count)++] = (struct live_summary){
                 queries[i].zone, view.head == NULL ? &nothing : view.head, trouble};
         }

@@ -4,9 +4,11 @@
 
 #include "common/base/hash.h"
 #include "common/store/calls.h"
+#include "common/store/image.h"
 #include "common/zone/serialize.h"
 
 extern const char store_read_script[];
+extern const char store_dump_script[];
 extern const char store_list_script[];
 
 /* How read.lua's reply starts. */
@@ -16,6 +18,7 @@ enum {
     REPLY_HEAD,
     REPLY_STOPPED,
     REPLY_FLOOR,
+    REPLY_LACKS_A_KEY,
     REPLY_LABELS,
     REPLY_SNAPSHOT,
     REPLY_DELTA_COUNT,
@@ -33,17 +36,11 @@ struct redis_call *store_read(struct arena *arena, const struct store *store,
                               const struct store_query *query)
 {
     struct call_builder builder = call_begin(arena, store, query->zone, store_read_script);
-    call_add_key(&builder, "head");
-    call_add_key(&builder, "labels");
-    call_add_key(&builder, "snapshot");
-    call_add_key(&builder, "log");
-    call_add_key(&builder, "memos");
-    if (query->actor != ACTOR_OPERATOR) {
-        call_add_outbox_key(&builder, query->actor);
-    }
+    call_add_zone_keys(&builder);
     call_add_text(&builder, query->wants_shelf ? "1" : "0");
     call_add_number(&builder, query->known == NULL ? 0 : query->known->head.generation);
     call_add_number(&builder, query->known == NULL ? 0 : query->known->head.version);
+    call_add_number(&builder, (uint64_t)query->actor + 1);
     call_add_number(&builder, query->published.generation);
     call_add_number(&builder, query->published.version);
     for (size_t i = 0; i < query->key_count; i++) {
@@ -55,8 +52,8 @@ struct redis_call *store_read(struct arena *arena, const struct store *store,
 static bool report_damage(struct error *error, const char *zone)
 {
     return error_set(error,
-                     "what Redis holds of zone \"%s\" is damaged; load its shelf again with "
-                     "reslot shelf load --replace",
+                     "what Redis holds of zone \"%s\" is damaged; if no service rebuilds it from "
+                     "the journal, load its shelf again with reslot shelf load --replace",
                      zone);
 }
 
@@ -79,15 +76,18 @@ static void read_keys(struct arena *arena, const struct store_query *query,
 }
 
 static bool read_outbox(struct arena *arena, const ProtobufCBinaryData *entries, size_t count,
-                        struct envelopes *messages)
+                        struct store_view *view)
 {
     for (size_t i = 0; i < count; i++) {
         const Stored__Outbox *entry = wire_unpack(arena, &stored__outbox__descriptor, entries[i]);
         if (entry == NULL) {
             return false;
         }
+        if (i == 0) {
+            view->published_version = entry->version - 1;
+        }
         for (size_t j = 0; j < entry->n_messages; j++) {
-            envelopes_append(arena, messages, entry->messages[j]);
+            envelopes_append(arena, &view->outbox, entry->messages[j]);
         }
     }
     return true;
@@ -102,14 +102,17 @@ bool store_view(struct arena *arena, const struct store_query *query, const stru
     }
     const ProtobufCBinaryData *reply = call->reply;
     const char *format = (const char *)reply[REPLY_FORMAT].data;
-    if (reply[REPLY_FORMAT].len > 0 && strcmp(format, "1") != 0) {
-        return error_set(error, "zone \"%s\" is stored in format %s, and this release reads 1",
+    if (format[0] != '\0' && strcmp(format, "1") != 0 && strcmp(format, "2") != 0) {
+        return error_set(error,
+                         "zone \"%s\" is stored in format %s, and this release reads 1 and 2",
                          query->zone, format);
     }
     *view = (struct store_view){
         .stamp = (const char *)reply[REPLY_STAMP].data,
         .stopped = reply[REPLY_STOPPED].len > 0 ? (const char *)reply[REPLY_STOPPED].data : NULL,
         .floor = strtoull((const char *)reply[REPLY_FLOOR].data, NULL, 10),
+        .is_damaged = reply[REPLY_LACKS_A_KEY].len > 0,
+        .is_format_1 = format[0] == '1',
         .labels = reply[REPLY_LABELS],
         .snapshot = reply[REPLY_SNAPSHOT],
         .deltas = &reply[REPLY_DELTAS],
@@ -118,15 +121,19 @@ bool store_view(struct arena *arena, const struct store_query *query, const stru
     if (reply[REPLY_FORMAT].len == 0 || reply[REPLY_HEAD].len == 0) {
         return true;
     }
+    if (view->is_damaged) {
+        return report_damage(error, query->zone);
+    }
     const ProtobufCBinaryData *keys = view->deltas + view->delta_count;
     const ProtobufCBinaryData *entries = keys + query->key_count;
     read_keys(arena, query, keys, &view->keys);
     Stored__Head *head = wire_unpack(arena, &stored__head__descriptor, reply[REPLY_HEAD]);
-    if (head == NULL || !read_outbox(arena, entries, call->reply_count - (size_t)(entries - reply),
-                                     &view->outbox)) {
+    view->published_version = position_of(head).version;
+    if (head == NULL ||
+        !read_outbox(arena, entries, call->reply_count - (size_t)(entries - reply), view)) {
+        view->is_damaged = true;
         return report_damage(error, query->zone);
     }
-    head->base.n_unknown_fields = 0; /* so that it can be copied by value */
     view->head = head;
     return true;
 }
@@ -162,6 +169,81 @@ bool store_catch_up(struct zone **zone, const char *name, const struct store_vie
         return report_damage(error, name);
     }
     (*zone)->head = *view->head;
+    /* These lie in the view's arena, and the next commit takes them from its own view. */
+    (*zone)->head.n_trail = (*zone)->head.base.n_unknown_fields = 0;
     zone_keep(*zone);
     return true;
+}
+
+struct redis_call *store_dump(struct arena *arena, const struct store *store, const char *zone,
+                              uint64_t stamp)
+{
+    struct call_builder builder = call_begin(arena, store, zone, store_dump_script);
+    call_add_zone_keys(&builder);
+    call_add_number(&builder, stamp);
+    return builder.call;
+}
+
+/* A list of dump.lua's reply: its length, then its items. */
+static ProtobufCBinaryData *take_list(ProtobufCBinaryData **reply, size_t *count)
+{
+    ProtobufCBinaryData *items = *reply + 1;
+    *count = strtoull((const char *)(*reply)->data, NULL, 10);
+    *reply = items + *count;
+    return items;
+}
+
+static bool take_outbox(struct arena *arena, ProtobufCBinaryData **reply, enum actor actor,
+                        Stored__Image *image)
+{
+    size_t count = 0;
+    const ProtobufCBinaryData *entries = take_list(reply, &count);
+    for (size_t i = 0; i < count; i++) {
+        const Stored__Outbox *entry = wire_unpack(arena, &stored__outbox__descriptor, entries[i]);
+        if (entry == NULL) {
+            return false;
+        }
+        image_add_entry(arena, image, actor, entry->version, entries[i]);
+    }
+    return true;
+}
+
+/* Damage must not spread to the journal, where it would replace the sound copy. */
+static bool can_be_opened(const char *name, const Stored__Image *image, const Stored__Head *head)
+{
+    struct store_view view = {.head = head,
+                              .labels = image->labels,
+                              .snapshot = image->snapshot,
+                              .deltas = image->deltas,
+                              .delta_count = image->n_deltas};
+    struct zone *zone = NULL;
+    struct error unused;
+    bool opens = head != NULL && store_catch_up(&zone, name, &view, &unused);
+    zone_destroy(zone);
+    return opens;
+}
+
+Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,
+                           const Stored__Head **head)
+{
+    if (call->result != REDIS_CALL_OK || call->reply_count == 0) {
+        return NULL;
+    }
+    ProtobufCBinaryData *reply = call->reply;
+    Stored__Image *image = arena_alloc(arena, 1, sizeof *image);
+    stored__image__init(image);
+    image->is_whole = true;
+    image->head = *reply++;
+    image->labels = *reply++;
+    image->snapshot = *reply++;
+    image->deltas = take_list(&reply, &image->n_deltas);
+    *head = wire_unpack(arena, &stored__head__descriptor, image->head);
+    if (!take_outbox(arena, &reply, ACTOR_PLANNER, image) ||
+        !take_outbox(arena, &reply, ACTOR_EXECUTOR, image) || !can_be_opened(zone, image, *head)) {
+        return NULL;
+    }
+    for (; reply < call->reply + call->reply_count; reply += 2) {
+        image_add_key(arena, image, reply[0], reply[1]);
+    }
+    return image;
 }

@@ -1,10 +1,11 @@
-/* Zones in Redis, format 1. This makes the calls of the scripts here and reads their replies; the
- * caller runs them. Everything lives in the caller's arena.
- * docs/internals/architecture.md lists the keys. */
+/* Zones in Redis, formats 1 and 2. This makes the calls of the scripts here and reads their
+ * replies; the caller runs them. Everything lives in the caller's arena. docs/internals/journal.md
+ * lists the keys. */
 #ifndef COMMON_STORE_STORE_H
 #define COMMON_STORE_STORE_H
 
 #include "common/redis/call.h"
+#include "common/store/chain.h"
 #include "common/zone/change.h"
 
 struct store {
@@ -34,11 +35,14 @@ struct store_view {
     const char *stopped;      /* the cause, or NULL */
     uint64_t floor;           /* of a stopped zone: the newest generation that was published */
     const char *stamp;        /* what a write that follows from this view checks */
+    bool is_damaged;
+    bool is_format_1;                     /* it has not joined the journal */
     ProtobufCBinaryData labels, snapshot; /* both empty if the deltas are enough */
     const ProtobufCBinaryData *deltas;
     size_t delta_count;
     struct idempotency_keys keys;
     struct envelopes outbox;
+    uint64_t published_version; /* the outbox has nothing unpublished up to this one */
 };
 
 struct redis_call *store_read(struct arena *arena, const struct store *store,
@@ -54,17 +58,47 @@ bool store_view(struct arena *arena, const struct store_query *query, const stru
 bool store_catch_up(struct zone **zone, const char *name, const struct store_view *view,
                     struct error *error);
 
-/* Advances the zone's head, and makes the call that stores the change; NULL if there is nothing to
- * store. It also drops from the actor's outbox what is `published`. Afterwards accept the zone's
- * journal if store_committed, and else undo it. */
-struct redis_call *store_commit(const struct store *store, struct change *change,
-                                const struct store_view *view, struct published published);
+enum commit_kind {
+    COMMIT_CHANGE,  /* the zone's undo log, if there is anything to store */
+    COMMIT_JOIN,    /* the same even if there is not; it takes the zone to format 2 */
+    COMMIT_REWRITE, /* a new zone with the view's head, stored whole */
+    COMMIT_LOAD,    /* a zone fresh from zone_create, as the generation after the view's */
+};
 
-/* Makes the change's zone, fresh from zone_create, the next generation after the view's. */
-struct redis_call *store_load(const struct store *store, struct change *change,
-                              const struct store_view *view);
+struct commit_terms {
+    enum commit_kind kind;
+    const struct store_view *view;
+    const struct chain *chain;  /* the zone's in the journal, or NULL */
+    struct published published; /* to be dropped from the actor's outbox */
+};
 
+/* The call that stores a change, and its link for the journal. */
+struct commit {
+    struct redis_call *call;
+    uint64_t parent;
+    Stored__Head head;
+    Stored__Image image;
+};
+
+/* Advances the zone's head. NULL if there is nothing to store. Afterwards keep the zone's writes if
+ * store_committed, and else undo them. */
+struct commit *store_commit(const struct store *store, struct change *change,
+                            struct commit_terms terms);
+
+/* Of a commit, a restore or a stop: whether the zone was still as it had been read. */
 bool store_committed(const struct redis_call *call);
+
+/* Reads all of a zone, if it still has the stamp. */
+struct redis_call *store_dump(struct arena *arena, const struct store *store, const char *zone,
+                              uint64_t stamp);
+
+/* NULL if the call failed, the zone had changed, or it is damaged. */
+Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,
+                           const Stored__Head **head);
+
+/* Replaces what the view found with a whole image. NULL if its head cannot be read. */
+struct redis_call *store_restore(struct arena *arena, const struct store *store, const char *zone,
+                                 const struct store_view *view, const Stored__Image *image);
 
 struct redis_call *store_acknowledge(struct arena *arena, const struct store *store,
                                      const char *zone, enum actor actor,

@@ -42,4 +42,17 @@ const struct topic_spec topic_table[TOPIC_COUNT] = {
                                          .is_compacted = true,
                                          .risk = "scanners may miss a quiet zone's open moves",
                                          .tunings = STATE_TUNINGS},
+    /* Compaction keeps a zone however long it is idle; reslot removes what a snapshot replaces. */
+    [RESLOT__TOPIC__TOPIC_JOURNAL] = {.suffix = "journal",
+                                      .partitions = 1,
+                                      .is_compacted = true,
+                                      .risk = "a quiet zone could not be rebuilt",
+                                      .tunings = {{"segment.bytes", "16777216"},
+                                                  {"min.cleanable.dirty.ratio", "0.3"},
+                                                  {"min.compaction.lag.ms", "60000"},
+                                                  {"delete.retention.ms", "60000"}}},
+    [RESLOT__TOPIC__TOPIC_HISTORY] = {.suffix = "history",
+                                      .partitions = 1,
+                                      .retention_ms = 90 * (int64_t)DAY_MS,
+                                      .risk = "reslot history looks back less than 90 days"},
 };

@@ -9,7 +9,7 @@
 #include "internal.pb-c.h"
 
 enum {
-    TOPIC_COUNT = RESLOT__TOPIC__TOPIC_OPEN_MOVES + 1,
+    TOPIC_COUNT = RESLOT__TOPIC__TOPIC_HISTORY + 1,
     TOPIC_MOST_TUNINGS = 4,
     RETENTION_FOREVER = -1,
 };

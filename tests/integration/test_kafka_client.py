@@ -53,7 +53,8 @@ def test_setup_creates_every_topic_once(bare, admin):
     again = bare.run("setup", "--partitions", 5)
     assert (again.stdout.count("already there"), again.stderr) == (len(TOPICS), "")
     topics = admin.list_topics().topics
-    assert {len(topics[f"{bare.prefix}.{name}"].partitions) for name in TOPICS} == {3}
+    partitions = {name: len(topics[f"{bare.prefix}.{name}"].partitions) for name in TOPICS}
+    assert partitions == dict.fromkeys(TOPICS, 3) | {"journal": 1, "history": 1}
     resource = ConfigResource("topic", f"{bare.prefix}.checkpoints")
     config = admin.describe_configs([resource])[resource].result()
     assert config["cleanup.policy"].value == "compact"

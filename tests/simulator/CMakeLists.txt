@@ -24,7 +24,7 @@ foreach(check replay real-redis)
   add_test(NAME simulator.${check}
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-${check} $<TARGET_FILE:simulator>)
 endforeach()
-foreach(safeguard version-check deduplication outbox checkpoints)
+foreach(safeguard version-check deduplication outbox key-count snapshot-ids whole-journal)
   add_test(NAME simulator.without.${safeguard} COMMAND simulator --without ${safeguard})
   set_tests_properties(simulator.without.${safeguard} PROPERTIES
                        PASS_REGULAR_EXPRESSION "fails: promise"

@@ -2,32 +2,26 @@
 
 #include <string.h>
 
-#include "common/runtime/checkpoints.h"
-#include "tests/simulator/operator.h"
-#include "tests/simulator/promises.h"
+#include "tests/simulator/ledger.h"
+#include "tests/simulator/losses.h"
 
 extern const char store_commit_script[];
+extern const char store_restore_script[];
 extern const char store_stop_script[];
 
 struct calls {
-    uint64_t life; /* rises when Redis restarts */
     int64_t full_until_ms;
     struct redis_call *late;
     int64_t late_ms;
-
-    struct keyspace backup;
-    struct checkpoint backed_up[MOST_ZONES];
 };
 
 void calls_create(struct world *world)
 {
     world->calls = arena_alloc(&world->arena, 1, sizeof *world->calls);
-    world->calls->life = 1;
 }
 
 void calls_destroy(struct world *world)
 {
-    keyspace_free(&world->calls->backup);
     keyspace_free(&world->setup->server->keyspace);
     world->setup->server->is_full = false;
 }
@@ -82,27 +76,41 @@ struct redis_port calls_plain_port(struct world *world)
     return (struct redis_port){run_all_plainly, world};
 }
 
+static void check_write(struct world *world, const char *client, struct arena *arena,
+                        const struct redis_call *call)
+{
+    const char *tag = strchr((const char *)call->arguments[0].data, '{') + 1;
+    struct floor *floor = world_floor(world, arena_copy(arena, tag, strcspn(tag, "}")));
+    if (floor == NULL) {
+        world_fail(world, "a zone that was never loaded is written to");
+    } else if (!store_committed(call)) {
+        world_count(world, SEEN_CONFLICT);
+        TRACE(world, "%s fails the version check", client);
+    } else if (call->script == store_commit_script) {
+        TRACE(world, "%s commits", client);
+        ledger_note_commit(world, floor, call);
+    } else if (call->script == store_restore_script) {
+        TRACE(world, "%s rebuilds zone %s", client, floor->name);
+        ledger_check_restore(world, floor, call);
+    } else if (floor->is_lost) {
+        TRACE(world, "%s stops zone %s", client, floor->name);
+        floor->is_stopped = true;
+    } else {
+        world_fail(world, "promise 7: zone %s is stopped though Kafka had it", floor->name);
+    }
+}
+
 static void run_and_check(struct world *world, const char *client, struct arena *arena,
                           struct redis_call *call)
 {
+    losses_switch_primary(world, client);
     run_plainly(world, arena, call);
-    bool commits = call->script == store_commit_script;
-    if (call->result != REDIS_CALL_OK || (!commits && call->script != store_stop_script)) {
-        return;
+    if (call->result == REDIS_CALL_OK &&
+        (call->script == store_commit_script || call->script == store_restore_script ||
+         call->script == store_stop_script)) {
+        check_write(world, client, arena, call);
     }
-    if (commits && !store_committed(call)) {
-        world_count(world, SEEN_CONFLICT);
-        TRACE(world, "%s fails the version check", client);
-        return;
-    }
-    const char *tag = strchr((const char *)call->arguments[0].data, '{') + 1;
-    struct floor *floor = world_floor(world, arena_copy(arena, tag, strcspn(tag, "}")));
-    TRACE(world, "%s %s", client, commits ? "commits" : "stops a zone");
-    if (floor == NULL) {
-        world_fail(world, "a zone that was never loaded is written to");
-    } else {
-        promises_check_commit(world, floor);
-    }
+    losses_switch_primary(world, client);
 }
 
 static void delay(struct world *world, const struct redis_call *call)
@@ -117,14 +125,13 @@ static void delay(struct world *world, const struct redis_call *call)
     world->calls->late_ms = world->now_ms + world_below(world, 100);
 }
 
-void calls_run(struct world *world, const char *client, uint64_t *connection, struct arena *arena,
+void calls_run(struct world *world, const char *client, struct arena *arena,
                struct redis_call *call)
 {
     struct calls *calls = world->calls;
-    bool was_reset = *connection != 0 && *connection != calls->life;
-    *connection = calls->life;
+    losses_strike(world);
     int32_t rarity = (call->script == store_commit_script ? 40 : 160) / world->harshness;
-    if (was_reset || world_strikes(world, FAULT_CALL_LOST, rarity)) {
+    if (world_strikes(world, FAULT_CALL_LOST, rarity)) {
         TRACE(world, "%s does not reach Redis", client);
     } else if (calls->late == NULL && world_strikes(world, FAULT_CALL_LATE, rarity)) {
         delay(world, call);
@@ -143,6 +150,7 @@ void calls_run(struct world *world, const char *client, uint64_t *connection, st
 void calls_pass_time(struct world *world)
 {
     struct calls *calls = world->calls;
+    losses_pass_time(world);
     world->setup->server->is_full = world->now_ms < calls->full_until_ms;
     if (calls->late != NULL && calls->late_ms <= world->now_ms) {
         run_and_check(world, "a late call", &world->arena, calls->late);
@@ -166,81 +174,9 @@ bool calls_outboxes_are_empty(const struct world *world, const char *zone)
     return key == NULL;
 }
 
-static bool is_behind_kafka(struct world *world, const char *zone, const struct checkpoint *reached)
-{
-    for (int32_t i = 0; i < world->kafka.partition_count; i++) {
-        const struct partition *log = &world->kafka.partitions[RESLOT__TOPIC__TOPIC_CHECKPOINTS][i];
-        for (size_t j = log->count; j-- > 0;) {
-            struct checkpoint published;
-            const char *name =
-                checkpoint_read(&world->arena, &log->entries[j]->message, &published);
-            if (strcmp(name, zone) == 0 && checkpoint_lacks(reached, &published)) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-/* Only a loss that the checkpoints topic shows can be noticed, so the other zones keep what they
- * have, as they would on other masters of a cluster. */
-static void lose_writes(struct world *world, enum happening fault, const struct keyspace *left,
-                        const struct checkpoint *reached)
-{
-    struct keyspace *keyspace = &world->setup->server->keyspace;
-    struct keyspace after = {0};
-    bool loses[MOST_ZONES] = {0};
-    bool loses_all = true;
-    for (int32_t i = 0; i < world->floor_count; i++) {
-        const struct floor *floor = &world->floors[i];
-        loses[i] = !floor->is_lost && is_behind_kafka(world, floor->name, &reached[i]);
-        keyspace_copy(&after, loses[i] ? left : keyspace,
-                      arena_format(&world->arena, "{%s}", floor->name));
-        loses_all &= loses[i];
-    }
-    keyspace_copy(&after, loses_all ? left : keyspace, ":zones");
-    keyspace_free(keyspace);
-    *keyspace = after;
-    keyspace_free(&world->calls->backup);
-    world->calls->life++;
-    world->calls->late = NULL;
-    for (int32_t i = 0; i < world->floor_count; i++) {
-        if (loses[i]) {
-            world_count(world, fault);
-            promises_note_loss(world, &world->floors[i]);
-        }
-    }
-}
-
-static void back_up(struct world *world)
-{
-    for (int32_t i = 0; i < world->floor_count; i++) {
-        if (world->floors[i].is_lost) {
-            return;
-        }
-    }
-    keyspace_free(&world->calls->backup);
-    keyspace_copy(&world->calls->backup, &world->setup->server->keyspace, "");
-    for (int32_t i = 0; i < world->floor_count; i++) {
-        world->calls->backed_up[i] = checkpoint_of(world->floors[i].redis.view.head);
-    }
-}
-
 void calls_trouble_redis(struct world *world)
 {
-    static const struct checkpoint nothing[MOST_ZONES];
-    struct calls *calls = world->calls;
     if (world_strikes(world, FAULT_REDIS_FULL, 60)) {
-        calls->full_until_ms = world->now_ms + world_below(world, 300);
-    }
-    if (world->setup->twin != NULL || operator_is_busy(world)) {
-        return;
-    }
-    if (world->allows[FAULT_REDIS_ROLLED_BACK] && world_one_in(world, 12)) {
-        back_up(world);
-    } else if (calls->backup.keys != NULL && world_one_in(world, 250)) {
-        lose_writes(world, FAULT_REDIS_ROLLED_BACK, &calls->backup, calls->backed_up);
-    } else if (world->allows[FAULT_REDIS_EMPTIED] && world_one_in(world, 600)) {
-        lose_writes(world, FAULT_REDIS_EMPTIED, &(struct keyspace){0}, nothing);
+        world->calls->full_until_ms = world->now_ms + world_below(world, 300);
     }
 }

@@ -10,9 +10,8 @@ void calls_destroy(struct world *world);
 /* Without faults, for those who look on. */
 struct redis_port calls_plain_port(struct world *world);
 
-/* A client's call, which may time out. `*connection` is the client's, and starts as 0; it changes
- * when the client has connected anew. */
-void calls_run(struct world *world, const char *client, uint64_t *connection, struct arena *arena,
+/* A client's call, which may time out. */
+void calls_run(struct world *world, const char *client, struct arena *arena,
                struct redis_call *call);
 
 /* Runs the calls that were delayed until now. */
@@ -22,7 +21,7 @@ bool calls_are_on_the_way(const struct world *world);
 /* Of one zone, or with NULL of all. */
 bool calls_outboxes_are_empty(const struct world *world, const char *zone);
 
-/* Now and then, in a storm: Redis runs out of memory, or restarts with less than it had. */
+/* Now and then, in a storm: Redis runs out of memory. */
 void calls_trouble_redis(struct world *world);
 
 #endif

@@ -1,4 +1,4 @@
-/* What must hold of a zone in Redis after every commit. */
+/* What must hold of a zone after every commit that counts. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -142,14 +142,7 @@ void promises_check_commit(struct world *world, struct floor *floor)
     Stored__Head before =
         redis->zone == NULL ? (Stored__Head)STORED__HEAD__INIT : redis->zone->head;
     struct error error;
-    bool is_readable = live_read(redis, &error);
-    if (redis->view.stopped != NULL) {
-        if (!floor->is_lost) {
-            world_fail(world, "promise 6: zone %s is stopped though nothing was lost", floor->name);
-        }
-        return;
-    }
-    if (!is_readable) {
+    if (!live_read(redis, &error)) {
         world_fail(world, "promise 6: %s", error.message);
         return;
     }
@@ -158,12 +151,12 @@ void promises_check_commit(struct world *world, struct floor *floor)
         trace_zone(world, zone);
     }
     if (zone->head.generation != before.generation) {
-        floor->is_lost = false;
+        floor->is_lost = floor->is_stopped = false;
         for (struct task *task = floor->tasks; task != NULL; task = task->next) {
             task->was_withdrawn = true;
         }
-    } else if (floor->is_lost && zone->head.version != before.version) {
-        world_fail(world, "promise 6: zone %s goes on from a stale shelf", floor->name);
+    } else if (floor->is_lost) {
+        world_fail(world, "promise 7: zone %s goes on from a stale shelf", floor->name);
     } else if (zone->head.log_bytes == 0) {
         world_count(world, SEEN_SNAPSHOT);
     }
@@ -173,13 +166,4 @@ void promises_check_commit(struct world *world, struct floor *floor)
     check_planned_moves(world, &redis->arena, zone);
     check_receipts(world, floor, zone);
     note_records(world, floor, zone);
-}
-
-void promises_note_loss(struct world *world, struct floor *floor)
-{
-    TRACE(world, "zone %s is lost", floor->name);
-    floor->is_lost = floor->was_ambiguous = floor->lost_track = true;
-    live_free(&floor->redis);
-    struct error unused;
-    live_read(&floor->redis, &unused);
 }

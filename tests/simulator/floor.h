@@ -98,11 +98,12 @@ struct floor {
     struct task *tasks;
     struct announcement *unread;
 
-    struct live redis;      /* what Redis holds, read after every commit */
+    struct live redis;      /* the zone as of its latest commit that counts */
     uint64_t last_deferred; /* the highest number of a deferred input seen there */
 
     bool is_halted;     /* an operator has stopped all work */
-    bool is_lost;       /* Redis has lost published writes, and the shelf is not loaded anew yet */
+    bool is_lost;       /* Redis and Kafka have lost it, and the shelf is not loaded anew yet */
+    bool is_stopped;    /* a service has found that out */
     bool needs_count;   /* a true pick or confirmation became a dead letter */
     bool was_ambiguous; /* something happened after which that is allowed */
     bool lost_track;    /* it has happened, so boxes on the dock and the cart may be unaccounted */

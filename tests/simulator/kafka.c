@@ -18,6 +18,13 @@ int32_t kafka_partition_of(const struct kafka *kafka, const void *key, size_t si
     return (int32_t)(hash_bytes(HASH_START, key, size) % (uint64_t)kafka->partition_count);
 }
 
+int32_t kafka_partition_for(const struct kafka *kafka, const Reslot__Envelope *message)
+{
+    return message->topic == RESLOT__TOPIC__TOPIC_JOURNAL
+               ? 0
+               : kafka_partition_of(kafka, message->key.data, message->key.len);
+}
+
 Reslot__Envelope *kafka_copy(struct kafka *kafka, const Reslot__Envelope *message)
 {
     struct arena *arena = kafka->arena;
@@ -35,7 +42,7 @@ Reslot__Envelope *kafka_copy(struct kafka *kafka, const Reslot__Envelope *messag
 struct entry *kafka_append(struct kafka *kafka, const Reslot__Envelope *message, int32_t partition)
 {
     if (partition == ANY_PARTITION) {
-        partition = kafka_partition_of(kafka, message->key.data, message->key.len);
+        partition = kafka_partition_for(kafka, message);
     }
     struct partition *log = &kafka->partitions[message->topic][partition];
     struct entry *entry = arena_alloc(kafka->arena, 1, sizeof *entry);
@@ -53,6 +60,33 @@ struct entry *kafka_entry(const struct kafka *kafka, int topic, int64_t partitio
     bool exists = topic < TOPIC_COUNT && partition >= 0 && partition < kafka->partition_count &&
                   (size_t)offset < kafka->partitions[topic][partition].count;
     return exists ? kafka->partitions[topic][partition].entries[offset] : NULL;
+}
+
+void kafka_read_journal(const struct kafka *kafka, int64_t offset, size_t most, kafka_visit *visit,
+                        void *visitor)
+{
+    const struct partition *log = kafka_journal(kafka);
+    for (size_t i = (size_t)offset; i < log->count && most > 0; i++) {
+        if (!log->entries[i]->is_removed) {
+            visit(visitor, &log->entries[i]->message);
+            most--;
+        } else if (i + 1 == log->count) {
+            visit(visitor, &(Reslot__Envelope){.offset = (int64_t)i});
+        }
+    }
+}
+
+void kafka_read_topics(const struct kafka *kafka, const Reslot__Topic *topics, size_t count,
+                       kafka_visit *visit, void *visitor)
+{
+    for (size_t each = 0; each < count; each++) {
+        for (int32_t i = 0; i < kafka->partition_count; i++) {
+            const struct partition *log = &kafka->partitions[topics[each]][i];
+            for (size_t j = 0; j < log->count; j++) {
+                visit(visitor, &log->entries[j]->message);
+            }
+        }
+    }
 }
 
 bool kafka_is_committed(const struct kafka *kafka)

@@ -4,6 +4,7 @@
 #define TESTS_SIMULATOR_KAFKA_H
 
 #include "common/base/random.h"
+#include "common/kafka/port.h"
 #include "common/runtime/service.h"
 
 enum {
@@ -14,6 +15,7 @@ enum {
 struct entry {
     Reslot__Envelope message;
     bool was_fetched, was_finished;
+    bool is_removed;   /* of the journal: by compaction, or lost */
     struct sent *sent; /* of an input from outside: what the sender knows of it */
 };
 
@@ -48,6 +50,7 @@ struct member {
 };
 
 int32_t kafka_partition_of(const struct kafka *kafka, const void *key, size_t size);
+int32_t kafka_partition_for(const struct kafka *kafka, const Reslot__Envelope *message);
 
 /* A copy in the arena. */
 Reslot__Envelope *kafka_copy(struct kafka *kafka, const Reslot__Envelope *message);
@@ -57,6 +60,17 @@ struct entry *kafka_append(struct kafka *kafka, const Reslot__Envelope *message,
 
 /* NULL if there is none. */
 struct entry *kafka_entry(const struct kafka *kafka, int topic, int64_t partition, int64_t offset);
+
+static inline const struct partition *kafka_journal(const struct kafka *kafka)
+{
+    return &kafka->partitions[RESLOT__TOPIC__TOPIC_JOURNAL][0];
+}
+
+/* The port's journal_read, for at most so many offsets, and its read_topics. */
+void kafka_read_journal(const struct kafka *kafka, int64_t offset, size_t most, kafka_visit *visit,
+                        void *visitor);
+void kafka_read_topics(const struct kafka *kafka, const Reslot__Topic *topics, size_t count,
+                       kafka_visit *visit, void *visitor);
 
 /* Whether every group has committed all that there is to read. */
 bool kafka_is_committed(const struct kafka *kafka);

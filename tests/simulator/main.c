@@ -12,7 +12,8 @@
 #define USAGE                                                                                      \
     "Usage: simulator [--seeds COUNT] [--from SEED] [--jobs COUNT | --redis URL]\n"                \
     "       simulator --replay SEED\n"                                                             \
-    "Either takes --without version-check|deduplication|outbox|checkpoints.\n"
+    "Either takes --without version-check|deduplication|outbox|key-count|snapshot-ids|\n"          \
+    "whole-journal.\n"
 
 enum {
     SEEDS_TO_MEET_ALL = 1000,    /* a run this long fails if something never happened */
@@ -21,14 +22,16 @@ enum {
     MOST_JOBS = 256,
 };
 
-/* How each safeguard is cut out of the scripts. The checkpoints are hidden at the port. */
+/* How each safeguard is cut out of the scripts. Gaps in the journal are planted in Kafka. */
 static const struct safeguard {
     const char *name, *text, *replacement;
 } safeguards[] = {
     {"version-check", "(before[1] or '') ~= read_stamp", "false"},
-    {"deduplication", "redis.call('HSET', memos_key, key, now .. digest)", ""},
+    {"deduplication", "redis.call('HSET', memos_key, key, value)", ""},
     {"outbox", "if entry ~= '' then", "if entry ~= '' and (i ~= own_outbox or i == 2) then"},
-    {"checkpoints", NULL, NULL},
+    {"key-count", "unpack(KEYS, 2, 8)) < expected", "unpack(KEYS, 2, 8)) < 0"},
+    {"snapshot-ids", "first = 1, #times, BATCH", "first = 1, 0"},
+    {"whole-journal", NULL, NULL},
 };
 
 struct options {
@@ -135,7 +138,7 @@ int main(int argc, char **argv)
     if (options.without != NULL) {
         setup.server->replaced = options.without->text;
         setup.server->replacement = options.without->replacement;
-        setup.hides_checkpoints = options.without->text == NULL;
+        setup.plants_gaps = options.without->text == NULL;
     }
     log_configure("simulator", LOG_FORMAT_TEXT, LOG_LEVEL_OFF);
     (void)setvbuf(stdout, NULL, _IOLBF, 0);

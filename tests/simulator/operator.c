@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "common/store/orphans.h"
 #include "common/zone/operations.h"
-#include "services/cli/operator/orphans.h"
 #include "tests/simulator/calls.h"
 #include "tests/simulator/erp.h"
 #include "tests/simulator/fiber.h"
+#include "tests/simulator/losses.h"
 #include "tests/simulator/promises.h"
 #include "tests/simulator/scanners.h"
 
@@ -15,31 +16,19 @@ enum {
 };
 
 struct desk {
-    struct exchange exchange; /* first, so that exchange_read finds the world */
     struct world *world;
     struct fiber *fiber;
     struct floor *floor;
     enum happening command;
     int32_t cell;
-    uint64_t connection;
+    bool is_killed; /* its command no longer reaches Kafka */
 };
 
-/* Stands in for common/kafka's own, so that the real orphans_cancel reads the model. */
-bool exchange_read(const struct exchange *exchange, const Reslot__Topic *topics, size_t topic_count,
-                   void (*take)(void *context, const Reslot__Envelope *message), void *context,
-                   struct error *error)
+static void give_way(struct desk *desk)
 {
-    (void)error;
-    const struct kafka *kafka = &((const struct desk *)exchange)->world->kafka;
-    for (size_t each = 0; each < topic_count; each++) {
-        for (int32_t i = 0; i < kafka->partition_count; i++) {
-            const struct partition *log = &kafka->partitions[topics[each]][i];
-            for (size_t j = 0; j < log->count; j++) {
-                take(context, &log->entries[j]->message);
-            }
-        }
+    if (!desk->world->has_failed) {
+        fiber_yield(desk->fiber);
     }
-    return true;
 }
 
 static void run_calls(void *context, struct arena *arena, struct redis_call *const *calls,
@@ -47,11 +36,50 @@ static void run_calls(void *context, struct arena *arena, struct redis_call *con
 {
     struct desk *desk = context;
     for (size_t i = 0; i < count; i++) {
-        if (!desk->world->has_failed) {
-            fiber_yield(desk->fiber);
-        }
-        calls_run(desk->world, "the operator", &desk->connection, arena, calls[i]);
+        give_way(desk);
+        calls_run(desk->world, "the operator", arena, calls[i]);
     }
+}
+
+static void send_message(void *context, const Reslot__Envelope *message)
+{
+    struct desk *desk = context;
+    struct world *world = desk->world;
+    if (world_one_in(world, 2)) {
+        give_way(desk);
+    }
+    desk->is_killed = desk->is_killed || world_strikes(world, FAULT_COMMAND_KILLED, 6);
+    if (!desk->is_killed) {
+        struct entry *entry =
+            kafka_append(&world->kafka, kafka_copy(&world->kafka, message), ANY_PARTITION);
+        promises_check_message(world, "the operator", &entry->message);
+    }
+}
+
+static bool flush(void *context, struct error *error)
+{
+    return !((const struct desk *)context)->is_killed || error_set(error, "is killed");
+}
+
+static bool journal_end(void *context, int64_t *offset, struct error *error)
+{
+    *offset = (int64_t)kafka_journal(&((const struct desk *)context)->world->kafka)->count;
+    return flush(context, error);
+}
+
+static void journal_read(void *context, int64_t offset, int wait_ms, kafka_visit *visit,
+                         void *visitor)
+{
+    (void)wait_ms;
+    kafka_read_journal(&((const struct desk *)context)->world->kafka, offset, SIZE_MAX, visit,
+                       visitor);
+}
+
+static bool read_topics(void *context, const Reslot__Topic *topics, size_t count,
+                        kafka_visit *visit, void *visitor, struct error *error)
+{
+    kafka_read_topics(&((const struct desk *)context)->world->kafka, topics, count, visit, visitor);
+    return flush(context, error);
 }
 
 /* A count takes a box without an id for any of its brand that the zone expects in that cell. Where
@@ -90,36 +118,37 @@ static bool edit(void *context, struct change *change, struct error *error)
     return true;
 }
 
-struct load {
-    struct desk *desk;
-    const struct live *live;
-};
-
 static bool permit(void *context, struct change *change, struct error *error)
 {
-    const struct load *load = context;
-    struct orphans found;
-    return load->live->view.stopped == NULL ||
-           orphans_cancel(&load->desk->exchange, load->live, change, &found, error);
+    const struct live *live = context;
+    return live->view.stopped == NULL ||
+           orphans_cancel(live, change, &(struct orphans){.reason = REPLACED_CAUSE}, error);
 }
 
 static bool attempt(struct desk *desk)
 {
     struct world *world = desk->world;
-    struct live live = {.store = {.prefix = world->store.prefix},
-                        .redis = {run_calls, desk},
-                        .name = desk->floor->name};
+    struct journal journal =
+        journal_open((struct kafka_port){desk, 1, send_message, flush, journal_end, journal_read,
+                                         NULL, read_topics},
+                     world_journal_settings(world));
+    struct live live = {
+        {world->store.prefix, 0}, {run_calls, desk}, desk->floor->name, .journal = &journal};
     struct error error;
     bool done = false;
-    desk->connection = 0;
+    desk->is_killed = false;
     if (desk->command == FAULT_REPLACE) {
         struct shelf shelf = floor_shelf(desk->floor);
-        done = live_load(&live, world->now_ms, &shelf, permit, &(struct load){desk, &live}, &error);
+        done = live_load(&live, world->now_ms, &shelf, permit, &live, &error);
     } else {
         done = live_change(&live, world->now_ms, edit, desk, &error);
     }
+    if (done && live.unjournaled.message[0] != '\0') {
+        done = error_set(&error, "%s", live.unjournaled.message);
+    }
     TRACE(world, "the operator's command %s", done ? "succeeds" : error.message);
     live_free(&live);
+    journal_close(&journal);
     return done;
 }
 
@@ -162,7 +191,8 @@ static void run_command(void *context)
         insist(desk);
     }
     if (was_lost) {
-        while (!desk->world->has_failed && !calls_outboxes_are_empty(desk->world, floor->name)) {
+        while (!desk->world->has_failed && !(calls_outboxes_are_empty(desk->world, floor->name) &&
+                                             losses_are_mended(desk->world))) {
             fiber_yield(desk->fiber); /* until the ERP has the load's cancellations */
         }
         resume(desk->world, floor);
@@ -223,14 +253,30 @@ static void begin_at_random(struct world *world, struct floor *floor)
     }
 }
 
+/* A stopped zone must itself withdraw its moves from the scanners, and tell the ERP. */
+static bool has_been_told(const struct floor *floor)
+{
+    bool all = true;
+    for (const struct task *task = floor->tasks; task != NULL; task = task->next) {
+        all &=
+            task->move == NULL || task->is_cancelled || task->closed_ms != 0 || task->was_mistyped;
+    }
+    for (const struct shipment *each = floor->shipments; each != NULL; each = each->next) {
+        all &=
+            each->outcome == NULL || (each->outcome->status != RESLOT__OUTCOME__STATUS__PLANNED &&
+                                      each->outcome->status != RESLOT__OUTCOME__STATUS__WAITING);
+    }
+    return all;
+}
+
 void operator_act(struct world *world, struct floor *floor)
 {
     struct desk *desk = world->desk;
     if (operator_is_busy(world)) {
         fiber_run(desk->fiber);
     } else if (floor->is_lost) {
-        floor->is_halted = floor->redis.view.stopped != NULL;
-        if (floor->is_halted && promises_all_is_committed(world)) {
+        floor->is_halted = floor->is_stopped;
+        if (floor->is_halted && has_been_told(floor) && promises_all_is_committed(world)) {
             world_count(world, SEEN_WAY_BACK);
             begin(desk, floor, FAULT_REPLACE, true);
         }

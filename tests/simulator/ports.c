@@ -31,15 +31,12 @@ static void run_calls(void *context, struct arena *arena, struct redis_call *con
     struct worker *worker = context;
     struct world *world = worker->world;
     bool is_backwards = world_one_in(world, 2);
-    bool is_cut_off = false;
     for (size_t i = 0; i < count; i++) {
         struct redis_call *call = calls[is_backwards ? count - 1 - i : i];
         call->result = REDIS_CALL_RETRY;
         call->fault = "the connection is closed";
-        if (!is_cut_off && ports_survives(worker)) {
-            uint64_t before = worker->process.connection;
-            calls_run(world, worker->name, &worker->process.connection, arena, call);
-            is_cut_off = before != 0 && before != worker->process.connection;
+        if (ports_survives(worker)) {
+            calls_run(world, worker->name, arena, call);
         }
     }
     ports_survives(worker);
@@ -72,7 +69,7 @@ void ports_send_some(struct worker *worker)
     for (struct unsent *each = worker->process.unsent; each != NULL; each = next) {
         next = each->next;
         const Reslot__Envelope *message = each->message;
-        int32_t partition = kafka_partition_of(&world->kafka, message->key.data, message->key.len);
+        int32_t partition = kafka_partition_for(&world->kafka, message);
         bool *stuck = &is_stuck[message->topic][partition];
         if (*stuck ? world_strikes(world, FAULT_SENT_OUT_OF_ORDER, 4) : world_one_in(world, 2)) {
             land(worker, each);
@@ -98,8 +95,9 @@ static void send_message(void *context, const Reslot__Envelope *message)
     }
 }
 
-static bool flush(void *context)
+static bool flush(void *context, struct error *error)
 {
+    error_set(error, "Kafka does not answer");
     struct worker *worker = context;
     if (!ports_survives(worker)) {
         return false;
@@ -130,34 +128,43 @@ static bool owns(void *context, const char *zone)
     return member->owns[member->group->service->topics[0]][partition];
 }
 
-static bool checkpoints_are_current(void *context)
+static bool journal_end(void *context, int64_t *offset, struct error *error)
 {
     struct worker *worker = context;
-    struct process *process = &worker->process;
-    const struct kafka *kafka = &worker->world->kafka;
-    if (process->checked_connection == process->connection ||
-        worker->world->setup->hides_checkpoints) {
-        return true;
+    bool survives = ports_survives(worker);
+    *offset = (int64_t)kafka_journal(&worker->world->kafka)->count;
+    return (survives && ports_survives(worker)) || error_set(error, "Kafka does not answer");
+}
+
+/* A reader that does not wait may get less than there is, or nothing. */
+static void journal_read(void *context, int64_t offset, int wait_ms, kafka_visit *visit,
+                         void *visitor)
+{
+    struct worker *worker = context;
+    struct world *world = worker->world;
+    if (wait_ms == 0 ? !worker->process.is_killed : ports_survives(worker)) {
+        size_t most = world_strikes(world, FAULT_JOURNAL_LAGS, 3)
+                          ? (size_t)world_below(world, 4) + (wait_ms > 0)
+                          : SIZE_MAX;
+        kafka_read_journal(&world->kafka, offset, most, visit, visitor);
     }
-    for (int32_t i = 0; i < kafka->partition_count; i++) {
-        const struct partition *log = &kafka->partitions[RESLOT__TOPIC__TOPIC_CHECKPOINTS][i];
-        while (process->checkpoints_read[i] < log->count) {
-            engine_take_checkpoint(process->engine,
-                                   &log->entries[process->checkpoints_read[i]++]->message);
-        }
-    }
-    process->checked_connection = process->connection;
-    return false;
+}
+
+static bool read_topics(void *context, const Reslot__Topic *topics, size_t count,
+                        kafka_visit *visit, void *visitor, struct error *error)
+{
+    struct worker *worker = context;
+    kafka_read_topics(&worker->world->kafka, topics, count, visit, visitor);
+    return ports_survives(worker) || error_set(error, "Kafka does not answer");
 }
 
 struct engine_ports ports_of(struct worker *worker)
 {
-    return (struct engine_ports){.redis = {run_calls, worker},
-                                 .context = worker,
-                                 .now_ms = now_ms,
-                                 .send = send_message,
-                                 .flush = flush,
-                                 .finish = finish,
-                                 .owns = owns,
-                                 .checkpoints_are_current = checkpoints_are_current};
+    return (struct engine_ports){
+        .redis = {run_calls, worker},
+        .kafka = {worker, 1, send_message, flush, journal_end, journal_read, NULL, read_topics},
+        .context = worker,
+        .now_ms = now_ms,
+        .finish = finish,
+        .owns = owns};
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tests/simulator/calls.h"
+#include "tests/simulator/losses.h"
 #include "tests/simulator/operator.h"
 #include "tests/simulator/workers.h"
 
@@ -35,13 +36,13 @@ void promises_note_late_done(struct world *world, struct floor *floor, const str
     }
 }
 
-bool promises_all_is_taken_in(const struct world *world)
+bool promises_all_is_taken_in(struct world *world)
 {
     return world->kafka.unfinished == 0 && !operator_is_busy(world) &&
-           !calls_are_on_the_way(world) && workers_have_sent_all(world);
+           !calls_are_on_the_way(world) && workers_have_sent_all(world) && losses_are_mended(world);
 }
 
-bool promises_all_is_committed(const struct world *world)
+bool promises_all_is_committed(struct world *world)
 {
     return promises_all_is_taken_in(world) && kafka_is_committed(&world->kafka) &&
            workers_are_idle(world);

@@ -4,9 +4,8 @@
 
 #include "tests/simulator/world.h"
 
-/* committed.c: after each write to a zone in Redis. */
+/* committed.c: as each commit joins the journal's chain. */
 void promises_check_commit(struct world *world, struct floor *floor);
-void promises_note_loss(struct world *world, struct floor *floor);
 
 /* published.c: as Kafka gets each message of a service. Moves go on to the scanners. */
 void promises_check_message(struct world *world, const char *sender,
@@ -20,10 +19,10 @@ void promises_check_obstacle(struct world *world, struct floor *floor, const str
 void promises_note_late_done(struct world *world, struct floor *floor, const struct task *task);
 
 /* Whether each input has been dealt with, and all that followed from it is in Kafka. */
-bool promises_all_is_taken_in(const struct world *world);
+bool promises_all_is_taken_in(struct world *world);
 
 /* Whether, besides, none of them can come again. */
-bool promises_all_is_committed(const struct world *world);
+bool promises_all_is_committed(struct world *world);
 
 /* After each step: if all is taken in, Redis must equal the floor. */
 void promises_compare_shelves(struct world *world);

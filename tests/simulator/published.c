@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tests/simulator/ledger.h"
 #include "tests/simulator/promises.h"
 
 static bool is_same(const char *one, const char *other)
@@ -54,7 +55,7 @@ static void check_move(struct world *world, const Reslot__Move *move)
     struct floor *floor = world_floor(world, move->zone);
     struct task *task = floor_task(floor, &world->arena, move->move_id);
     if (!task->was_committed && !move->cancelled) {
-        world_fail(world, "promise 3: move %s is published, but was never in Redis", task->id);
+        world_fail(world, "promise 7: move %s is published before the journal has it", task->id);
     }
     if (task->move == NULL) {
         task->move = move;
@@ -212,10 +213,33 @@ static void check_dead_letter(struct world *world, const char *sender,
     sent->is_dead = true;
 }
 
+static void check_link(struct world *world, const char *sender, const Reslot__Envelope *message)
+{
+    const Stored__LinkPart *part =
+        wire_unpack(&world->arena, &stored__link_part__descriptor, message->value);
+    if (part->parts > 0 && part->part == 0) {
+        TRACE(world, "%s journals v%d of zone %s at %d: %04x -> %04x in %u", sender,
+              (int)part->version, part->zone, (int)message->offset, (uint16_t)part->parent,
+              (uint16_t)part->stamp, part->parts);
+    }
+    if (part->part == 1) {
+        world_count(world, SEEN_LINK_IN_PARTS);
+    }
+    if (part->parts > 0 && part->parent == part->stamp) {
+        world_count(world, SEEN_JOURNAL_SNAPSHOT);
+    }
+    ledger_follow(world);
+    if (world->setup->plants_gaps && message->offset > 8 && world_one_in(world, 20)) {
+        kafka_journal(&world->kafka)->entries[message->offset - 4]->is_removed = true;
+    }
+}
+
 void promises_check_message(struct world *world, const char *sender,
                             const Reslot__Envelope *message)
 {
-    if (message->topic == RESLOT__TOPIC__TOPIC_MOVES) {
+    if (message->topic == RESLOT__TOPIC__TOPIC_JOURNAL) {
+        check_link(world, sender, message);
+    } else if (message->topic == RESLOT__TOPIC__TOPIC_MOVES) {
         const Reslot__Move *move = decode(world, sender, &reslot__move__descriptor, message);
         if (move != NULL) {
             check_move(world, move);

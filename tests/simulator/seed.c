@@ -4,6 +4,8 @@
 
 #include "tests/simulator/calls.h"
 #include "tests/simulator/erp.h"
+#include "tests/simulator/ledger.h"
+#include "tests/simulator/losses.h"
 #include "tests/simulator/operator.h"
 #include "tests/simulator/promises.h"
 #include "tests/simulator/scanners.h"
@@ -61,6 +63,8 @@ static void storm(struct world *world)
         act_in_storm(world, &world->floors[world_below(world, world->floor_count)]);
         workers_trouble(world);
         calls_trouble_redis(world);
+        losses_strike(world);
+        losses_strike_both(world);
         pass_time(world, world_below(world, pace_ms));
     }
     world->is_storm = false;
@@ -131,12 +135,16 @@ static void create(struct world *world, uint64_t seed)
         world->allows[fault] = world_one_in(world, 2);
     }
     world->floor_count = world_one_in(world, 2) ? 1 : 2 + world_below(world, MOST_ZONES - 1);
+    world->journal = (struct journal_settings){.part_bytes = (size_t)256 << world_below(world, 6),
+                                               .least_snapshot_bytes = 1};
     calls_create(world);
+    losses_create(world);
+    ledger_create(world);
     for (int32_t i = 0; i < world->floor_count; i++) {
         struct floor *floor = &world->floors[i];
         floor->name = names[i];
         floor->redis = (struct live){
-            .store = world->store, .redis = calls_plain_port(world), .name = floor->name};
+            .store = world->store, .redis = ledger_port(world, floor), .name = floor->name};
         erp_stock(world, floor);
     }
     operator_create(world);
@@ -154,6 +162,8 @@ static void destroy(struct world *world)
     operator_destroy(world);
     workers_destroy(world);
     calls_destroy(world);
+    losses_destroy(world);
+    ledger_destroy(world);
     for (int32_t i = 0; i < world->floor_count; i++) {
         live_free(&world->floors[i].redis);
     }

@@ -17,8 +17,6 @@ struct process {
     struct member member;
     struct unsent *unsent;
     int64_t skew_ms;
-    uint64_t connection, checked_connection;
-    size_t checkpoints_read[MOST_PARTITIONS];
     bool is_killed; /* the rest of its turn has no effect */
     bool is_stopping;
 };

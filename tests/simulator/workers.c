@@ -87,6 +87,7 @@ static void start(struct worker *worker)
     struct world *world = worker->world;
     struct engine_settings settings = {
         .store = world->store,
+        .journal = world_journal_settings(world),
         .wire = world_one_in(world, 16) ? WIRE_JSON : WIRE_PROTOBUF,
         .cache_cells = world_strikes(world, FAULT_TINY_CACHE, 2) ? 0 : INT32_MAX};
     worker->process.skew_ms =

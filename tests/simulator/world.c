@@ -54,6 +54,13 @@ struct floor *world_floor(struct world *world, const char *name)
     return NULL;
 }
 
+struct journal_settings world_journal_settings(struct world *world)
+{
+    struct journal_settings settings = world->journal;
+    settings.first_id = random_next(&world->random) | 1;
+    return settings;
+}
+
 char *world_id(struct world *world, char letter)
 {
     return arena_format(&world->arena, "%c%d", letter, ++world->last_id);

@@ -1,8 +1,8 @@
 /* All that one seed makes.
  *
  *     erp.c, scanners.c --> kafka.c <--> workers.c <--> calls.c --> redis/ <-- operator.c
- *           |                  |        (the real                    |
- *        floor.c           published.c   services)               committed.c
+ *           |                  |        (the real      losses.c      |
+ *        floor.c           published.c   services)    ledger.c --> committed.c
  *           +------------------+----------- promises --------------+
  *
  * Nothing here reads a clock or any randomness but the seed's, so a seed replays exactly. */
@@ -24,14 +24,14 @@ enum {
 struct setup {
     struct server *server;
     const struct redis_port *twin; /* a real Redis that must give the same replies; or NULL */
-    bool hides_checkpoints;
+    bool plants_gaps; /* Kafka acknowledges some of the journal's messages, and drops them */
     bool traces;
     struct tally tally;
     int64_t wrong_picks; /* that left Redis unequal to the floor, with no dead letter */
 };
 
 enum worth {
-    WORTH_RECEIPT, /* never a dead letter, unless Redis has lost the zone */
+    WORTH_RECEIPT, /* never a dead letter, unless Redis and Kafka have lost the zone */
     WORTH_FACT,    /* a true pick or confirmation; as a dead letter it calls for a count */
     WORTH_EITHER,  /* may rightly be applied or refused */
     WORTH_NOTHING, /* must become a dead letter */
@@ -63,6 +63,9 @@ struct world {
     struct kafka kafka;
     struct crew *crew;
     struct calls *calls;
+    struct losses *losses;
+    struct ledger *ledger;
+    struct journal_settings journal; /* but for the first id */
     struct desk *desk;
     struct floor floors[MOST_ZONES];
     int32_t floor_count;
@@ -96,6 +99,9 @@ void world_fail(struct world *world, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* NULL if there is no such zone. */
 struct floor *world_floor(struct world *world, const char *name);
+
+/* For a process that starts. */
+struct journal_settings world_journal_settings(struct world *world);
 
 /* A new id, such as R7. */
 char *world_id(struct world *world, char letter);

@@ -77,7 +77,7 @@ static const struct flag flags[] = {
     ACCESS_ZONE_FLAG(&given.zone),
     {"dry-run", NULL, "Only list the differences", .on = &given.dry_run},
     {.include = file_flags, .kinds = INPUT_SHELF},
-    {.include = connection_flags},
+    {.include = exchange_flags},
     {0},
 };
 
@@ -89,7 +89,7 @@ static enum exit_code run(const struct command *command, struct operands operand
         return command_refuse(command, &error);
     }
     struct access access;
-    bool done = access_open(&access, given.zone, &error) &&
+    bool done = access_open_to_change(&access, given.zone, &error) &&
                 live_change(&access.live, clock_wall_ms(), edit, &count, &error);
     if (done) {
         report(&count, access.live.name);

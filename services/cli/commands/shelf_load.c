@@ -5,13 +5,12 @@
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
-#include "services/cli/operator/loss.h"
-#include "services/cli/operator/orphans.h"
+#include "common/store/orphans.h"
+#include "common/zone/operations.h"
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
 
 struct load {
-    struct exchange exchange;
     struct access access;
     bool replace;
     struct orphans cancelled;
@@ -21,30 +20,23 @@ static bool permit(void *context, struct change *change, struct error *error)
 {
     struct load *load = context;
     const struct live *live = &load->access.live;
-    bool has_shelf = live->view.stamp[0] != '\0';
+    bool has_shelf = live->zone != NULL || live->view.is_damaged;
     if (has_shelf && !load->replace) {
         return error_set(error,
                          "zone \"%s\" already has a shelf. reslot shelf count corrects it; "
                          "--replace discards it and cancels its open moves and unfinished receipts",
                          live->name);
     }
-    if (live->view.stopped != NULL || (has_shelf && live->zone == NULL)) {
-        return orphans_cancel(&load->exchange, live, change, &load->cancelled, error);
+    load->cancelled = (struct orphans){.reason = REPLACED_CAUSE};
+    if (live->view.stopped != NULL || live->view.is_damaged ||
+        (load->replace && !has_shelf && live->unjournaled.message[0] == '\0')) {
+        return orphans_cancel(live, change, &load->cancelled, error);
     }
     if (live->zone != NULL) {
-        load->cancelled = (struct orphans){live->zone->open.count, live->zone->receipts.count};
+        load->cancelled.moves = live->zone->open.count;
+        load->cancelled.receipts = live->zone->receipts.count;
     }
     return true;
-}
-
-static bool load_shelf(struct load *load, struct shelf *shelf, struct error *error)
-{
-    struct live *live = &load->access.live;
-    if (load->replace && !loss_check(&load->exchange, live, error)) {
-        log_event(LOG_LEVEL_WARNING, live->name, NULL,
-                  "trusting Redis to know the open moves, unchecked: %s", error->message);
-    }
-    return live_load(live, clock_wall_ms(), shelf, permit, load, error);
 }
 
 static void report(const struct load *load)
@@ -78,14 +70,15 @@ static const struct flag flags[] = {
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct load load = {.exchange = exchange_given(), .replace = given.replace};
+    struct load load = {.replace = given.replace};
     struct inputs inputs = {0};
     struct error error;
     if (!inputs_read(&inputs, operands.items[0], NULL, &error)) {
         return command_refuse(command, &error);
     }
-    bool done = access_open(&load.access, given.zone, &error) &&
-                load_shelf(&load, &inputs.shelf_file.shelf, &error);
+    bool done = access_open_to_change(&load.access, given.zone, &error) &&
+                live_load(&load.access.live, clock_wall_ms(), &inputs.shelf_file.shelf, permit,
+                          &load, &error);
     if (done) {
         report(&load);
     }
@@ -100,8 +93,8 @@ const struct command command_shelf_load = {
     .details = "FILE is CSV with the columns cell and brand, and optionally box_id and blocked:\n"
                "a row for each cell in walking order; - is standard input. A zone that has a\n"
                "shelf is only replaced with --replace, which cancels its open moves and its\n"
-               "unfinished receipts. Give --replace too after Redis has lost data: only then is\n"
-               "Kafka asked what was left open.\n\n"
+               "unfinished receipts. Give --replace too if both Redis and the journal have lost\n"
+               "the zone: only then are the other topics asked what was left open.\n\n"
                "Example:\n"
                "  reslot shelf load --zone A shelf.csv",
     .group = GROUP_SHELF,

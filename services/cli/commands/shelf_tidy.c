@@ -21,7 +21,7 @@ static const struct flag flags[] = {
     {"zone", "ZONE", "A live zone, in place of FILE", .text = &given.zone},
     {.include = offline_flags},
     {.include = file_flags, .kinds = INPUT_SHELF},
-    {.include = connection_flags},
+    {.include = exchange_flags},
     {0},
 };
 
@@ -40,7 +40,7 @@ static enum exit_code run(const struct command *command, struct operands operand
 
     struct access access;
     struct error error;
-    bool done = access_open(&access, given.zone, &error) &&
+    bool done = access_open_to_change(&access, given.zone, &error) &&
                 live_change(&access.live, clock_wall_ms(), ask_for_plan, NULL, &error);
     if (done) {
         printf("Asked the planner to put zone %s in order; any moves go to its scanners.\n",

@@ -34,10 +34,30 @@ bool access_open(struct access *access, const char *zone, struct error *error)
     return true;
 }
 
+bool access_open_to_change(struct access *access, const char *zone, struct error *error)
+{
+    struct exchange exchange = exchange_given();
+    if (!access_open(access, zone, error) ||
+        !kafka_clients_open(&access->kafka, exchange.kafka, (int)exchange.timeout_ms, error)) {
+        return false;
+    }
+    access->journal =
+        journal_open(kafka_clients_port(&access->kafka), (struct journal_settings){0});
+    access->live.journal = &access->journal;
+    return true;
+}
+
 enum exit_code access_close(struct access *access, const struct command *command, bool done,
                             const struct error *error)
 {
+    if (done && access->live.unjournaled.message[0] != '\0') {
+        log_event(LOG_LEVEL_WARNING, access->live.name, NULL,
+                  "only Redis has this change until a service writes it to the journal: %s",
+                  access->live.unjournaled.message);
+    }
     live_free(&access->live);
+    journal_close(&access->journal);
+    kafka_clients_close(&access->kafka);
     if (access->client != NULL) {
         redis_client_destroy(access->client);
     }

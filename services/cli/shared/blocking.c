@@ -9,7 +9,7 @@
 
 static const char *zone;
 
-const struct flag blocking_flags[] = {ACCESS_ZONE_FLAG(&zone), {.include = connection_flags}, {0}};
+const struct flag blocking_flags[] = {ACCESS_ZONE_FLAG(&zone), {.include = exchange_flags}, {0}};
 
 struct blocking {
     struct access access;
@@ -62,7 +62,7 @@ enum exit_code blocking_run(const struct command *command, bool blocked, struct 
 {
     struct blocking blocking = {.cells = cells, .blocked = blocked};
     struct error error;
-    bool done = access_open(&blocking.access, zone, &error) &&
+    bool done = access_open_to_change(&blocking.access, zone, &error) &&
                 live_change(&blocking.access.live, clock_wall_ms(), edit, &blocking, &error);
     if (done) {
         report(&blocking);

@@ -95,6 +95,15 @@ static void del(lua_State *lua, struct key *key)
     key_remove(key, 0, key->count);
 }
 
+static void exists(lua_State *lua, struct keyspace *keyspace)
+{
+    lua_Integer count = 0;
+    for (int at = AT_KEY; at <= lua_gettop(lua); at++) {
+        count += keyspace_find(keyspace, luaL_checkstring(lua, at)) != NULL;
+    }
+    lua_pushinteger(lua, count);
+}
+
 static void get(lua_State *lua, struct key *key)
 {
     push(lua, key->count == 0 ? NULL : &key->items[0].value);
@@ -260,6 +269,10 @@ static void run(lua_State *lua, struct keyspace *keyspace, const struct command 
 void commands_run(lua_State *lua, struct keyspace *keyspace, bool may_write)
 {
     const char *name = luaL_checkstring(lua, AT_COMMAND);
+    if (strcmp(name, "EXISTS") == 0) { /* the one with several keys */
+        exists(lua, keyspace);
+        return;
+    }
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(commands[i].name, name) == 0) {
             luaL_argcheck(lua, may_write || !commands[i].writes, AT_COMMAND, "no-writes");

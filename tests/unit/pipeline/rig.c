@@ -18,6 +18,7 @@ static struct rig {
     int64_t now_ms;
     struct server *redis;
     struct live live;
+    struct journal journal; /* the operator's */
     struct envelopes topics[TOPIC_COUNT];
     size_t read[TOPIC_COUNT];
     struct open_moves *open;
@@ -41,16 +42,46 @@ static void append(void *context, const Reslot__Envelope *message)
     Reslot__Envelope *copy = wire_unpack(&rig.arena, &reslot__envelope__descriptor,
                                          wire_encode(&rig.arena, &message->base, WIRE_PROTOBUF));
     copy->offset = (int64_t)rig.topics[copy->topic].count;
-    copy->timestamp_ms = ++rig.now_ms;
+    rig.now_ms += copy->topic != RESLOT__TOPIC__TOPIC_JOURNAL;
+    copy->timestamp_ms = rig.now_ms;
     envelopes_append(&rig.arena, &rig.topics[copy->topic], copy);
     open_moves_take(rig.open, copy);
 }
 
-static bool yes(void *context)
+static bool flush(void *context, struct error *error)
 {
-    (void)context;
+    (void)context, (void)error;
     return true;
 }
+
+static bool journal_end(void *context, int64_t *offset, struct error *error)
+{
+    *offset = (int64_t)rig_journal()->count;
+    return flush(context, error);
+}
+
+static void journal_read(void *context, int64_t offset, int wait_ms, kafka_visit *visit,
+                         void *visitor)
+{
+    (void)context, (void)wait_ms;
+    for (size_t i = (size_t)offset; i < rig_journal()->count; i++) {
+        visit(visitor, rig_journal()->items[i]);
+    }
+}
+
+static bool read_topics(void *context, const Reslot__Topic *topics, size_t count,
+                        kafka_visit *visit, void *visitor, struct error *error)
+{
+    for (const Reslot__Topic *topic = topics; topic < topics + count; topic++) {
+        for (size_t i = 0; i < rig.topics[*topic].count; i++) {
+            visit(visitor, rig.topics[*topic].items[i]);
+        }
+    }
+    return flush(context, error);
+}
+
+static const struct kafka_port kafka = {NULL,         1,    append,     flush, journal_end,
+                                        journal_read, NULL, read_topics};
 
 static void finish(void *context, const Reslot__Envelope *message)
 {
@@ -96,18 +127,12 @@ static void start_engines(void)
 {
     struct engine_ports ports = {.redis = server_port(rig.redis),
                                  .now_ms = now_ms,
-                                 .send = append,
-                                 .flush = yes,
+                                 .kafka = kafka,
                                  .finish = finish,
-                                 .owns = owns,
-                                 .checkpoints_are_current = yes};
+                                 .owns = owns};
     struct engine_settings settings = {.store = store(), .cache_cells = INT32_MAX};
-    const struct envelopes *checkpoints = &rig.topics[RESLOT__TOPIC__TOPIC_CHECKPOINTS];
     for (int i = 0; i < RIG_SERVICE_COUNT; i++) {
         rig.engines[i] = engine_create(&rig.services[i], settings, ports, rig.metrics[i]);
-        for (size_t j = 0; i != RIG_INGEST && j < checkpoints->count; j++) {
-            engine_take_checkpoint(rig.engines[i], checkpoints->items[j]);
-        }
     }
 }
 
@@ -122,6 +147,7 @@ void rig_start(const char *zone, const char *sketch)
                        .open = open_moves_create(zone),
                        .services = {ingest_service(&rig.ingest), planner_service(&rig.planner),
                                     executor_service(&executor)}};
+    rig.journal = journal_open(kafka, (struct journal_settings){0});
     rig.live = rig_live();
     for (int i = 0; i < RIG_SERVICE_COUNT; i++) {
         rig.metrics[i] = metrics_create(rig.services[i].name);
@@ -138,6 +164,7 @@ int rig_stop(void **state)
         metrics_destroy(rig.metrics[i]);
     }
     live_free(&rig.live);
+    journal_close(&rig.journal);
     open_moves_destroy(rig.open);
     server_destroy(rig.redis);
     arena_free(&rig.arena);
@@ -166,6 +193,11 @@ void rig_wait(int64_t span_ms)
 struct server *rig_redis(void)
 {
     return rig.redis;
+}
+
+struct envelopes *rig_journal(void)
+{
+    return &rig.topics[RESLOT__TOPIC__TOPIC_JOURNAL];
 }
 
 struct planner_settings *rig_planner_settings(void)
@@ -248,7 +280,10 @@ int rig_finish(void)
 
 struct live rig_live(void)
 {
-    return (struct live){.store = store(), .redis = server_port(rig.redis), .name = rig.zone};
+    return (struct live){.store = store(),
+                         .redis = server_port(rig.redis),
+                         .name = rig.zone,
+                         .journal = &rig.journal};
 }
 
 static bool permit(void *context, struct change *change, struct error *error)

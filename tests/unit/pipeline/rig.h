@@ -36,6 +36,7 @@ void rig_restart(void);
 void rig_wait(int64_t span_ms);
 
 struct server *rig_redis(void);
+struct envelopes *rig_journal(void);
 struct planner_settings *rig_planner_settings(void);
 int64_t rig_metric(enum rig_service service, enum metric metric);
 

@@ -101,11 +101,11 @@ static void a_later_format_is_left_alone_and_its_inputs_wait(void **state)
 {
     (void)state;
     rig_start("Z", "A.");
-    overwrite("test:{Z}:head", "format", "2");
-    assert_unreadable("zone \"Z\" is stored in format 2, and this release reads 1");
+    overwrite("test:{Z}:head", "format", "3");
+    assert_unreadable("zone \"Z\" is stored in format 3, and this release reads 1 and 2");
     rig_receipt("R1", "A");
     assert_int_equal(rig_open_count() + rig_dead_letters(), 0);
-    overwrite("test:{Z}:head", "format", "1");
+    overwrite("test:{Z}:head", "format", "2");
     rig_wait(60000);
     assert_int_equal(rig_open_count(), 1);
 }
@@ -141,26 +141,6 @@ static void a_full_redis_only_delays_a_receipt(void **state)
     assert_int_equal(rig_finish(), 1);
 }
 
-static void a_zone_that_redis_has_lost_stops_until_it_is_loaded_anew(void **state)
-{
-    (void)state;
-    rig_start("Z", "A...");
-    struct keyspace backup = {0};
-    keyspace_copy(&backup, &rig_redis()->keyspace, "");
-    rig_receipt("R1", "A");
-    rig_finish();
-    keyspace_free(&rig_redis()->keyspace);
-    rig_redis()->keyspace = backup;
-    rig_receipt("R2", "A");
-    rig_wait(2000);
-    assert_contains(rig_cause(), "zone \"Z\" is stopped: Redis has lost changes");
-    assert_int_equal(rig_open_count(), 0);
-    rig_load("AA..");
-    rig_replay();
-    assert_int_equal(rig_finish(), 1);
-    assert_string_equal(rig_shelf(), "AAA.");
-}
-
 static void a_new_load_cancels_what_was_unfinished(void **state)
 {
     (void)state;
@@ -186,7 +166,6 @@ int main(void)
         RIG_TEST(a_later_format_is_left_alone_and_its_inputs_wait),
         RIG_TEST(all_keys_of_a_zone_named_with_braces_share_a_hash_slot),
         RIG_TEST(a_full_redis_only_delays_a_receipt),
-        RIG_TEST(a_zone_that_redis_has_lost_stops_until_it_is_loaded_anew),
         RIG_TEST(a_new_load_cancels_what_was_unfinished),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,2 @@
+#!lua
+-- With this first line a full Redis refuses the script whole, not halfway.

@@ -1,0 +1,16 @@
+-- The build puts this before each script that takes all of a zone's keys.
+local head_key, labels_key, snapshot_key, log_key, memos_key, memo_times_key = unpack(KEYS, 1, 6)
+local outbox_keys = {KEYS[7], KEYS[8]}
+local newest_fields = {'planner_outbox', 'executor_outbox'} -- the newest entry's version, if any
+local TIME_DIGITS = 13
+local BATCH = 1000 -- unpack fails at 8,000 values
+
+-- The head says how many other keys there must be, so that one that Redis has dropped is missed.
+local function count_keys()
+    return redis.call('EXISTS', unpack(KEYS, 2, 6))
+end
+
+local function lacks_a_key(key_count, planner_outbox, executor_outbox)
+    local expected = (key_count or 0) + (planner_outbox and 1 or 0) + (executor_outbox and 1 or 0)
+    return redis.call('EXISTS', unpack(KEYS, 2, 8)) < expected
+end
