@@ -191,13 +191,25 @@ static bool truncate_journal(struct world *world, const char *zone)
     return has_witness;
 }
 
+/* Revisions begin anew after such a loss, so the ERP could not tell a second document's outcomes
+ * from those of the first with that id. */
+static bool has_reused_an_id(const struct floor *floor)
+{
+    bool any = false;
+    for (const struct shipment *each = floor->shipments; each != NULL; each = each->next) {
+        any |= each->former_revisions != 0;
+    }
+    return any;
+}
+
 void losses_strike_both(struct world *world)
 {
     struct floor *floor = &world->floors[world_below(world, world->floor_count)];
     if (!world->allows[FAULT_BOTH_LOST] || !world_one_in(world, 40) || floor->is_lost ||
-        operator_is_busy(world) || calls_are_on_the_way(world) || !workers_have_sent_all(world) ||
-        !workers_are_idle(world) || !calls_outboxes_are_empty(world, floor->name) ||
-        !losses_are_mended(world) || !truncate_journal(world, floor->name)) {
+        has_reused_an_id(floor) || operator_is_busy(world) || calls_are_on_the_way(world) ||
+        !workers_have_sent_all(world) || !workers_are_idle(world) ||
+        !calls_outboxes_are_empty(world, floor->name) || !losses_are_mended(world) ||
+        !truncate_journal(world, floor->name)) {
         return;
     }
     world_count(world, FAULT_BOTH_LOST);
