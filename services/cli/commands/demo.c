@@ -5,10 +5,6 @@
 #include "services/cli/demo/narration.h"
 #include "services/cli/shared/inputs.h"
 
-enum {
-    SHELF_SEED = 11,
-};
-
 static const char *const wire_names[] = {"json", "protobuf", NULL};
 
 static struct {
@@ -22,7 +18,8 @@ static struct {
 
 /* No server comes from the environment, which may name a live one. */
 static const struct flag flags[] = {
-    {"keep", NULL, "Stay up afterwards, with a live shelf map", .on = &given.keeps},
+    {"keep", NULL, "Stay up afterwards, with a handheld page and a live shelf map",
+     .on = &given.keeps},
     {"shelf", "FILE", "Your own shelf: CSV with cell,brand", .text = &given.shelf_path},
     {"receipt", "FILE", "Your own receipt: CSV with brand,boxes", .text = &given.receipt_path},
     {"brokers", "HOSTS", "A real Kafka, not the embedded broker", .text = &given.kafka.brokers},
@@ -44,7 +41,7 @@ static bool perform(struct demo *demo, struct error *error)
 {
     struct shelf *floor = &demo->inputs.shelf_file.shelf;
     if (given.shelf_path == NULL) {
-        sample_shelf(floor, SAMPLE_SHOP, &(struct random){SHELF_SEED});
+        sample_shelf(floor, SAMPLE_SHOP, &(struct random){DAY_SHELF_SEED});
     }
     puts("reslot demo: a day in a clothing warehouse");
     narrate_heading("The pipeline");
@@ -86,7 +83,7 @@ static enum exit_code run(const struct command *command, struct operands operand
     printf("\nEverything has stopped, after %.1f s.\n",
            (double)(clock_steady_ms() - start_ms) / 1e3);
     if (!given.keeps) {
-        puts("Add --keep to watch the shelf live, or --shelf and --receipt to use your files.");
+        puts("Add --keep to do moves yourself, or --shelf and --receipt to use your files.");
     }
     return EXIT_DONE;
 }

@@ -132,7 +132,7 @@ bool day_run(struct erp *erp, struct shelf *floor, const struct incoming *receip
     struct day day = {erp, floor, {SEED}, .error = error};
     narrate_heading("The shelf");
     if (!processes_start_scanner(erp->processes, 0, error) ||
-        !processes_load_shelf(erp->processes, floor, error)) {
+        !processes_load_shelf(erp->processes, DEMO_ZONE, floor, error)) {
         return false;
     }
     printf("Zone " DEMO_ZONE " is one line of cells, a box to a cell, each brand side by side.\n");
@@ -184,17 +184,35 @@ static bool trade(struct erp *erp, struct random *random, struct error *error)
     return is_well && erp_rest(erp, REST_MS, error);
 }
 
+static void keep_visitor_busy(struct erp *erp, const struct shelf *shelf, struct random *random)
+{
+    if (!erp->visitor_has_work) {
+        struct incoming receipt = {0};
+        make_receipt(&receipt, shelf, 1, FIRST_BOXES, random);
+        erp_send_to_visitor(erp, &receipt);
+        incoming_free(&receipt);
+    }
+}
+
 void day_go_on(struct erp *erp, const struct shelf *floor, struct error *error)
 {
-    if (!processes_start_scanner(erp->processes, SLOW_PACE_MS, error)) {
-        return;
+    struct shelf visitors = {0};
+    sample_shelf(&visitors, SAMPLE_SHOP, &(struct random){DAY_SHELF_SEED});
+    if (processes_start_scanner(erp->processes, SLOW_PACE_MS, error) &&
+        processes_load_shelf(erp->processes, VISITOR_ZONE, &visitors, error)) {
+        struct random trade_random = {SEED + 1};
+        struct random visitor_random = {SEED};
+        keep_visitor_busy(erp, &visitors, &visitor_random);
+        narrate_heading("Your turn");
+        narrate_pages(processes_start_page(erp->processes, ROLE_GATEWAY,
+                                           "/#zone=" VISITOR_ZONE "&device=visitor&tap=1"),
+                      processes_start_page(erp->processes, ROLE_WEB, "/#zone=" VISITOR_ZONE));
+        narrate_invitation(erp->processes, shelf_brand_name(floor, 0));
+        fflush(stdout);
+        erp->has_company = true;
+        while (trade(erp, &trade_random, error)) {
+            keep_visitor_busy(erp, &visitors, &visitor_random);
+        }
     }
-    narrate_heading("Your turn");
-    narrate_invitation(erp->processes, shelf_brand_name(floor, 0),
-                       processes_start_web(erp->processes));
-    fflush(stdout);
-    erp->has_company = true;
-    struct random random = {SEED + 1};
-    while (trade(erp, &random, error)) {
-    }
+    shelf_free(&visitors);
 }

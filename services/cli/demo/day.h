@@ -4,12 +4,17 @@
 
 #include "services/cli/demo/erp.h"
 
+enum {
+    DAY_SHELF_SEED = 11, /* of the sample shelf */
+};
+
 /* Loads `floor`, delivers `receipt` or else a day's sample receipts, carries their moves out on
  * `floor`, and checks that Redis agrees. */
 bool day_run(struct erp *erp, struct shelf *floor, const struct incoming *receipt,
              struct error *error);
 
-/* Keeps receipts and picks coming until a stop or a failure, which it tells in `error`. */
+/* Starts the pages, and keeps receipts and picks coming until a stop or a failure, which it tells
+ * in `error`. */
 void day_go_on(struct erp *erp, const struct shelf *floor, struct error *error);
 
 #endif

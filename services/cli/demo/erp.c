@@ -70,6 +70,10 @@ static void hear_outcome(struct erp *erp, Reslot__Outcome *outcome)
         outcome->status != RESLOT__OUTCOME__STATUS__PLANNED) {
         erp->delivery.outcome = outcome;
     }
+    if (strcmp(outcome->zone, VISITOR_ZONE) == 0 &&
+        outcome->status == RESLOT__OUTCOME__STATUS__STORED) {
+        erp->visitor_has_work = false;
+    }
     const ProtobufCEnumValue *status = protobuf_c_enum_descriptor_get_value(
         &reslot__outcome__status__descriptor, (int)outcome->status);
     if (erp->has_company && status != NULL &&
@@ -144,6 +148,17 @@ bool erp_deliver(struct erp *erp, const struct incoming *incoming, struct error 
         }
     }
     return true;
+}
+
+void erp_send_to_visitor(struct erp *erp, const struct incoming *incoming)
+{
+    struct arena arena = {0};
+    const char *id = arena_format(&arena, "PALLET-%d", ++erp->receipt_count);
+    Reslot__Receipt *receipt = receipt_message(&arena, VISITOR_ZONE, id, incoming);
+    producer_send(erp->producer, envelope_make(&arena, RESLOT__TOPIC__TOPIC_RECEIPTS, VISITOR_ZONE,
+                                               &receipt->base, WIRE_PROTOBUF));
+    erp->visitor_has_work = true;
+    arena_free(&arena);
 }
 
 void erp_pick(struct erp *erp, const char *cell)

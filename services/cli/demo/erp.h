@@ -25,6 +25,7 @@ struct erp {
     struct reader *reader;
     struct delivery delivery; /* the newest */
     bool has_company;         /* the user sends receipts too: print what comes of them */
+    bool visitor_has_work;    /* the last receipt for the visitor's zone is not stored yet */
     int receipt_count;
     int pick_count;
     int64_t heard_ms;
@@ -36,6 +37,9 @@ void erp_close(struct erp *erp);
 
 /* Sends the receipt, and returns when it is stored, waiting or refused. */
 bool erp_deliver(struct erp *erp, const struct incoming *incoming, struct error *error);
+
+/* Sends a receipt to the visitor's zone, and does not wait for it. */
+void erp_send_to_visitor(struct erp *erp, const struct incoming *incoming);
 
 /* It goes out with the next receipt. */
 void erp_pick(struct erp *erp, const char *cell);

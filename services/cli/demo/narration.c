@@ -194,7 +194,15 @@ static void print_quoted(ProtobufCBinaryData text)
     putchar('\'');
 }
 
-void narrate_invitation(const struct processes *processes, const char *brand, const char *web_url)
+void narrate_pages(const char *handheld_url, const char *map_url)
+{
+    printf("A pallet waits for you in zone " VISITOR_ZONE
+           ". Put it away by tapping, on the handheld page:\n  %s\n\n"
+           "Open the live map beside it, and see the shelf follow:\n  %s\n\n",
+           handheld_url, map_url);
+}
+
+void narrate_invitation(const struct processes *processes, const char *brand)
 {
     const char *brokers = processes->kafka.brokers;
     const char *prefix = processes->kafka.prefix;
@@ -204,9 +212,8 @@ void narrate_invitation(const struct processes *processes, const char *brand, co
     incoming_add_box(&sample, line, NULL);
     Reslot__Receipt *receipt = receipt_message(&sample.arena, DEMO_ZONE, "MINE-1", &sample);
 
-    printf("Receipts and picks keep coming, and the scanner has slowed to be watched.\n\n"
-           "See the shelf live:\n  %s\n\nSend a receipt of your own:\n  printf '%%s\\n' ",
-           web_url);
+    printf("In zone " DEMO_ZONE " receipts and picks keep coming, and a scanner works slowly.\n"
+           "Send it a receipt of your own:\n  printf '%%s\\n' ");
     print_quoted(wire_encode(&sample.arena, &receipt->base, WIRE_JSON));
     printf(" |\n    kcat -P -b %s -t %s.receipts\n\n", brokers, prefix);
     printf("Follow the moves:\n  kcat -C -q -b %s -t %s.moves -o end\n\n", brokers, prefix);

@@ -28,6 +28,7 @@ void narrate_table_row(const struct delivery *delivery, const struct incoming *r
 void narrate_tally(const struct day_tally *tally);
 
 /* How to join in. `brand` is one of the shelf's, and `web_url` the shelf map's. */
-void narrate_invitation(const struct processes *processes, const char *brand, const char *web_url);
+void narrate_pages(const char *handheld_url, const char *map_url);
+void narrate_invitation(const struct processes *processes, const char *brand);
 
 #endif

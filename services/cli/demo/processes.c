@@ -222,21 +222,23 @@ bool processes_start_scanner(struct processes *processes, int pace_ms, struct er
     return start_command(processes, &processes->children[ROLE_SCANNER], order, error);
 }
 
-const char *processes_start_web(struct processes *processes)
+const char *processes_start_page(struct processes *processes, enum process_role role,
+                                 const char *path)
 {
-    struct child_order order = {"the shelf map", .words = WORDS("web", "--listen", "127.0.0.1:0")};
+    const char *command = role == ROLE_WEB ? "web" : "gateway";
+    struct child_order order = {command, .words = WORDS(command, "--listen", "127.0.0.1:0")};
     struct error error;
-    const char *url = start_command(processes, &processes->children[ROLE_WEB], order, &error)
-                          ? await_output(processes, ROLE_WEB, "\n", &error)
+    const char *url = start_command(processes, &processes->children[role], order, &error)
+                          ? await_output(processes, role, "\n", &error)
                           : NULL;
     if (url == NULL) {
-        child_end(&processes->children[ROLE_WEB]);
+        child_end(&processes->children[role]);
         return arena_copy_text(&processes->arena, error.message);
     }
-    return url;
+    return arena_format(&processes->arena, "%s%s", url, path);
 }
 
-bool processes_load_shelf(struct processes *processes, const struct shelf *shelf,
+bool processes_load_shelf(struct processes *processes, const char *zone, const struct shelf *shelf,
                           struct error *error)
 {
     char *csv = NULL;
@@ -244,7 +246,7 @@ bool processes_load_shelf(struct processes *processes, const struct shelf *shelf
     FILE *out = memory_stream(&csv, &size);
     shelf_file_write(out, shelf);
     fclose(out);
-    const char *const *words = WORDS("shelf", "load", "--zone", DEMO_ZONE, "-");
+    const char *const *words = WORDS("shelf", "load", "--zone", zone, "-");
     char *output =
         run_command(processes, (struct child_order){"shelf load", words, .input = csv}, error);
     bool is_loaded = output != NULL;

@@ -8,6 +8,7 @@
 #include "services/cli/demo/child.h"
 
 #define DEMO_ZONE "A"
+#define VISITOR_ZONE "B" /* no scanner works there, so its moves are left for the handheld page */
 
 enum process_role {
     ROLE_REDIS,
@@ -17,6 +18,7 @@ enum process_role {
     ROLE_EXECUTOR,
     ROLE_SCANNER,
     ROLE_WEB,
+    ROLE_GATEWAY,
     ROLE_COUNT,
 };
 
@@ -40,10 +42,12 @@ void processes_close(struct processes *processes);
 /* It replaces the one that runs. */
 bool processes_start_scanner(struct processes *processes, int pace_ms, struct error *error);
 
-/* The shelf map's URL, or else the reason that there is none; the demo can do without. */
-const char *processes_start_web(struct processes *processes);
+/* Starts ROLE_WEB or ROLE_GATEWAY. Returns its URL followed by `path`, or else the reason that
+ * there is none; the demo can do without. */
+const char *processes_start_page(struct processes *processes, enum process_role role,
+                                 const char *path);
 
-bool processes_load_shelf(struct processes *processes, const struct shelf *shelf,
+bool processes_load_shelf(struct processes *processes, const char *zone, const struct shelf *shelf,
                           struct error *error);
 
 /* The shelf as Redis has it. After a failure there is nothing to free. */
