@@ -1,42 +1,81 @@
 #include "services/gateway/assets.h"
 
 #include <inttypes.h>
+#include <openssl/evp.h>
+#include <openssl/sha.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/base/hash.h"
+#include "common/page/template.h"
+
+extern const char handheld_html[], handheld_styles[], handheld_scripts[];
+
+static void respond(struct http_request *request, const char *type, const char *text,
+                    const char *caching)
+{
+    const char *tag = arena_format(&request->arena, "\"%" PRIx64 "\"",
+                                   hash_bytes(HASH_START, text, strlen(text)));
+    const char *known = http_header(request, "If-None-Match");
+    bool is_known = known != NULL && strstr(known, tag) != NULL;
+    http_respond(request, is_known ? HTTP_NOT_MODIFIED : HTTP_OK, type, text);
+    http_set_header(request, "Cache-Control", caching);
+    http_set_header(request, "ETag", tag);
+}
+
+/* In base 64, as a content security policy names an inline script or style sheet. */
+static const char *digest_of(struct arena *arena, const char *text)
+{
+    unsigned char digest[SHA256_DIGEST_LENGTH];
+    unsigned char *encoded = arena_alloc(arena, 2, sizeof digest);
+    SHA256((const unsigned char *)text, strlen(text), digest);
+    EVP_EncodeBlock(encoded, digest, sizeof digest);
+    return (const char *)encoded;
+}
+
+/* The page is one file that a browser may keep for a week, so that it opens without the network
+ * and never mixes the scripts of two releases. Whenever it runs, it fetches itself anew. */
+static void respond_with_page(struct http_request *request)
+{
+    const struct blank blanks[] = {{"styles", .file = handheld_styles},
+                                   {"scripts", .file = handheld_scripts}};
+    char *page = NULL;
+    size_t size = 0;
+    FILE *out = memory_stream(&page, &size);
+    template_fill(out, handheld_html, blanks, COUNT_OF(blanks), NULL);
+    fclose(out);
+    respond(request, "text/html; charset=utf-8", page, "private, max-age=604800");
+    free(page);
+    struct arena *arena = &request->arena;
+    http_set_header(
+        request, "Content-Security-Policy",
+        arena_format(arena,
+                     "default-src 'none'; script-src 'sha256-%s'; style-src 'sha256-%s'; "
+                     "img-src 'self'; connect-src 'self'; worker-src 'self'; base-uri 'none'; "
+                     "form-action 'none'; frame-ancestors 'none'",
+                     digest_of(arena, handheld_scripts), digest_of(arena, handheld_styles)));
+}
 
 static const char *type_of(const char *path)
 {
-    static const char *const types[][2] = {
-        {".html", "text/html; charset=utf-8"},         {".css", "text/css; charset=utf-8"},
-        {".js", "text/javascript; charset=utf-8"},     {".svg", "image/svg+xml"},
-        {".webmanifest", "application/manifest+json"}, {".json", "application/json"},
-    };
     const char *extension = strrchr(path, '.');
-    for (size_t i = 0; extension != NULL && i < COUNT_OF(types); i++) {
-        if (strcmp(extension, types[i][0]) == 0) {
-            return types[i][1];
-        }
+    if (strcmp(extension, ".js") == 0) {
+        return "text/javascript; charset=utf-8";
     }
-    return "text/plain; charset=utf-8";
+    return strcmp(extension, ".svg") == 0 ? "image/svg+xml" : "application/json";
 }
 
 bool assets_answer(struct http_request *request)
 {
-    const char *path = strcmp(request->path, "/") == 0 ? "/handheld.html" : request->path;
-    const struct asset *asset = assets;
-    while (asset->path != NULL && strcmp(asset->path, path) != 0) {
-        asset++;
+    if (strcmp(request->path, "/") == 0) {
+        respond_with_page(request);
+        return true;
     }
-    if (asset->path == NULL) {
-        return false;
+    for (const struct asset *asset = assets; asset->path != NULL; asset++) {
+        if (strcmp(asset->path, request->path) == 0) {
+            respond(request, type_of(asset->path), asset->text, "no-cache");
+            return true;
+        }
     }
-    const char *tag = arena_format(&request->arena, "\"%" PRIx64 "\"",
-                                   hash_bytes(HASH_START, asset->text, strlen(asset->text)));
-    const char *known = http_header(request, "If-None-Match");
-    bool is_known = known != NULL && strstr(known, tag) != NULL;
-    http_respond(request, is_known ? HTTP_NOT_MODIFIED : HTTP_OK, type_of(path), asset->text);
-    http_set_header(request, "Cache-Control", "no-cache");
-    http_set_header(request, "ETag", tag);
-    return true;
+    return false;
 }

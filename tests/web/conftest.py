@@ -60,7 +60,7 @@ def visit(browser):
 
     def open_page(url, device=DESKTOP):
         home = url.partition("#")[0]
-        page = browser.new_page(**device)
+        page = browser.new_context(**device).new_page()
         pages.append(page)
         page.add_init_script(REPORT_VIOLATIONS)
         page.on("pageerror", faults.append)
@@ -72,5 +72,5 @@ def visit(browser):
     for page in pages:
         if page.evaluate("window.hacked"):
             faults.append("a name ran as a script")
-        page.close()
+        page.context.close()
     assert faults == []

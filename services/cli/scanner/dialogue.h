@@ -53,6 +53,7 @@ struct dialogue {
     bool awaits_route;  /* its next stop is about to open, so no other is offered yet */
     struct names skipped;
     bool told_to_wait;
+    bool told_of_stop; /* the zone's */
     bool quit;
 };
 

@@ -309,7 +309,8 @@ static void follow_shown(struct dialogue *dialogue)
     struct errand *shown = dialogue->shown;
     const Reslot__Move *current = open_moves_find(scanner->moves, shown->move->move_id);
     if (current == NULL) {
-        bool is_cancelled = open_moves_is_cancelled(scanner->moves, shown->move->move_id);
+        bool is_cancelled =
+            dialogue->told_of_stop || open_moves_is_cancelled(scanner->moves, shown->move->move_id);
         offer_warn(dialogue, "STOP: this move %s.",
                    is_cancelled ? "is cancelled" : "was confirmed on another scanner");
         shown->is_withdrawn = true;
@@ -344,6 +345,11 @@ static void follow_cart(struct dialogue *dialogue)
 
 void dialogue_step(struct dialogue *dialogue, int64_t now_ms)
 {
+    const char *stopped = open_moves_stopped(dialogue->scanner->moves);
+    if (stopped != NULL && !dialogue->told_of_stop) {
+        offer_warn(dialogue, "STOP: zone %s has stopped: %s", dialogue->scanner->zone, stopped);
+    }
+    dialogue->told_of_stop = stopped != NULL;
     follow_cart(dialogue);
     if (dialogue->prompt == PROMPT_CLAIMING) {
         follow_claim(dialogue, now_ms);
