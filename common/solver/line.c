@@ -93,7 +93,7 @@ bool line_reserve_brand(struct line *line, int32_t brand)
 
 static void supply_brand(struct line *line, const struct brand *brand, int32_t boxes)
 {
-    if (brand->group != NO_GROUP) {
+    if (brand->group != NO_GROUP && boxes != 0) {
         flow_supply(&line->flow, group_node(brand->group), boxes);
     }
 }

@@ -6,7 +6,7 @@
 #include "common/solver/numbers.h"
 
 enum {
-    NO_RUN = -1
+    NO_RUN = INT32_MAX /* it lies after every run */
 };
 
 /* From one run of a brand to a later one, or to the same. */
@@ -16,13 +16,14 @@ struct stretch {
 };
 
 struct brand_runs {
-    int32_t first_run;
+    int32_t first; /* in by_brand */
+    int32_t count;
     int32_t boxes;
     struct stretch main_stretch;
 };
 
 struct run_notes {
-    int32_t next; /* the brand's next run */
+    int32_t index; /* in by_brand */
     int32_t boxes_before;
     bool is_claimed; /* it lies in some brand's main stretch */
 };
@@ -31,23 +32,28 @@ struct regrouping {
     const struct problem *problem;
     struct brand_runs *brands; /* by brand */
     struct run_notes *notes;
+    /* Each brand's runs and then NO_RUN. Linked lists would wait for memory at every step. */
+    int32_t *by_brand;
 };
 
 static void take_notes(struct regrouping *state)
 {
     const struct problem *problem = state->problem;
-    for (int32_t brand = 0; brand < problem->brand_count; brand++) {
-        state->brands[brand] = (struct brand_runs){NO_RUN, 0, {NO_RUN, NO_RUN}};
-    }
-    for (int32_t run = problem->run_count; run-- > 0;) {
-        struct brand_runs *own = &state->brands[problem->runs[run].brand];
-        state->notes[run].next = own->first_run;
-        own->first_run = run;
-        own->boxes += problem->runs[run].length;
-    }
     for (int32_t run = 0; run < problem->run_count; run++) {
+        struct brand_runs *own = &state->brands[problem->runs[run].brand];
+        state->notes[run].index = own->count++;
         state->notes[run + 1].boxes_before =
             state->notes[run].boxes_before + problem->runs[run].length;
+        own->boxes += problem->runs[run].length;
+    }
+    for (int32_t brand = 0, first = 0; brand < problem->brand_count; brand++) {
+        state->brands[brand].first = first;
+        first += state->brands[brand].count;
+        state->by_brand[first++] = NO_RUN;
+    }
+    for (int32_t run = 0; run < problem->run_count; run++) {
+        state->notes[run].index += state->brands[problem->runs[run].brand].first;
+        state->by_brand[state->notes[run].index] = run;
     }
 }
 
@@ -63,10 +69,12 @@ static bool any_claimed(const struct regrouping *state, int32_t start, int32_t e
 static int32_t best_stretch(const struct regrouping *state, int32_t brand, struct stretch *best)
 {
     const struct run_notes *notes = state->notes;
-    struct stretch stretch = *best = (struct stretch){NO_RUN, NO_RUN};
+    struct stretch stretch = {0, -1};
+    *best = (struct stretch){NO_RUN, NO_RUN};
     int32_t best_lead = 0;
     int32_t lead = 0;
-    for (int32_t run = state->brands[brand].first_run; run != NO_RUN; run = notes[run].next) {
+    for (const int32_t *at = state->by_brand + state->brands[brand].first; *at != NO_RUN; at++) {
+        int32_t run = *at;
         if (notes[run].is_claimed) {
             continue;
         }
@@ -76,7 +84,7 @@ static int32_t best_stretch(const struct regrouping *state, int32_t brand, struc
             lead = 0;
         }
         stretch.last = run;
-        lead += state->problem->runs[run].length;
+        lead += notes[run + 1].boxes_before - notes[run].boxes_before;
         if (lead > best_lead) {
             best_lead = lead;
             *best = stretch;
@@ -148,24 +156,20 @@ static struct group best_window(const struct regrouping *state, struct stretch s
 {
     const struct span *runs = state->problem->runs;
     struct group best = {.brand = runs[stretch.first].brand};
-    int32_t last = stretch.first;
-    int32_t boxes = runs[last].length;
-    for (int32_t first = last; first != NO_RUN && first <= stretch.last;
-         first = state->notes[first].next) {
-        int32_t end = runs[first].start + width;
-        for (int32_t next = state->notes[last].next;
-             next != NO_RUN && next <= stretch.last && runs[next].start < end;
-             next = state->notes[last].next) {
-            boxes += runs[next].length;
-            last = next;
+    const int32_t *last = &state->by_brand[state->notes[stretch.first].index];
+    int32_t boxes = runs[*last].length;
+    for (const int32_t *first = last; *first <= stretch.last; first++) {
+        int32_t end = runs[*first].start + width;
+        while (last[1] <= stretch.last && runs[last[1]].start < end) {
+            boxes += runs[*++last].length;
         }
-        int32_t overhang = greater(runs[last].start + runs[last].length - end, 0);
+        int32_t overhang = greater(runs[*last].start + runs[*last].length - end, 0);
         if (boxes - overhang > best.boxes) {
             best.boxes = boxes - overhang;
-            best.first = runs[first].start;
-            best.last = runs[last].start + runs[last].length - overhang - 1;
+            best.first = runs[*first].start;
+            best.last = runs[*last].start + runs[*last].length - overhang - 1;
         }
-        boxes -= runs[first].length;
+        boxes -= runs[*first].length;
     }
     return best;
 }
@@ -217,7 +221,7 @@ static int32_t packing_bound(const struct regrouping *state)
     for (int32_t brand = 0; brand < state->problem->brand_count; brand++) {
         const struct brand_runs *own = &state->brands[brand];
         if (own->boxes > 0) {
-            struct stretch all = {own->first_run, state->problem->run_count - 1};
+            struct stretch all = {state->by_brand[own->first], state->problem->run_count - 1};
             bound += own->boxes - best_window(state, all, cells_needed(state, brand)).boxes;
         }
     }
@@ -226,11 +230,13 @@ static int32_t packing_bound(const struct regrouping *state)
 
 bool regroup_layout(const struct problem *problem, struct layout *layout, int32_t *lower_bound)
 {
-    struct regrouping state = {problem, array_zeroed(problem->brand_count, sizeof *state.brands),
-                               array_zeroed(problem->run_count + 1, sizeof *state.notes)};
+    struct regrouping state = {
+        problem, array_zeroed(problem->brand_count, sizeof *state.brands),
+        array_zeroed(problem->run_count + 1, sizeof *state.notes),
+        array_new(problem->run_count + problem->brand_count, sizeof(int32_t))};
     struct line line = {0};
     *layout = (struct layout){0};
-    bool done = state.brands != NULL && state.notes != NULL;
+    bool done = state.brands != NULL && state.notes != NULL && state.by_brand != NULL;
     if (done) {
         take_notes(&state);
         done = choose_main_stretches(&state);
@@ -243,5 +249,6 @@ bool regroup_layout(const struct problem *problem, struct layout *layout, int32_
     line_release(&line);
     free(state.brands);
     free(state.notes);
+    free(state.by_brand);
     return done;
 }

@@ -9,8 +9,8 @@ struct target {
     int32_t start;
     int32_t end;
     int32_t length; /* in positions */
-    int32_t from_left;
-    int32_t from_right;
+    int32_t leaver_count;
+    int32_t from_right; /* of the leavers whose transfer is known so far */
     int32_t first_transfer;
     int32_t sourced; /* transfers whose box is known so far */
 };
@@ -30,58 +30,76 @@ static struct target target_of(const struct line *line, struct span span)
                            .length = span.length};
 }
 
-static void count_leavers(const struct line *line, int32_t brand, struct target *target)
+/* A brand's boxes within a target: how many, and the cells of the first and the last. */
+struct stayers {
+    int32_t count;
+    int32_t first;
+    int32_t last;
+};
+
+static void add_stayers(const struct cells *cells, const struct group *group, struct target target,
+                        struct stayers *stayers)
 {
-    for (int32_t at = line->brands[brand].group; at != NO_GROUP;
-         at = line->groups[at].next_sibling) {
-        int32_t start = line->groups[at].first;
-        int32_t end = line->groups[at].last + 1;
-        if (start < target->start) {
-            target->from_left += cells_count_boxes(&line->cells, start, lesser(end, target->start));
-        }
-        if (end > target->end) {
-            target->from_right += cells_count_boxes(&line->cells, greater(start, target->end), end);
-        }
+    int32_t start = greater(group->first, target.start);
+    int32_t end = lesser(group->last + 1, target.end);
+    if (start >= end) {
+        return;
     }
+    if (start == group->first && end > group->last) {
+        *stayers = (struct stayers){stayers->count + group->boxes, lesser(stayers->first, start),
+                                    group->last};
+        return;
+    }
+    int32_t count = group->boxes - cells_count_boxes(cells, group->first, start) -
+                    cells_count_boxes(cells, end, group->last + 1);
+    if (count > 0) {
+        stayers->count += count;
+        stayers->first = lesser(stayers->first, cells_first(cells, KIND_BOX, start, end));
+        stayers->last = cells_last(cells, KIND_BOX, start, end);
+    }
+}
+
+/* On a shuffled shelf a brand's own groups lie all over the memory, so the target's are read. */
+static struct stayers stayers_of(const struct line *line, int32_t brand, struct target target)
+{
+    struct stayers stayers = {0, target.end, -1};
+    int32_t at = line->brands[brand].group;
+    if (line->groups[at].next_sibling == NO_GROUP || at == NO_GROUP) {
+        add_stayers(&line->cells, &line->groups[at], target, &stayers);
+        return stayers;
+    }
+    at = line_group_at(line, target.start);
+    do {
+        if (line->groups[at].brand == brand) {
+            add_stayers(&line->cells, &line->groups[at], target, &stayers);
+        }
+        at = line_next(line, at);
+    } while (at != NO_GROUP && line->groups[at].first < target.end);
+    return stayers;
 }
 
 int32_t transfers_count_relocations(const struct line *line, const struct layout *layout)
 {
     int32_t relocations = 0;
     for (int32_t i = 0; i < layout->span_count; i++) {
-        struct target target = target_of(line, layout->spans[i]);
-        count_leavers(line, layout->spans[i].brand, &target);
-        relocations += target.from_left + target.from_right;
+        struct span span = layout->spans[i];
+        relocations += line->brands[span.brand].boxes -
+                       stayers_of(line, span.brand, target_of(line, span)).count;
     }
     return relocations;
 }
 
 /* Narrows a span around the boxes that stay in it, so that the plan makes no needless hole. */
-static struct span narrowed(const struct line *line, struct span span)
+static struct span narrowed(const struct line *line, struct span span, struct stayers stayers)
 {
-    const struct cells *cells = &line->cells;
-    const struct brand *brand = &line->brands[span.brand];
-    int32_t needed = brand->boxes + brand->incoming;
-    if (span.length == needed) {
-        return span;
-    }
-    struct target wide = target_of(line, span);
-    int32_t first = wide.end;
-    int32_t last = -1;
-    for (int32_t at = brand->group; at != NO_GROUP; at = line->groups[at].next_sibling) {
-        int32_t start = greater(line->groups[at].first, wide.start);
-        int32_t end = lesser(line->groups[at].last + 1, wide.end);
-        if (start < end && cells_first(cells, KIND_BOX, start, end) < end) {
-            first = lesser(first, cells_first(cells, KIND_BOX, start, end));
-            last = greater(last, cells_last(cells, KIND_BOX, start, end));
-        }
-    }
-    if (last < 0) {
+    int32_t needed = line->brands[span.brand].boxes + line->brands[span.brand].incoming;
+    if (span.length == needed || stayers.count == 0) {
         return (struct span){span.brand, span.start, needed};
     }
-    int32_t start = lesser(cells_position(cells, first), span.start + span.length - needed);
-    return (struct span){span.brand, start,
-                         greater(needed, cells_position(cells, last) + 1 - start)};
+    int32_t start =
+        lesser(cells_position(&line->cells, stayers.first), span.start + span.length - needed);
+    int32_t end = cells_position(&line->cells, stayers.last) + 1;
+    return (struct span){span.brand, start, greater(needed, end - start)};
 }
 
 static void measure_targets(struct pairing *pairing)
@@ -90,13 +108,13 @@ static void measure_targets(struct pairing *pairing)
     struct transfers *transfers = pairing->transfers;
     for (int32_t i = 0; i < pairing->layout->span_count; i++) {
         struct span span = pairing->layout->spans[i];
+        struct stayers stayers = stayers_of(line, span.brand, target_of(line, span));
         struct target *target = &pairing->targets[i];
-        *target = target_of(line, narrowed(line, span));
-        count_leavers(line, span.brand, target);
+        *target = target_of(line, narrowed(line, span, stayers));
+        target->leaver_count = line->brands[span.brand].boxes - stayers.count;
         target->first_transfer = transfers->count;
-        transfers->relocations += target->from_left + target->from_right;
-        transfers->count +=
-            target->from_left + target->from_right + line->brands[span.brand].incoming;
+        transfers->relocations += target->leaver_count;
+        transfers->count += target->leaver_count + line->brands[span.brand].incoming;
     }
 }
 
@@ -109,20 +127,43 @@ static uint64_t *list_boxes(const struct cells *cells, int32_t start, int32_t en
     return keys;
 }
 
-static void list_leavers(struct pairing *pairing)
+static uint64_t *list_group(const struct pairing *pairing, int32_t group, int32_t span,
+                            uint64_t *keys)
 {
     const struct line *line = pairing->line;
+    const struct target *target = &pairing->targets[span];
+    int32_t start = line->groups[group].first;
+    int32_t end = line->groups[group].last + 1;
+    keys = list_boxes(&line->cells, start, lesser(end, target->start), span, keys);
+    return list_boxes(&line->cells, greater(start, target->end), end, span, keys);
+}
+
+/* In walking order. A grouped shelf is only read where it changes; any other is read through. */
+static bool list_leavers(struct pairing *pairing)
+{
+    const struct line *line = pairing->line;
+    const struct layout *layout = pairing->layout;
     uint64_t *next = pairing->leavers;
-    for (int32_t i = 0; i < pairing->layout->span_count; i++) {
-        const struct target *target = &pairing->targets[i];
-        for (int32_t at = line->brands[pairing->layout->spans[i].brand].group; at != NO_GROUP;
-             at = line->groups[at].next_sibling) {
-            int32_t start = line->groups[at].first;
-            int32_t end = line->groups[at].last + 1;
-            next = list_boxes(&line->cells, start, lesser(end, target->start), i, next);
-            next = list_boxes(&line->cells, greater(start, target->end), end, i, next);
+    if (line_is_grouped(line)) {
+        for (int32_t i = 0; i < layout->span_count; i++) {
+            if (pairing->targets[i].leaver_count > 0) {
+                next = list_group(pairing, line->brands[layout->spans[i].brand].group, i, next);
+            }
         }
+        return keys_sort(pairing->leavers, pairing->transfers->relocations);
     }
+    int32_t *span_of = array_zeroed(line->brand_count, sizeof *span_of);
+    if (span_of == NULL) {
+        return false;
+    }
+    for (int32_t i = 0; i < layout->span_count; i++) {
+        span_of[layout->spans[i].brand] = i;
+    }
+    for (int32_t at = line_next(line, NO_GROUP); at != NO_GROUP; at = line_next(line, at)) {
+        next = list_group(pairing, at, span_of[line->groups[at].brand], next);
+    }
+    free(span_of);
+    return true;
 }
 
 /* Gives each leaver, in walking order, its brand's next transfer, and makes its key name that. */
@@ -138,6 +179,7 @@ static void set_sources(struct pairing *pairing)
         struct target *target = &pairing->targets[span];
         int32_t transfer = target->first_transfer + target->sourced++;
         if (cell >= target->end) {
+            target->from_right++;
             transfer += pairing->line->brands[pairing->layout->spans[span].brand].incoming;
         }
         transfers->items[transfer].from = cell;
@@ -176,7 +218,7 @@ static void set_destinations(const struct pairing *pairing, int32_t span, const 
     int32_t brand = pairing->layout->spans[span].brand;
     const struct brand *tally = &pairing->line->brands[brand];
     struct transfer *transfers = pairing->transfers->items + target->first_transfer;
-    int32_t count = target->from_left + tally->incoming + target->from_right;
+    int32_t count = target->leaver_count + tally->incoming;
     int32_t surplus = target->length - tally->boxes - tally->incoming;
     /* With free cells to spare, the boxes from the right take the ones nearest to them. */
     int32_t from_left = surplus > stranger_count ? count - target->from_right : count;
@@ -218,11 +260,7 @@ bool transfers_pair(const struct line *line, const struct layout *layout,
     measure_targets(&pairing);
     transfers->items = array_new(transfers->count, sizeof *transfers->items);
     pairing.leavers = array_new(transfers->relocations, sizeof *pairing.leavers);
-    bool done = transfers->items != NULL && pairing.leavers != NULL;
-    if (done) {
-        list_leavers(&pairing);
-        done = keys_sort(pairing.leavers, transfers->relocations);
-    }
+    bool done = transfers->items != NULL && pairing.leavers != NULL && list_leavers(&pairing);
     if (done) {
         set_sources(&pairing);
         set_all_destinations(&pairing);

@@ -23,8 +23,8 @@ struct transfers {
     int32_t relocations;
 };
 
-/* A layout here may leave out brands that stay as they are and receive nothing. A false result
- * means that memory ran out. */
+/* A grouped line's layout may leave out brands that stay as they are and receive nothing. A false
+ * result means that memory ran out. */
 
 int32_t transfers_count_relocations(const struct line *line, const struct layout *layout);
 
