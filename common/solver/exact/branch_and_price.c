@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/solver/exact/column_generation.h"
+#include "common/solver/exact/packed.h"
 #include "common/solver/exact/repair.h"
 #include "common/solver/exact/separation.h"
 
@@ -65,6 +66,12 @@ static void descend(struct dual_solver *dual, const struct graph *root)
     }
 }
 
+static void take_first_path(struct search *search, const struct path *path)
+{
+    search_bound(search, path->kept);
+    repair_path(search->instance, path, REPAIR_BY_PUSHING, &search->incumbent, search->budget);
+}
+
 /* True if the graph was built and is needed. */
 static bool relax_and_build(struct search *search, struct graph *graph)
 {
@@ -75,8 +82,7 @@ static bool relax_and_build(struct search *search, struct graph *graph)
     bool solved = relaxation_forward(
         &relaxation, instance, instance->box_count - search->incumbent.kept - 1, &path, budget);
     if (solved) {
-        search_bound(search, path.kept);
-        repair_path(instance, &path, REPAIR_BY_PUSHING, &search->incumbent, budget);
+        take_first_path(search, &path);
         search_yield(search);
     }
     bool built = solved && search_is_open(search) && relaxation_backward(&relaxation, budget) &&
@@ -88,6 +94,11 @@ static bool relax_and_build(struct search *search, struct graph *graph)
 
 void branch_and_price(struct search *search)
 {
+    struct path path = {0};
+    if (search_is_open(search) && packed_best_path(search->instance, &path, search->budget)) {
+        take_first_path(search, &path);
+    }
+    free(path.spans);
     if (!search_is_open(search)) {
         return;
     }

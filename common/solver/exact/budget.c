@@ -55,11 +55,17 @@ bool budget_spend(struct budget *budget, int64_t effort)
     return !budget->spent;
 }
 
+bool budget_run_out_of_memory(struct budget *budget)
+{
+    budget->out_of_memory = true;
+    budget->spent = true;
+    return false;
+}
+
 static void *checked(struct budget *budget, void *memory)
 {
     if (memory == NULL) {
-        budget->out_of_memory = true;
-        budget->spent = true;
+        budget_run_out_of_memory(budget);
     }
     return memory;
 }

@@ -32,6 +32,9 @@ void budget_settle(struct budget *whole, const struct budget *share);
 /* Records work. False once the budget is spent. */
 bool budget_spend(struct budget *budget, int64_t effort);
 
+/* Records that an allocation made elsewhere has failed. Returns false. */
+bool budget_run_out_of_memory(struct budget *budget);
+
 /* Like malloc, calloc and a doubling realloc; a failure also spends the budget. `items` is the
  * address of the array's pointer, which a failure leaves as it was. */
 void *budget_alloc(struct budget *budget, int64_t count, size_t item_size);

@@ -61,15 +61,6 @@ int32_t constraint_surplus(struct constraint constraint, const struct digest *di
            (count_of(constraint, digest->marks, digest->mark_count) - constraint.bound);
 }
 
-static int32_t rank_of_size(const struct instance *instance, int32_t size)
-{
-    int32_t rank = 0;
-    while (instance->sizes[rank] < size) {
-        rank++;
-    }
-    return rank;
-}
-
 static void add_mark(struct digest *digest, struct mark mark, struct budget *budget)
 {
     if (budget_reserve(budget, &digest->marks, &digest->mark_capacity,
@@ -98,7 +89,7 @@ bool digest_path(struct digest *digest, const struct instance *instance, const s
     }
     for (const struct span *span = path->spans; span < path->spans + path->count; span++) {
         if (span->brand == NO_BRAND) {
-            int32_t rank = rank_of_size(instance, span->length);
+            int32_t rank = instance_rank_of_size(instance, span->length);
             add_mark(digest, (struct mark){NO_BRAND, rank, span->start, 1}, budget);
         } else if (instance->holdings[span->brand].scattered) {
             int32_t rank = instance->holdings[span->brand].rank;

@@ -46,3 +46,12 @@ int32_t draft_tighten(const struct draft *draft, const struct instance *instance
     }
     return kept;
 }
+
+void path_reverse(struct path *path)
+{
+    for (int32_t low = 0, high = path->count - 1; low < high; low++, high--) {
+        struct span span = path->spans[low];
+        path->spans[low] = path->spans[high];
+        path->spans[high] = span;
+    }
+}

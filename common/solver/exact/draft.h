@@ -61,4 +61,6 @@ static inline bool path_add(struct path *path, struct span span, struct budget *
     return true;
 }
 
+void path_reverse(struct path *path);
+
 #endif

@@ -3,12 +3,15 @@
  *
  *     branch_and_price         runs the stages, and branches if they leave a gap
  *       relaxation             the first bound: weighted interval scheduling
+ *       packed                 the same bound, found sooner on a packed shelf
  *       repair                 makes a layout of a relaxed solution, with `insert`
  *       graph                  the spans that could still beat the incumbent
  *       column_generation      the prices that give the tightest bound
  *         pricing              the pricing subproblem: a longest path in the graph
  *         master               the restricted master program, which proposes prices
  *         separation           the `constraints` that its solution violates, and where to branch
+ *     dive                     narrows a wide gap first, by subgradient optimisation and diving
+ *       lagrangian             its relaxation, which prices every brand and size at once
  *     local_search             improves the incumbent, between those steps and after them
  *     tie_break                chooses among equal layouts
  *
@@ -18,6 +21,7 @@
 #include <stdlib.h>
 
 #include "common/solver/exact/branch_and_price.h"
+#include "common/solver/exact/dive.h"
 #include "common/solver/exact/local_search.h"
 #include "common/solver/exact/tie_break.h"
 
@@ -36,17 +40,33 @@ static int64_t time_for_search_ns(const struct problem *problem, const struct la
     return limit_ns - (reserve_ns < limit_ns / 2 ? reserve_ns : limit_ns / 2);
 }
 
+struct heuristics {
+    bool has_dived;
+    struct local_search local;
+};
+
+/* The first interlude follows the first bound, which shows whether the gap is wide. */
+static void run_heuristics(struct search *search, void *context)
+{
+    struct heuristics *heuristics = context;
+    if (!heuristics->has_dived) {
+        heuristics->has_dived = true;
+        dive_while_wide(search);
+    }
+    local_search_meanwhile(search, &heuristics->local);
+}
+
 static void improve(struct search *search, struct layout *best, int32_t *lower_bound)
 {
     const struct instance *instance = search->instance;
     struct draft given = {best->spans, best->span_count, instance->box_count - best->relocations};
-    struct local_search local = {0};
+    struct heuristics heuristics = {0};
     draft_copy(&search->incumbent, &given);
     search->upper_bound = instance->box_count - *lower_bound;
-    search->interlude = local_search_meanwhile;
-    search->context = &local;
+    search->interlude = run_heuristics;
+    search->context = &heuristics;
     branch_and_price(search);
-    local_search_to_the_end(search, &local);
+    local_search_to_the_end(search, &heuristics.local);
     if (search->incumbent.kept > given.kept) {
         search->budget->out_of_memory |= !tie_break_by_distance(&search->incumbent, instance);
         draft_copy(&given, &search->incumbent);

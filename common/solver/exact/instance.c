@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/solver/keys.h"
+
 static void count_boxes(struct instance *instance)
 {
     const struct problem *problem = instance->problem;
@@ -17,6 +19,7 @@ static void count_boxes(struct instance *instance)
         holding->boxes = instance->boxes + instance->box_count;
         instance->box_count += holding->size;
         holding->size += problem->incoming[brand];
+        instance->spare_count -= holding->size;
     }
 }
 
@@ -28,9 +31,10 @@ static void list_boxes(struct instance *instance)
     for (int32_t i = 0; i < problem->run_count; i++) {
         struct span run = problem->runs[i];
         struct holding *holding = &instance->holdings[run.brand];
-        int32_t *boxes = holding->boxes + holding->box_count;
+        int32_t *restrict owner = instance->owner + run.start;
+        int32_t *restrict boxes = holding->boxes + holding->box_count;
         for (int32_t offset = 0; offset < run.length; offset++) {
-            instance->owner[run.start + offset] = run.brand;
+            owner[offset] = run.brand;
             boxes[offset] = run.start + offset;
         }
         holding->box_count += run.length;
@@ -39,37 +43,27 @@ static void list_boxes(struct instance *instance)
     }
 }
 
-static int longest_first(const void *left, const void *right)
-{
-    const struct span *a = left;
-    const struct span *b = right;
-    return a->length != b->length ? b->length - a->length : a->brand - b->brand;
-}
-
 static bool rank_sizes(struct instance *instance, struct budget *budget)
 {
-    struct span *order = budget_alloc(budget, instance->problem->brand_count, sizeof *order);
-    if (order == NULL) {
-        return false;
-    }
+    uint64_t *order = budget_alloc(budget, instance->problem->brand_count, sizeof *order);
     int32_t count = 0;
-    for (int32_t brand = 0; brand < instance->problem->brand_count; brand++) {
+    for (int32_t brand = 0; order != NULL && brand < instance->problem->brand_count; brand++) {
         if (instance->holdings[brand].size > 0) {
-            order[count++] =
-                (struct span){.brand = brand, .length = instance->holdings[brand].size};
+            order[count++] = key_make(INT32_MAX - instance->holdings[brand].size, brand);
         }
     }
-    qsort(order, (size_t)count, sizeof *order, longest_first);
-    for (int32_t i = count - 1; i >= 0; i--) {
-        if (i == count - 1 || order[i].length != order[i + 1].length) {
-            instance->sizes[instance->rank_count++] = order[i].length;
+    bool sorted = order != NULL && keys_sort(order, count);
+    for (int32_t i = count - 1; sorted && i >= 0; i--) {
+        struct holding *holding = &instance->holdings[key_item(order[i])];
+        if (i == count - 1 || key_order(order[i]) != key_order(order[i + 1])) {
+            instance->sizes[instance->rank_count++] = holding->size;
         }
-        instance->by_size[i] = order[i].brand;
-        instance->holdings[order[i].brand].rank = instance->rank_count - 1;
+        instance->by_size[i] = key_item(order[i]);
+        holding->rank = instance->rank_count - 1;
     }
     instance->span_count = count;
     free(order);
-    return true;
+    return sorted || budget_run_out_of_memory(budget);
 }
 
 bool instance_init(struct instance *instance, const struct problem *problem, struct budget *budget)
@@ -77,6 +71,7 @@ bool instance_init(struct instance *instance, const struct problem *problem, str
     *instance = (struct instance){
         .problem = problem,
         .position_count = problem->position_count,
+        .spare_count = problem->position_count,
         .owner =
             budget_alloc(budget, (int64_t)problem->position_count + 1, sizeof *instance->owner),
         .boxes = budget_alloc(budget, problem->position_count, sizeof *instance->boxes),
@@ -127,4 +122,13 @@ int32_t instance_kept(const struct instance *instance, struct span span)
 {
     return instance_boxes_before(instance, span.brand, end_of(span)) -
            instance_boxes_before(instance, span.brand, span.start);
+}
+
+int32_t instance_rank_of_size(const struct instance *instance, int32_t size)
+{
+    int32_t rank = 0;
+    while (instance->sizes[rank] < size) {
+        rank++;
+    }
+    return rank;
 }

@@ -27,6 +27,7 @@ struct instance {
     const struct problem *problem;
     int32_t position_count;
     int32_t box_count;
+    int32_t spare_count;      /* the cells that stay free in any layout */
     int32_t *owner;           /* by position, and one past the end: a brand or NO_BRAND */
     int32_t *boxes;           /* the memory of every holding's `boxes` */
     struct holding *holdings; /* by brand */
@@ -46,6 +47,9 @@ int32_t instance_boxes_before(const struct instance *instance, int32_t brand, in
 
 /* How many of its brand's boxes lie inside the span. */
 int32_t instance_kept(const struct instance *instance, struct span span);
+
+/* The size must be some brand's. */
+int32_t instance_rank_of_size(const struct instance *instance, int32_t size);
 
 static inline int32_t end_of(struct span span)
 {

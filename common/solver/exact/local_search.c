@@ -200,7 +200,7 @@ static bool is_due(const struct search *search, const struct local_search *local
     return wasted * SEARCH_PER_WASTE < search_effort - HEAD_START;
 }
 
-void local_search_meanwhile(struct search *search, void *local)
+void local_search_meanwhile(struct search *search, struct local_search *local)
 {
     while (search_is_open(search) && is_due(search, local)) {
         take_step(search, local);

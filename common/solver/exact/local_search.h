@@ -24,7 +24,7 @@ bool window_improve(struct draft *draft, const struct instance *instance, int32_
                     int32_t count, struct budget *budget);
 
 /* The search's interlude: goes on while it has wasted only a small part of the effort so far. */
-void local_search_meanwhile(struct search *search, void *local);
+void local_search_meanwhile(struct search *search, struct local_search *local);
 
 /* Goes on until nothing has been gained for a long while. */
 void local_search_to_the_end(struct search *search, struct local_search *local);

@@ -14,19 +14,24 @@ static int32_t first_start(const struct holding *holding, struct span run, int32
                    earlier > 0 ? holding->boxes[earlier - 1] + 1 : 0);
 }
 
-static int64_t anchors_most_per_run(const struct instance *instance)
+int64_t anchors_most_per_run(const struct instance *instance)
 {
     return 5 * (int64_t)instance->sizes[instance->rank_count - 1];
 }
 
-/* About how many steps all runs have together. */
-static int64_t anchors_total(const struct instance *instance)
+int64_t anchors_total(const struct instance *instance)
 {
     int64_t total = 0;
-    for (int32_t i = 0; i < instance->problem->run_count; i++) {
-        struct span run = instance->problem->runs[i];
-        int32_t earlier = instance_boxes_before(instance, run.brand, run.start);
-        total += end_of(run) - first_start(&instance->holdings[run.brand], run, earlier);
+    for (int32_t i = 0; i < instance->span_count; i++) {
+        const struct holding *holding = &instance->holdings[instance->by_size[i]];
+        const int32_t *boxes = holding->boxes;
+        total += holding->size;
+        if (!holding->scattered && holding->box_count > 0) {
+            total += boxes[holding->box_count - 1] - boxes[0];
+        }
+        for (int32_t box = 1; holding->scattered && box < holding->box_count; box++) {
+            total += lesser(holding->size, boxes[box] - boxes[box - 1]);
+        }
     }
     return total;
 }
@@ -158,15 +163,6 @@ static bool fill_before(struct relaxation *relaxation, struct predecessor *prede
     return true;
 }
 
-static void reverse(struct path *path)
-{
-    for (int32_t low = 0, high = path->count - 1; low < high; low++, high--) {
-        struct span span = path->spans[low];
-        path->spans[low] = path->spans[high];
-        path->spans[high] = span;
-    }
-}
-
 static bool trace(const struct relaxation *relaxation, const struct predecessor *predecessors,
                   struct path *path, struct budget *budget)
 {
@@ -191,7 +187,7 @@ static bool trace(const struct relaxation *relaxation, const struct predecessor 
         }
         end = start;
     }
-    reverse(path);
+    path_reverse(path);
     return true;
 }
 

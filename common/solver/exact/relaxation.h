@@ -49,6 +49,12 @@ static inline int32_t point_count(const struct instance *instance)
     return (instance->position_count + 1) * (instance->stretches ? 2 : 1);
 }
 
+/* Room enough for the steps of any one run. */
+int64_t anchors_most_per_run(const struct instance *instance);
+
+/* At least the number of spans of exactly a brand's size that keep a box. */
+int64_t anchors_total(const struct instance *instance);
+
 /* Lists the steps of spans whose first kept box is in `run`, and those that take in its boxes, and
  * returns their count. Taking the runs in walking order, every step into a point of a layout comes
  * before the layout's next step. Spans that lose over `most_lost` boxes may be left out. */

@@ -71,8 +71,10 @@ static int32_t size_of_waiting(const struct repair *repair, int32_t index)
 /* How many of the waiting brands, from the largest down, have a placeholder. */
 static int32_t match_placeholders(struct repair *repair)
 {
-    qsort(repair->placeholders, (size_t)repair->placeholder_count, sizeof *repair->placeholders,
-          longest_placeholder_first);
+    if (repair->placeholder_count > 1) {
+        qsort(repair->placeholders, (size_t)repair->placeholder_count, sizeof *repair->placeholders,
+              longest_placeholder_first);
+    }
     int32_t matched = 0;
     while (matched < lesser(repair->placeholder_count, repair->waiting_count) &&
            repair->placeholders[matched].length >= size_of_waiting(repair, matched)) {

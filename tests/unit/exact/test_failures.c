@@ -55,11 +55,25 @@ static void allocations_of_a_long_search_may_fail(void **state)
     assert_true(failing > 100);
 }
 
+/* The first hundreds include every allocation of the dives. */
+static void each_early_allocation_on_a_shuffled_shelf_may_fail(void **state)
+{
+    (void)state;
+    struct shape shape = {.cells = 500, .brands = 40, .gap_cells = 50, .swaps = 1000};
+    sample_draw(&sample, shape, &(struct random){1});
+    sample_improve(&sample, 2000000);
+    int32_t known = sample.layout.relocations;
+    for (int64_t failing = 1; failing <= 300; failing++) {
+        assert_true(survives(failing, 2000000, known));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_allocation_of_a_proof_may_fail),
         cmocka_unit_test(allocations_of_a_long_search_may_fail),
+        cmocka_unit_test(each_early_allocation_on_a_shuffled_shelf_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
