@@ -18,6 +18,14 @@ struct work {
 
 extern const struct work work_usual;
 
+/* Where plans take a cell to be: a shelf without x and y is one straight aisle. */
+static inline struct reslot_point work_point(const struct shelf *shelf, double cell_width_m,
+                                             int32_t cell)
+{
+    return shelf->points != NULL ? shelf->points[cell]
+                                 : (struct reslot_point){0, cell * cell_width_m};
+}
+
 /* The solver's settings for a shelf, whose points they borrow. The caller destroys them. */
 struct reslot_settings *work_settings(const struct work *work, const struct shelf *shelf);
 

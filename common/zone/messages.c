@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/shelf/work.h"
+
 enum {
     MOST_BASE_36_DIGITS = 13,
 };
@@ -66,9 +68,7 @@ static Reslot__Move__Stop *stop_at(struct arena *arena, const struct zone *zone,
     }
     double width_m =
         zone->head.cell_width_m > 0 ? zone->head.cell_width_m : RESLOT_USUAL_CELL_WIDTH_M;
-    struct reslot_point point = zone->shelf.points != NULL
-                                    ? zone->shelf.points[cell]
-                                    : (struct reslot_point){0, cell * width_m};
+    struct reslot_point point = work_point(&zone->shelf, width_m, cell);
     Reslot__Move__Stop *stop = arena_alloc(arena, 1, sizeof *stop);
     reslot__move__stop__init(stop);
     stop->x_cm = centimetres(point.x);

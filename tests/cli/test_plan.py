@@ -43,6 +43,8 @@ def test_json_for_the_papers_fourth_figure(reslot):
     shelf = reslot.write("shelf.csv", "cell,brand\n1,B\n2,U\n3,U\n4,\n5,\n6,\n")
     plan = reslot.plan_json(shelf, reslot.receipt(B=2))
     assert plan.pop("solve_us") > 0
+    assert plan.pop("route_us") > 0
+    assert len(plan.pop("route")) == 4
     assert carry_out(reslot.folder / shelf, plan.pop("moves"))[3:] == [("B", None)] * 3
     assert plan == {
         "method": "exact",
@@ -54,6 +56,10 @@ def test_json_for_the_papers_fourth_figure(reslot):
         "assignment_objective": 2,
         "assignment_relocations": 2,
         "saved": 1,
+        "objective": "moves",
+        "cart": 1,
+        "walk_m": 3,
+        "seconds": 63,
     }
 
 

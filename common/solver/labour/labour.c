@@ -1,7 +1,5 @@
 #include "common/solver/labour/labour.h"
 
-#include <string.h>
-
 #include "common/solver/array.h"
 #include "common/solver/labour/ruin_recreate.h"
 #include "common/solver/labour/tour.h"
@@ -14,8 +12,6 @@ enum {
     NS_PER_CELL = 100,        /* that are set aside for it */
     PERCENT_FOR_LAYOUTS = 80, /* of the time limit, counted from the start */
     PERCENT_FOR_TOURS = 97,
-    FIRST_EFFORT_PER_BRAND = 12000,
-    LAST_EFFORT_PER_BRAND = 200000,
     EFFORT_PER_STOP = 5000,
     ALWAYS_ROUTED = 20000, /* stops */
 };
@@ -145,13 +141,13 @@ static int32_t list_spares(struct contest *contest, const struct layout *layout,
     return count;
 }
 
-static void adopt_if_shorter(const struct contest *contest, const struct tour *tour,
+static void adopt_if_shorter(struct contest *contest, struct tour *tour,
                              struct candidate *candidate)
 {
-    double metres = tour_metres(tour);
-    if (metres < candidate->route.walk_m - 1e-6) {
+    if (tour_metres(tour) < candidate->route.walk_m - TOUR_TOLERANCE_M &&
+        check_memory(contest, tour_tidy(tour))) {
         tour_write(tour, &candidate->plan, candidate->route.stops);
-        set_walk(contest, candidate, metres);
+        set_walk(contest, candidate, tour_metres(tour));
     }
 }
 
@@ -205,19 +201,15 @@ static double enter(struct contest *contest, const struct layout *layout, int64_
     return candidate.route.seconds;
 }
 
-/* Improves a layout in rounds of growing effort, so that all of a long shelf gets its turn. */
-static void search(struct contest *contest, const struct problem *problem, struct layout *layout)
+static void search(struct contest *contest, const struct problem *problem, struct layout *layout,
+                   const struct layout *other)
 {
     struct budget budget = start_budget(contest, left_ns(contest, PERCENT_FOR_LAYOUTS), INT64_MAX);
     struct instance instance = {0};
     struct estimate estimate = {0};
-    struct random random = {0};
     if (!budget.spent && instance_init(&instance, problem, &budget) &&
         estimate_init(&estimate, &instance, &contest->line->cells, contest->settings, &budget)) {
-        for (int64_t effort = FIRST_EFFORT_PER_BRAND; effort <= LAST_EFFORT_PER_BRAND;
-             effort *= 4) {
-            ruin_recreate(&estimate, layout, effort, &random, &budget);
-        }
+        ruin_recreate(&estimate, layout, other, &budget);
     }
     check_memory(contest, !budget.out_of_memory);
     free(estimate.known);
@@ -237,7 +229,7 @@ static void save_time(struct contest *contest, struct layout *fewest)
         bool differ = contest->best.plan.relocations < assigned.relocations;
         contest->assignment_s = differ ? enter(contest, &assigned, 0) : fewest_s;
         struct layout *layout = fewest_s < contest->assignment_s ? fewest : &assigned;
-        search(contest, &problem, layout);
+        search(contest, &problem, layout, differ && layout == &assigned ? fewest : &assigned);
         enter(contest, layout, EFFORT_PER_STOP);
     }
     free(assigned.spans);

@@ -7,6 +7,7 @@ enum {
     MOST_LEVELS = 6,
     MOST_AISLES = 8, /* that one step looks at on each side */
     NO_SITE = -1,
+    KINDS = 3, /* of stop: it unloads the cart, leaves it as it is, or loads it */
 };
 
 /* A set of indexes into tour.by_site. A bit of each level says that a word below it is not 0. */
@@ -100,42 +101,55 @@ static void look_one_way(const struct tour *tour, const struct site_set *set, in
     }
 }
 
-/* `ready` holds the stops that wait for no other: those that need no room on the cart, and those
- * that do. */
-static void walk(struct tour *tour, struct site_set ready[2])
+static struct site_set *set_for(struct site_set ready[KINDS], const struct stop *stop)
+{
+    return &ready[stop->load + 1];
+}
+
+/* `ready` holds the stops that wait for no other, by their load. Boxes are put away only with an
+ * empty cart, since they would lead the worker astray with a load. */
+static void walk(struct tour *tour, struct site_set ready[KINDS])
 {
     for (int32_t rank = 1; rank < tour->length; rank++) {
         const struct stop *stop = &tour->stops[tour->order[rank]];
         if (stop->before == NO_STOP) {
-            set_flip(&ready[stop->load > 0], stop->site.index);
+            set_flip(set_for(ready, stop), stop->site.index);
         }
     }
     for (int32_t rank = 1, aboard = 0; rank < tour->length; rank++) {
         struct nearest best = {NO_SITE, 0};
-        for (int32_t set = 0; set <= (aboard < tour->settings->cart); set++) {
-            look_one_way(tour, &ready[set], tour->order[rank - 1], false, &best);
-            look_one_way(tour, &ready[set], tour->order[rank - 1], true, &best);
+        const bool is_wanted[KINDS] = {aboard > 0, aboard == 0, aboard < tour->settings->cart};
+        for (int32_t kind = 0; kind < KINDS; kind++) {
+            if (!is_wanted[kind]) {
+                continue;
+            }
+            look_one_way(tour, &ready[kind], tour->order[rank - 1], false, &best);
+            look_one_way(tour, &ready[kind], tour->order[rank - 1], true, &best);
         }
         struct stop *stop = &tour->stops[tour->by_site[best.site]];
         tour->order[rank] = tour->by_site[best.site];
         stop->rank = rank;
         aboard += stop->load;
-        set_flip(&ready[stop->load > 0], best.site);
+        set_flip(set_for(ready, stop), best.site);
         if (stop->after != NO_STOP) {
             const struct stop *next = &tour->stops[stop->after];
-            set_flip(&ready[next->load > 0], next->site.index);
+            set_flip(set_for(ready, next), next->site.index);
         }
     }
 }
 
 bool tour_go_nearest(struct tour *tour)
 {
-    struct site_set ready[2] = {0};
-    bool done = set_init(&ready[0], tour->stop_count) && set_init(&ready[1], tour->stop_count);
+    struct site_set ready[KINDS] = {0};
+    bool done = true;
+    for (int32_t kind = 0; kind < KINDS && done; kind++) {
+        done = set_init(&ready[kind], tour->stop_count);
+    }
     if (done) {
         walk(tour, ready);
     }
-    free(ready[0].levels[0]);
-    free(ready[1].levels[0]);
+    for (int32_t kind = 0; kind < KINDS; kind++) {
+        free(ready[kind].levels[0]);
+    }
     return done;
 }

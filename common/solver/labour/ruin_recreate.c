@@ -13,18 +13,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/random.h"
+
 enum {
     WINDOW_BRANDS = 320,
     MOST_REMOVED = 24,
     WALLS = 2,
-    MOST_NEAR_GAPS = 8,
+    MOST_RUNNERS = 8,
+    FIRST_EFFORT_PER_BRAND = 12000,
+    LAST_EFFORT_PER_BRAND = 200000,
+    EFFORT_GROWTH = 4,
+    MOST_NEAR_GAPS = 14,
     FAR_GAPS = 3,
     LONGEST_STRING = 6,
     PERCENT_EJECTIONS = 50,
     PERCENT_BY_SIZE = 50,
 };
 
-static const double THRESHOLD_BRANDS = 1.0; /* at first, in mean costs of a brand that moves */
+static const double THRESHOLD_BRANDS = 2.0; /* at first, in mean costs of a brand that moves */
 static const double IMPOSSIBLE = DBL_MAX / 4;
 
 struct placement {
@@ -44,7 +50,7 @@ struct arrangement {
 
 struct rebuilding {
     struct estimate *estimate;
-    struct random *random;
+    struct random random;
     struct arrangement best;
     struct arrangement current;
     struct arrangement trial;
@@ -67,7 +73,7 @@ static const struct holding *holding_of(const struct rebuilding *rebuilding, int
 
 static int32_t draw(struct rebuilding *rebuilding, int32_t bound)
 {
-    return random_below(rebuilding->random, bound);
+    return random_below(&rebuilding->random, bound);
 }
 
 /* From 0 to `most`, and small more often than large. */
@@ -408,7 +414,7 @@ static void search(struct rebuilding *rebuilding, int32_t moving, struct budget 
         double left = 1 - (double)budget->effort / (double)budget->effort_limit;
         double usual_s = rebuilding->best.seconds / moving;
         double limit = current->seconds +
-                       THRESHOLD_BRANDS * usual_s * left * left * random_unit(rebuilding->random);
+                       THRESHOLD_BRANDS * usual_s * left * left * random_unit(&rebuilding->random);
         rebuilding->estimate->effort = 0;
         copy_arrangement(rebuilding, &rebuilding->trial, current);
         if (ruin(rebuilding) && recreate(rebuilding, limit)) {
@@ -453,16 +459,17 @@ static void improve_window(struct rebuilding *rebuilding, struct layout *layout,
     }
 }
 
-void ruin_recreate(struct estimate *estimate, struct layout *layout, int64_t effort_per_brand,
-                   struct random *random, struct budget *budget)
+/* One of the searches that race each other. */
+struct runner {
+    struct layout layout;
+    double seconds;
+};
+
+static void run_round(struct rebuilding *rebuilding, struct runner *runner,
+                      int64_t effort_per_brand, struct budget *budget)
 {
-    struct rebuilding *rebuilding = budget_alloc(budget, 0, sizeof *rebuilding);
-    if (rebuilding == NULL) {
-        return;
-    }
-    rebuilding->estimate = estimate;
-    rebuilding->random = random;
-    /* The windows' edges differ from call to call, so that brands can cross them. */
+    struct layout *layout = &runner->layout;
+    /* The windows' edges differ from round to round, so that brands can cross them. */
     int32_t end =
         layout->span_count <= WINDOW_BRANDS ? WINDOW_BRANDS : 1 + draw(rebuilding, WINDOW_BRANDS);
     for (int32_t first = 0; first < layout->span_count && !budget->spent;
@@ -470,5 +477,54 @@ void ruin_recreate(struct estimate *estimate, struct layout *layout, int64_t eff
         improve_window(rebuilding, layout, first, lesser(end, layout->span_count), effort_per_brand,
                        budget);
     }
+    runner->seconds = 0;
+    for (const struct span *span = layout->spans; span < layout->spans + layout->span_count;
+         span++) {
+        runner->seconds +=
+            estimate_span(rebuilding->estimate, span->brand, span->start, end_of(*span));
+    }
+}
+
+/* Successive halving: each round keeps the better half of the runners, and gives them more effort.
+ * Several short searches beat one long one, since a large brand seldom changes its place late.
+ * With many windows the runners' luck evens out, so two are enough. */
+static void race(struct rebuilding *rebuilding, struct runner *runners, int32_t count,
+                 struct budget *budget)
+{
+    for (int64_t effort = FIRST_EFFORT_PER_BRAND; effort <= LAST_EFFORT_PER_BRAND;
+         effort *= EFFORT_GROWTH) {
+        for (int32_t i = 0; i < count && !budget->spent; i++) {
+            struct runner runner = runners[i];
+            run_round(rebuilding, &runner, effort, budget);
+            int32_t place = i;
+            for (; place > 0 && runner.seconds < runners[place - 1].seconds; place--) {
+                runners[place] = runners[place - 1];
+            }
+            runners[place] = runner;
+        }
+        count = (count + 1) / 2;
+    }
+}
+
+void ruin_recreate(struct estimate *estimate, struct layout *layout, const struct layout *other,
+                   struct budget *budget)
+{
+    struct runner runners[MOST_RUNNERS];
+    int32_t count = layout->span_count <= WINDOW_BRANDS ? MOST_RUNNERS : 2;
+    size_t size = (size_t)layout->span_count * sizeof *layout->spans;
+    struct span *spans = budget_alloc(budget, (int64_t)count * layout->span_count, sizeof *spans);
+    struct rebuilding *rebuilding = budget_alloc(budget, 0, sizeof *rebuilding);
+    if (spans != NULL && rebuilding != NULL) {
+        rebuilding->estimate = estimate;
+        rebuilding->random = (struct random){0};
+        for (int32_t i = 0; i < count; i++) {
+            runners[i].layout = *layout;
+            runners[i].layout.spans = memcpy(spans + (ptrdiff_t)i * layout->span_count,
+                                             (i % 2 ? other : layout)->spans, size);
+        }
+        race(rebuilding, runners, count, budget);
+        memcpy(layout->spans, runners[0].layout.spans, size);
+    }
     free(rebuilding);
+    free(spans);
 }

@@ -2,12 +2,11 @@
 #ifndef COMMON_SOLVER_LABOUR_RUIN_RECREATE_H
 #define COMMON_SOLVER_LABOUR_RUIN_RECREATE_H
 
-#include "common/base/random.h"
 #include "common/solver/labour/estimate.h"
 
-/* Improves the layout's spans, with so much effort for each brand that costs anything, or until the
- * budget is spent. */
-void ruin_recreate(struct estimate *estimate, struct layout *layout, int64_t effort_per_brand,
-                   struct random *random, struct budget *budget);
+/* Both layouts have every brand, and are where the search starts. The first gets the spans of the
+ * best one found. The search ends by itself, or when the budget is spent. */
+void ruin_recreate(struct estimate *estimate, struct layout *layout, const struct layout *other,
+                   struct budget *budget);
 
 #endif

@@ -148,6 +148,73 @@ double tour_metres(const struct tour *tour)
     return metres;
 }
 
+/* The walk from the stop before rank `first`, through `count` keyed stops, to the one after. */
+static double metres_through(const struct tour *tour, int32_t first, const uint64_t *keys,
+                             int32_t count, bool backwards)
+{
+    double metres = 0;
+    int32_t here = tour->order[first - 1];
+    for (int32_t i = 0; i < count; i++) {
+        int32_t next = key_item(keys[backwards ? count - 1 - i : i]);
+        metres += tour_leg(tour, here, next);
+        here = next;
+    }
+    return metres +
+           (first + count < tour->length ? tour_leg(tour, here, tour->order[first + count]) : 0);
+}
+
+/* No PUTAWAY waits for another, so consecutive ones can be done in any order. */
+static bool sort_putaways(struct tour *tour, int32_t first, int32_t count, uint64_t *keys)
+{
+    for (int32_t i = 0; i < count; i++) {
+        keys[i] = key_make(tour->stops[tour->order[first + i]].site.cell, tour->order[first + i]);
+    }
+    double present = metres_through(tour, first, keys, count, false) + TOUR_TOLERANCE_M;
+    if (!keys_sort(keys, count)) {
+        return false;
+    }
+    double forwards = metres_through(tour, first, keys, count, false);
+    double backwards = metres_through(tour, first, keys, count, true);
+    bool goes_back = backwards < forwards - TOUR_TOLERANCE_M;
+    for (int32_t i = 0; i < count && (goes_back ? backwards : forwards) <= present; i++) {
+        tour->order[first + i] = key_item(keys[goes_back ? count - 1 - i : i]);
+        tour->stops[tour->order[first + i]].rank = first + i;
+    }
+    return true;
+}
+
+/* The reach of a stretch to tidy. */
+enum reach {
+    REACH_BAY,
+    REACH_AISLE,
+    REACH_SHELF,
+};
+
+static bool are_alike(const struct stop *one, const struct stop *other, enum reach reach)
+{
+    return one->action == RESLOT_PUTAWAY && other->action == RESLOT_PUTAWAY &&
+           one->brand == other->brand &&
+           (reach > REACH_AISLE || one->site.point.x == other->site.point.x) &&
+           (reach > REACH_BAY || one->site.point.y == other->site.point.y);
+}
+
+bool tour_tidy(struct tour *tour)
+{
+    uint64_t *keys = array_new(tour->length, sizeof *keys);
+    bool done = keys != NULL;
+    for (enum reach reach = REACH_BAY; reach <= REACH_SHELF; reach++) {
+        for (int32_t first = 1, end = 2; first < tour->length && done; first = end++) {
+            while (end < tour->length && are_alike(&tour->stops[tour->order[first]],
+                                                   &tour->stops[tour->order[end]], reach)) {
+                end++;
+            }
+            done = end - first == 1 || sort_putaways(tour, first, end - first, keys);
+        }
+    }
+    free(keys);
+    return done;
+}
+
 void tour_write(const struct tour *tour, struct reslot_plan *plan, struct reslot_stop *stops)
 {
     int32_t count = 0;

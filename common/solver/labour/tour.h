@@ -20,6 +20,8 @@ enum {
     NOT_VISITED = -1,
 };
 
+#define TOUR_TOLERANCE_M 1e-6 /* walks that differ by less are equally long */
+
 /* Where a stop is. Two stops of one brand may trade sites. */
 struct site {
     struct reslot_point point;
@@ -62,6 +64,10 @@ bool tour_init(struct tour *tour, const struct reslot_settings *settings,
 void tour_release(struct tour *tour);
 
 double tour_metres(const struct tour *tour);
+
+/* Where it costs no walking, fills a brand's cells in their own order, as people expect to and as a
+ * checklist can say in one line. False if memory ran out. */
+bool tour_tidy(struct tour *tour);
 
 /* Rewrites the plan's moves, in the order in which the tour finishes them, and their stops. */
 void tour_write(const struct tour *tour, struct reslot_plan *plan, struct reslot_stop *stops);

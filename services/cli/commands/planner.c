@@ -24,7 +24,7 @@ static const struct flag flags[] = {
     METHOD_FLAG(&given.method, "RESLOT_METHOD"),
     METHOD_TIME_LIMIT_FLAG(&given.time_limit_ms, DEFAULT_TIME_LIMIT_MS, LONGEST_TIME_LIMIT_MS,
                            "RESLOT_TIME_LIMIT"),
-    {.include = work_flags},
+    {.include = work_service_flags},
     {"packed", NULL, "Let every plan also close the holes inside brands", .on = &given.packed},
     {"batch-window", "MS", "How long later receipts may join a plan", "RESLOT_BATCH_WINDOW",
      .number = &given.batch_window_ms, .most = DAY_MS, .usual = DEFAULT_BATCH_WINDOW_MS},

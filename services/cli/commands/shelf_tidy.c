@@ -34,8 +34,9 @@ static enum exit_code run(const struct command *command, struct operands operand
         return offline_run(command, operands.items[0], NULL);
     }
     if (offline_needs_file()) {
-        return command_misuse(command, "--method, --time-limit and --format are for a FILE; with "
-                                       "--zone the planner's own settings apply");
+        return command_misuse(command,
+                              "--format and the flags that shape a plan are for a FILE; with "
+                              "--zone the planner's own settings apply");
     }
 
     struct access access;

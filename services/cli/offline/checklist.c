@@ -3,45 +3,104 @@
 #include <stdlib.h>
 
 enum {
-    SHORTEST_RUN = 4, /* fewer moves are quicker to read one by one */
+    SHORTEST_RUN = 4, /* fewer steps are quicker to read one by one */
 };
 
-/* Whether cells `one` and `other` are neighbours, the same way round as the run's first two. */
-static bool goes_on(int32_t one, int32_t other, int32_t direction)
-{
-    return other - one == direction && abs(direction) == 1;
-}
+struct checklist_step {
+    int32_t move;
+    struct reslot_move part; /* the move, without a cell that this step does not visit */
+    size_t stop_count;
+};
 
-/* The two ends of a run must tell every move between them. So its cells are neighbours, and a box
- * with an id, which has to be matched to its cell, is in no run. */
-static bool continues_run(const struct result *result, size_t first, size_t next)
+static struct checklist_step step_at(const struct result *result, size_t stop)
 {
-    const struct reslot_move *start = &result->plan.moves[first];
-    const struct reslot_move *move = &result->plan.moves[next];
-    return move->action == start->action && move->brand == start->brand &&
-           result->box_ids[first] == NULL && result->box_ids[next] == NULL &&
-           goes_on(move[-1].to, move->to, start[1].to - start->to) &&
-           (move->action == RESLOT_PUTAWAY ||
-            goes_on(move[-1].from, move->from, start[1].from - start->from));
-}
-
-size_t checklist_line_length(const struct result *result, size_t first)
-{
-    size_t end = first + 1;
-    while (end < result->plan.move_count && continues_run(result, first, end)) {
-        end++;
+    const struct reslot_stop *first = &result->route.stops[stop];
+    struct checklist_step step = {first->move, result->plan.moves[first->move], 1};
+    if (stop + 1 < result->route.stop_count && first[1].move == first->move) {
+        step.stop_count = 2;
+    } else {
+        *(first->act == RESLOT_TAKE ? &step.part.to : &step.part.from) = RESLOT_NO_CELL;
     }
-    return end - first < SHORTEST_RUN ? 1 : end - first;
+    return step;
 }
 
-char *checklist_describe_run(const struct result *result, size_t first, size_t length)
+static struct result_move words_for(const struct result *result, struct checklist_step step)
 {
-    struct result_move start = result_move(result, first);
-    struct result_move end = result_move(result, first + length - 1);
+    struct result_move words = result_move(result, (size_t)step.move);
+    if (step.part.action == RESLOT_RELOCATE && step.stop_count == 1) {
+        bool takes = step.part.to == RESLOT_NO_CELL;
+        words.action = takes ? "TAKE" : "PUT";
+        words.verb = takes ? "Take" : "Put";
+        *(takes ? &words.to : &words.from) = NULL;
+    }
+    return words;
+}
+
+/* Whether a run's cells go on to the next neighbour, the same way round as its first two did. */
+static bool goes_on(int32_t first, int32_t next, size_t length, int32_t last)
+{
+    if (first == RESLOT_NO_CELL || next == RESLOT_NO_CELL) {
+        return first == next;
+    }
+    return abs(next - last) == 1 && (size_t)abs(next - first) == length;
+}
+
+/* The two ends of a run must tell every step between them. So its cells are neighbours, and a box
+ * with an id, which has to be matched to its cell, is in no run. */
+static size_t measure_run(const struct result *result, size_t stop, struct checklist_step *last)
+{
+    struct checklist_step first = *last = step_at(result, stop);
+    size_t length = 1;
+    while (result->box_ids[first.move] == NULL &&
+           (stop += first.stop_count) < result->route.stop_count) {
+        struct checklist_step next = step_at(result, stop);
+        if (next.part.action != first.part.action || next.part.brand != first.part.brand ||
+            result->box_ids[next.move] != NULL ||
+            !goes_on(first.part.from, next.part.from, length, last->part.from) ||
+            !goes_on(first.part.to, next.part.to, length, last->part.to)) {
+            break;
+        }
+        *last = next;
+        length++;
+    }
+    return length;
+}
+
+static char *describe_run(struct result_move start, struct result_move end, size_t length)
+{
     if (start.from == NULL) {
         return memory_format("%zu boxes of %s into %s to %s", length, start.brand, start.to,
                              end.to);
     }
+    if (start.to == NULL) {
+        return memory_format("%zu boxes of %s out of %s to %s", length, start.brand, start.from,
+                             end.from);
+    }
     return memory_format("%zu boxes of %s out of %s to %s into %s to %s", length, start.brand,
                          start.from, end.from, start.to, end.to);
+}
+
+bool checklist_next(const struct result *result, struct checklist_line *line)
+{
+    free(line->steps);
+    free(line->run);
+    if (line->stops_done == result->route.stop_count) {
+        return false;
+    }
+    struct checklist_step first = step_at(result, line->stops_done);
+    struct checklist_step last;
+    size_t length = measure_run(result, line->stops_done, &last);
+    line->move = first.move;
+    line->words = words_for(result, first);
+    if (length < SHORTEST_RUN) {
+        length = 1;
+        line->steps = memory_format("%zu", line->steps_done + 1);
+        line->run = NULL;
+    } else {
+        line->steps = memory_format("%zu-%zu", line->steps_done + 1, line->steps_done + length);
+        line->run = describe_run(line->words, words_for(result, last), length);
+    }
+    line->steps_done += length;
+    line->stops_done += length * first.stop_count;
+    return true;
 }

@@ -10,34 +10,25 @@
 
 extern const char plan_html[], plan_step_html[], plan_run_html[], plan_styles[], plan_scripts[];
 
-static const char *const action_words[] = {[RESLOT_PUTAWAY] = "Put away",
-                                           [RESLOT_RELOCATE] = "Relocate",
-                                           [RESLOT_LIFT] = "Lift",
-                                           [RESLOT_DROP] = "Drop"};
-
 static void write_steps(FILE *out, const void *context)
 {
     const struct result *result = context;
-    for (size_t i = 0, length = 0; i < result->plan.move_count; i += length) {
-        length = checklist_line_length(result, i);
-        struct result_move move = result_move(result, i);
-        enum reslot_action action = result->plan.moves[i].action;
-        char *step =
-            length == 1 ? memory_format("%zu", i + 1) : memory_format("%zu-%zu", i + 1, i + length);
-        char *run = length == 1 ? NULL : checklist_describe_run(result, i, length);
+    for (struct checklist_line line = {0}; checklist_next(result, &line);) {
+        struct result_move move = line.words;
+        char *index = memory_format("%d", line.move);
         const struct blank blanks[] = {
-            {"step", .text = step},
-            {"action", .text = action_words[action]},
+            {"step", .text = line.steps},
+            {"move", .text = index},
+            {"action", .text = move.verb},
             {"brand", .text = move.brand},
             {"from", .text = move.from == NULL ? move.outside : move.from},
             {"to", .text = move.to == NULL ? move.outside : move.to},
             {"box", .text = move.box_id},
-            {"run", .text = run},
+            {"run", .text = line.run},
         };
-        template_fill(out, length == 1 ? plan_step_html : plan_run_html, blanks, COUNT_OF(blanks),
-                      NULL);
-        free(run);
-        free(step);
+        template_fill(out, line.run == NULL ? plan_step_html : plan_run_html, blanks,
+                      COUNT_OF(blanks), NULL);
+        free(index);
     }
 }
 
@@ -85,6 +76,7 @@ void result_write_html(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
     struct arena arena = {0};
+    char duration[RESULT_DURATION_SIZE];
     char *notes = NULL;
     size_t size = 0;
     FILE *stream = memory_stream(&notes, &size);
@@ -97,6 +89,8 @@ void result_write_html(FILE *out, const struct result *result)
         {"incoming", .text = arena_format(&arena, "%d", plan->incoming)},
         {"relocations", .text = arena_format(&arena, "%d", plan->relocations)},
         {"saved", .text = arena_format(&arena, "%d", result_saved(result))},
+        {"time", .text = result_duration(result->route.seconds, duration)},
+        {"walk_m", .text = arena_format(&arena, "%.0f", result->route.walk_m)},
         {"notes", .text = notes},
         {"advice", .text = plan->move_count == 0 ? "Nothing has to move." : "Keep to this order."},
         {"steps", .write = write_steps},

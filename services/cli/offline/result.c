@@ -15,9 +15,15 @@ static const char *const action_names[] = {[RESLOT_PUTAWAY] = "PUTAWAY",
                                            [RESLOT_LIFT] = "LIFT",
                                            [RESLOT_DROP] = "DROP"};
 
+static const char *const action_verbs[] = {[RESLOT_PUTAWAY] = "Put away",
+                                           [RESLOT_RELOCATE] = "Relocate",
+                                           [RESLOT_LIFT] = "Lift",
+                                           [RESLOT_DROP] = "Drop"};
+
 static enum reslot_status solve(struct result *result, struct shelf *shelf,
                                 const struct incoming *receipt,
-                                const struct reslot_options *options)
+                                const struct reslot_options *options,
+                                const struct reslot_settings *settings)
 {
     int64_t start_ns = clock_steady_ns();
     struct reslot_solver *solver = NULL;
@@ -31,9 +37,9 @@ static enum reslot_status solve(struct result *result, struct shelf *shelf,
         status = reslot_solver_add(solver, brands_add(&shelf->brands, line->brand), line->boxes);
     }
     if (status == RESLOT_OK) {
-        status = reslot_solver_plan(solver, options, &result->plan);
+        status = reslot_solver_route(solver, options, settings, &result->plan, &result->route);
     }
-    result->solve_us = (double)(clock_steady_ns() - start_ns) / 1000;
+    result->solve_us = (double)(clock_steady_ns() - start_ns) / 1000 - result->route.routing_us;
     reslot_solver_destroy(solver);
     return status;
 }
@@ -76,11 +82,16 @@ static const char **follow_boxes(const struct result *result, const struct incom
 }
 
 bool result_solve(struct result *result, struct shelf *shelf, const struct incoming *receipt,
-                  const struct reslot_options *options, struct error *error)
+                  const struct reslot_options *options, const struct work *work,
+                  struct error *error)
 {
-    *result = (struct result){
-        .shelf = shelf, .first_new_brand = shelf->brands.keys.count, .method = options->method};
-    enum reslot_status status = solve(result, shelf, receipt, options);
+    *result = (struct result){.shelf = shelf,
+                              .first_new_brand = shelf->brands.keys.count,
+                              .method = options->method,
+                              .work = *work};
+    struct reslot_settings *settings = work_settings(work, shelf);
+    enum reslot_status status = solve(result, shelf, receipt, options, settings);
+    reslot_settings_destroy(settings);
     if (status == RESLOT_NO_ROOM) {
         struct census census = census_take(shelf);
         return error_set(error,
@@ -98,6 +109,7 @@ bool result_solve(struct result *result, struct shelf *shelf, const struct incom
 void result_free(struct result *result)
 {
     reslot_plan_free(&result->plan);
+    reslot_route_free(&result->route);
     free(result->box_ids);
 }
 
@@ -123,6 +135,7 @@ struct result_move result_move(const struct result *result, size_t index)
     const struct reslot_move *move = &result->plan.moves[index];
     return (struct result_move){
         .action = action_names[move->action],
+        .verb = action_verbs[move->action],
         .brand = shelf_brand_name(result->shelf, move->brand),
         .from = move->from == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->from),
         .to = move->to == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->to),

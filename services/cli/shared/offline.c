@@ -3,6 +3,7 @@
 #include "common/files/field.h"
 #include "services/cli/offline/writers.h"
 #include "services/cli/shared/method.h"
+#include "services/cli/shared/work_flags.h"
 
 enum {
     DEFAULT_TIME_LIMIT_MS = 1000,
@@ -31,6 +32,7 @@ static struct offline given;
 
 const struct flag offline_flags[] = {
     {"format", NULL, "How the plan is written", .choice = &given.format, .choices = format_names},
+    {.include = work_flags},
     METHOD_FLAG(&given.method, NULL),
     METHOD_TIME_LIMIT_FLAG(&given.time_limit_ms, DEFAULT_TIME_LIMIT_MS, METHOD_LONGEST_MS, NULL),
     {"packed", NULL, "Also close every hole inside a brand", .on = &given.packed},
@@ -47,7 +49,7 @@ const struct offline *offline_given(void)
 bool offline_needs_file(void)
 {
     return given.method != RESLOT_EXACT || given.time_limit_ms != DEFAULT_TIME_LIMIT_MS ||
-           given.format != FORMAT_TABLE;
+           given.format != FORMAT_TABLE || work_is_given();
 }
 
 enum exit_code offline_run(const struct command *command, const char *shelf_path,
@@ -60,9 +62,12 @@ enum exit_code offline_run(const struct command *command, const char *shelf_path
     }
     struct reslot_options options =
         method_options((enum reslot_method)given.method, given.time_limit_ms, given.packed);
+    struct work work = work_given();
     struct result result;
-    bool done = result_solve(&result, &inputs.shelf_file.shelf, &inputs.receipt, &options, &error);
+    bool done =
+        result_solve(&result, &inputs.shelf_file.shelf, &inputs.receipt, &options, &work, &error);
     if (done) {
+        result.has_route_columns = result.shelf->points != NULL || work_is_given();
         if (given.bom && given.format == FORMAT_CSV) {
             field_write_bom(stdout);
         }

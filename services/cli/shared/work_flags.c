@@ -37,20 +37,29 @@ static bool check_width(const char *text, struct error *error)
     return is_between(text, 0.01, 10, error);
 }
 
-const struct flag work_flags[] = {
-    {"objective", NULL, "The fewest relocations, or the least handling and walking",
-     "RESLOT_OBJECTIVE", .choice = &given.objective, .choices = work_objective_names,
-     .kinds = WORK_OBJECTIVE},
-    {"cart", "N", "How many shelved boxes a worker can carry at once (default 1)", "RESLOT_CART",
-     .number = &given.cart, .least = 1, .most = LARGEST_CART, .kinds = WORK_PACE},
-    {"handling", "SECONDS", "The time to take one box and put it down (default 20)",
-     "RESLOT_HANDLING", .text = &given.handling_s, .check = check_handling, .kinds = WORK_PACE},
-    {"walk-speed", "M/S", "A worker's speed, in metres a second (default 1)", "RESLOT_WALK_SPEED",
-     .text = &given.walk_m_per_s, .check = check_speed, .kinds = WORK_PACE},
-    {"cell-width", "METRES", "From one cell to the next, on a shelf without x and y (default 0.6)",
-     "RESLOT_CELL_WIDTH", .text = &given.cell_width_m, .check = check_width, .kinds = WORK_PACE},
-    {0},
-};
+// clang-format off
+#define WORK_ROWS(ENVIRONMENT)                                                                     \
+    {"objective", NULL, "The fewest relocations, or the least handling and walking",               \
+     ENVIRONMENT("RESLOT_OBJECTIVE"), .choice = &given.objective,                                  \
+     .choices = work_objective_names, .kinds = WORK_OBJECTIVE},                                    \
+    {"cart", "N", "How many shelved boxes a worker can carry at once (default 1)",                 \
+     ENVIRONMENT("RESLOT_CART"), .number = &given.cart, .least = 1, .most = LARGEST_CART,          \
+     .kinds = WORK_PACE},                                                                          \
+    {"handling", "SECONDS", "The time to take one box and put it down (default 20)",               \
+     ENVIRONMENT("RESLOT_HANDLING"), .text = &given.handling_s, .check = check_handling,           \
+     .kinds = WORK_PACE},                                                                          \
+    {"walk-speed", "M/S", "A worker's speed, in metres a second (default 1)",                      \
+     ENVIRONMENT("RESLOT_WALK_SPEED"), .text = &given.walk_m_per_s, .check = check_speed,          \
+     .kinds = WORK_PACE},                                                                          \
+    {"cell-width", "METRES", "From cell to cell, on a shelf without x and y (default 0.6)",        \
+     ENVIRONMENT("RESLOT_CELL_WIDTH"), .text = &given.cell_width_m, .check = check_width,          \
+     .kinds = WORK_PACE}
+// clang-format on
+#define READ(variable) variable
+#define IGNORE(variable) NULL
+
+const struct flag work_flags[] = {WORK_ROWS(IGNORE), {0}};
+const struct flag work_service_flags[] = {WORK_ROWS(READ), {0}};
 
 static double number_or(const char *text, double usual)
 {

@@ -12,6 +12,7 @@ enum {
 };
 
 extern const struct flag work_flags[];
+extern const struct flag work_service_flags[]; /* the same, which the environment may give too */
 struct work work_given(void);
 
 /* Whether any of them is given, other than the default objective. */

@@ -39,6 +39,6 @@ if (plan.moves.length > 0) explorer.select(cellsOfMove(plan.moves[0])[0]);
 byId("print").onclick = () => print();
 byId("steps").onclick = ({ target }) => {
   if (!target.matches("button")) return;
-  explorer.select(cellsOfMove(plan.moves[parseInt(target.textContent, 10) - 1])[0]);
+  explorer.select(cellsOfMove(plan.moves[target.dataset.move])[0]);
   byId("shelves").scrollIntoView({ block: "nearest" });
 };
