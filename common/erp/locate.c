@@ -5,26 +5,26 @@
 
 #include <string.h>
 
-/* Mappings may share a list, and an item has the highest of the fates that they give it. */
-enum fate {
-    FATE_IRRELEVANT,
-    FATE_UNMATCHED,
-    FATE_PASSED_OVER, /* a document, at a position that the path does not name */
-    FATE_SKIPPED,
-    FATE_READ,
+/* Mappings may share a list, and an item has the highest handling that any of them gives it. */
+enum handling {
+    HANDLING_IRRELEVANT,
+    HANDLING_UNMATCHED,
+    HANDLING_PASSED_OVER, /* a document, at a position that the path does not name */
+    HANDLING_SKIPPED,
+    HANDLING_READ,
 };
 
-struct candidate {
+struct sighting {
     struct erp_document document;
-    enum fate fate;
+    enum handling handling;
 };
 
 struct locator {
     struct query *query;
     const struct mappings *mappings;
     enum mapping_kind kind;
-    struct names addresses; /* of the candidates' values, under their positions */
-    struct candidate *candidates;
+    struct names addresses; /* of the sightings' values, under their positions */
+    struct sighting *sightings;
 };
 
 static bool has(struct query *query, const struct found *found, const json_t *paths)
@@ -32,40 +32,40 @@ static bool has(struct query *query, const struct found *found, const json_t *pa
     return query_first(query, found, paths).value != NULL;
 }
 
-static enum fate fate_of(struct query *query, const struct mapping *mapping,
-                         const struct found *found)
+static enum handling handling_of(struct query *query, const struct mapping *mapping,
+                                 const struct found *found)
 {
     bool matches = json_is_object(found->value) &&
                    (mapping->match != NULL ? query_holds(query, found, mapping->match)
                                            : has(query, found, mapping->id));
     if ((matches || found->is_listed) && query_holds_any(query, found, mapping->skip)) {
-        return FATE_SKIPPED;
+        return HANDLING_SKIPPED;
     }
     if (found->is_unread) {
         /* A position may also tell a document from, say, a header beside it. */
         return matches || has(query, found, mapping->id) || has(query, found, mapping->lines)
-                   ? FATE_PASSED_OVER
-                   : FATE_IRRELEVANT;
+                   ? HANDLING_PASSED_OVER
+                   : HANDLING_IRRELEVANT;
     }
     if (matches) {
-        return FATE_READ;
+        return HANDLING_READ;
     }
-    return found->is_listed ? FATE_UNMATCHED : FATE_IRRELEVANT;
+    return found->is_listed ? HANDLING_UNMATCHED : HANDLING_IRRELEVANT;
 }
 
-static void note(struct locator *locator, struct candidate candidate)
+static void note(struct locator *locator, struct sighting sighting)
 {
     struct arena *arena = locator->query->arena;
-    const struct found *found = &candidate.document.found;
+    const struct found *found = &sighting.document.found;
     const void *address = found->value != NULL ? (const void *)found->value : found->place;
     int32_t count = locator->addresses.count;
     int32_t at = names_add(&locator->addresses, arena_format(arena, "%p", address));
     if (at == count) {
-        locator->candidates =
-            arena_extend(arena, locator->candidates, (size_t)count, sizeof candidate);
+        locator->sightings =
+            arena_extend(arena, locator->sightings, (size_t)count, sizeof sighting);
     }
-    if (at == count || candidate.fate > locator->candidates[at].fate) {
-        locator->candidates[at] = candidate;
+    if (at == count || sighting.handling > locator->sightings[at].handling) {
+        locator->sightings[at] = sighting;
     }
 }
 
@@ -73,14 +73,14 @@ static bool look_within(struct locator *locator, const struct mapping *mapping,
                         const struct found *message)
 {
     struct found_list list = query_each(locator->query, message, mapping->within);
-    enum fate *fates = arena_alloc(locator->query->arena, list.count, sizeof *fates);
+    enum handling *handlings = arena_alloc(locator->query->arena, list.count, sizeof *handlings);
     bool is_meant = false;
     for (size_t i = 0; i < list.count; i++) {
-        fates[i] = fate_of(locator->query, mapping, &list.items[i]);
-        is_meant = is_meant || fates[i] >= FATE_SKIPPED;
+        handlings[i] = handling_of(locator->query, mapping, &list.items[i]);
+        is_meant = is_meant || handlings[i] >= HANDLING_SKIPPED;
     }
     for (size_t i = 0; is_meant && i < list.count; i++) {
-        note(locator, (struct candidate){{mapping, list.items[i]}, fates[i]});
+        note(locator, (struct sighting){{mapping, list.items[i]}, handlings[i]});
     }
     return is_meant;
 }
@@ -97,9 +97,10 @@ static bool look_at(struct locator *locator, const struct found *message)
             continue;
         }
         is_meant = look_within(locator, mapping, message) || is_meant;
-        enum fate fate = is_meant ? FATE_IRRELEVANT : fate_of(locator->query, mapping, &whole);
-        if (fate != FATE_IRRELEVANT) {
-            note(locator, (struct candidate){{mapping, *message}, fate});
+        enum handling handling =
+            is_meant ? HANDLING_IRRELEVANT : handling_of(locator->query, mapping, &whole);
+        if (handling != HANDLING_IRRELEVANT) {
+            note(locator, (struct sighting){{mapping, *message}, handling});
             return true;
         }
     }
@@ -115,7 +116,7 @@ static bool look_at_items(struct locator *locator, const struct found *message)
         if (look_at(locator, &items.items[i])) {
             is_meant = true;
         } else {
-            note(locator, (struct candidate){{NULL, items.items[i]}, FATE_UNMATCHED});
+            note(locator, (struct sighting){{NULL, items.items[i]}, HANDLING_UNMATCHED});
         }
     }
     return is_meant;
@@ -134,26 +135,27 @@ static bool is_second_image(struct query *query, const struct erp_documents *doc
                       query_first(query, &document->found, document->mapping->id).value);
 }
 
-static const char *explain_unread(struct query *query, const struct candidate *candidate)
+static const char *explain_unread(struct query *query, const struct sighting *sighting)
 {
     struct error error;
-    (void)place_error(candidate->document.found.place, &error, "%s",
-                      candidate->fate == FATE_UNMATCHED
+    (void)place_error(sighting->document.found.place, &error, "%s",
+                      sighting->handling == HANDLING_UNMATCHED
                           ? "matches no mapping; to leave it out, name it in the setting 'skip'"
                           : "would go unread; write * for the position in the setting 'within'");
     return arena_copy_text(query->arena, error.message);
 }
 
 static void gather(struct query *query, struct erp_documents *documents,
-                   const struct candidate *candidate)
+                   const struct sighting *sighting)
 {
-    bool is_unread = candidate->fate == FATE_UNMATCHED || candidate->fate == FATE_PASSED_OVER;
+    bool is_unread =
+        sighting->handling == HANDLING_UNMATCHED || sighting->handling == HANDLING_PASSED_OVER;
     if (is_unread && documents->unread == NULL) {
-        documents->unread = explain_unread(query, candidate);
+        documents->unread = explain_unread(query, sighting);
     }
-    documents->skipped += candidate->fate == FATE_SKIPPED;
-    struct erp_document document = candidate->document;
-    if ((candidate->fate == FATE_READ || candidate->fate == FATE_PASSED_OVER) &&
+    documents->skipped += sighting->handling == HANDLING_SKIPPED;
+    struct erp_document document = sighting->document;
+    if ((sighting->handling == HANDLING_READ || sighting->handling == HANDLING_PASSED_OVER) &&
         !is_second_image(query, documents, &document)) {
         /* A cause names the document by its id, so a mere wrapper need not be in its places. */
         document.found.place = document.found.is_listed ? document.found.place : NULL;
@@ -173,7 +175,7 @@ struct erp_documents locate_documents(struct query *query, const struct mappings
         look_at(&locator, root) || (json_is_array(message) && look_at_items(&locator, root));
     struct erp_documents documents = {0};
     for (int32_t i = 0; is_meant && i < locator.addresses.count; i++) {
-        gather(query, &documents, &locator.candidates[i]);
+        gather(query, &documents, &locator.sightings[i]);
     }
     names_free(&locator.addresses);
     return documents;

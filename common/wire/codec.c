@@ -59,7 +59,7 @@ void *wire_unpack(struct arena *arena, const ProtobufCMessageDescriptor *type,
 }
 
 /* One field as it travels. */
-struct record {
+struct protobuf_record {
     uint64_t id;
     ProtobufCWireType type;
     uint64_t number;             /* of a varint */
@@ -90,13 +90,13 @@ static bool take_varint(ProtobufCBinaryData *bytes, uint64_t *value)
     return false;
 }
 
-static bool take_record(ProtobufCBinaryData *bytes, struct record *record)
+static bool take_record(ProtobufCBinaryData *bytes, struct protobuf_record *record)
 {
     uint64_t tag = 0;
     if (!take_varint(bytes, &tag) || tag >> 3 == 0 || tag > UINT32_MAX) {
         return false;
     }
-    *record = (struct record){.id = tag >> 3, .type = (ProtobufCWireType)(tag & 7)};
+    *record = (struct protobuf_record){.id = tag >> 3, .type = (ProtobufCWireType)(tag & 7)};
     switch (record->type) {
     case PROTOBUF_C_WIRE_TYPE_VARINT:
         return take_varint(bytes, &record->number);
@@ -134,7 +134,7 @@ static bool check_text(ProtobufCBinaryData text, const struct place *place, stru
 static bool check_message(const ProtobufCMessageDescriptor *type, ProtobufCBinaryData bytes,
                           const struct place *place, struct error *error);
 
-static bool check_field(const ProtobufCFieldDescriptor *field, const struct record *record,
+static bool check_field(const ProtobufCFieldDescriptor *field, const struct protobuf_record *record,
                         const struct place *place, struct error *error)
 {
     bool has_content = record->type == PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED;
@@ -164,7 +164,7 @@ static bool check_message(const ProtobufCMessageDescriptor *type, ProtobufCBinar
 {
     size_t items[COUNTED_FIELDS] = {0};
     while (bytes.len > 0) {
-        struct record record;
+        struct protobuf_record record;
         if (!take_record(&bytes, &record)) {
             return refuse_malformed(type, place, error);
         }
@@ -199,7 +199,7 @@ void *wire_read_protobuf(struct arena *arena, const ProtobufCMessageDescriptor *
 
 char *wire_peek_text(struct arena *arena, ProtobufCBinaryData bytes, uint64_t field)
 {
-    struct record record;
+    struct protobuf_record record;
     struct error ignored;
     while (take_record(&bytes, &record)) {
         if (record.id == field && record.type == PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED) {

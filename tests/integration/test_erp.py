@@ -109,3 +109,22 @@ def test_a_mapped_shipment_picks_its_boxes_and_its_cancellation_puts_them_back(r
     assert json.loads(letter.value()) == shipment
     writer.send("picks", json.dumps(shipment | {"state": "void"}).encode(), key="A")
     wait_for(lambda: boxes() == ["x", "y", "z"], "the boxes to be back")
+
+
+def test_early_picks_of_a_large_document_keep_a_bounded_number_of_its_copies(reslot):
+    shelf = "cell,brand\n" + "".join(f"{cell},\n" for cell in range(30))
+    reslot.run("shelf", "load", "--zone", "A", "-", stdin=shelf)
+    reslot.service("ingest", "--mapping", ROOT / "deploy/mappings/shipment.json", wait=False)
+    reslot.service("planner", wait=False)
+    reslot.service("executor", wait=False)
+    writer = reslot.writer()
+    writer.send("receipts", Receipt(receipt_id="R", zone="A", lines=[{"brand": "B", "boxes": 30}]))
+    reslot.reader("moves").wait_for(count=30)
+    positions = [{"bin": cell} for cell in range(30)]
+    shipment = {"type": "shipment", "number": 9, "site": "A", "positions": positions}
+    value = json.dumps(shipment | {"remarks": "x" * 900_000}).encode()
+    writer.send("picks", value, key="A")
+
+    assert [letter.value() for letter in reslot.reader("dead-letters").wait_for()] == [value]
+    status = json.loads(reslot.run("status", "--format", "json").stdout)
+    assert status["zones"][0]["held_inputs"] == 19

@@ -4,12 +4,14 @@
 
 enum {
     LONGEST_LEAD_MS = 60000, /* allows for two clocks that differ, and a scan that comes late */
+    MOST_ORIGIN_BYTES = 16 << 20, /* each pick of a large document keeps a copy of all of it */
 };
 
 bool deferred_add(struct change *change, Stored__Deferred deferred, const Reslot__Envelope *origin)
 {
     struct zone *zone = change->zone;
-    if (zone->deferred.count >= LIMIT_ZONE_DEFERRED) {
+    if (zone->deferred.count >= LIMIT_ZONE_DEFERRED ||
+        (size_t)zone->deferred.count * origin->value.len >= MOST_ORIGIN_BYTES) {
         return false;
     }
     deferred.number = ++zone->head.last_number;

@@ -40,7 +40,8 @@ const struct command command_cancel = {
     .name = "cancel",
     .summary = "Withdraw a receipt's boxes that are not put away yet",
     .details = "Boxes already on the shelf stay there, and the receipt's outcome becomes\n"
-               "CANCELLED. Cancelling a receipt that is unknown or stored is a dead letter.\n\n"
+               "CANCELLED. A receipt that has not arrived yet is cancelled when it does. To\n"
+               "correct a receipt, or reopen a cancelled one, use 'reslot send --replaces'.\n\n"
                "Example:\n"
                "  reslot cancel --zone A --id R-1001",
     .group = GROUP_FLOOR,
