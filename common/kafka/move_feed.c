@@ -16,7 +16,7 @@ enum feed_step {
     STEP_STATES,      /* all of the zones topic, and the recent moves and confirmations */
     STEP_PARTS,       /* the parts published with the zone's state */
     STEP_LARGE_PARTS, /* those of a state that took long to publish */
-    STEP_ALL_PARTS,   /* if timestamps do not lead to them */
+    STEP_ALL_PARTS,   /* for many zones, or if timestamps do not lead to them */
     STEP_HISTORY,     /* moves and confirmations since the state, or all of them if there is none */
     STEP_DONE,
 };
@@ -40,9 +40,7 @@ struct move_feed *move_feed_create(const struct kafka_settings *settings,
     }
     reader_skip(reader, RESLOT__TOPIC__TOPIC_MOVES, RECENT_MESSAGES);
     reader_skip(reader, RESLOT__TOPIC__TOPIC_CONFIRMATIONS, RECENT_MESSAGES);
-    if (!sink.has_every_zone) {
-        reader_skip(reader, RESLOT__TOPIC__TOPIC_OPEN_MOVES, 0);
-    }
+    reader_skip(reader, RESLOT__TOPIC__TOPIC_OPEN_MOVES, 0);
     struct move_feed *feed = memory_alloc(1, sizeof *feed);
     *feed = (struct move_feed){.reader = reader, .sink = sink};
     return feed;

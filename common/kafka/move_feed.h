@@ -10,7 +10,6 @@ struct move_feed_sink {
     void *context;
     reader_visit *take;
     struct open_moves_needs (*needs)(void *context);
-    bool has_every_zone; /* and so needs the parts of every state */
 };
 
 struct move_feed;

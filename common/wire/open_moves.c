@@ -4,14 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/clock.h"
 #include "common/base/hash.h"
 #include "common/base/limits.h"
 #include "common/base/tables.h"
 #include "common/wire/validate.h"
 
 enum {
-    /* A state is marked after the confirmations that changed it, and by another clock. */
-    HISTORY_MARGIN_MS = 2000,
+    HISTORY_MARGIN_MS = 2000, /* for the clocks of other machines */
 };
 
 struct known_move {
@@ -197,14 +197,16 @@ static void take_confirmation(struct open_moves *moves, struct arena *arena,
 }
 
 /* What was announced before the state and is not in it has finished. Any repeat of its announcement
- * is older than the state too, so the move need not be remembered. */
+ * is older than the state too, so the move need not be remembered. A move known only by its
+ * confirmation was announced before that. */
 static void complete(struct open_moves *moves, int64_t revision)
 {
     moves->whole_revision = revision;
     for (struct known_move *known = moves->by_id, *next; known != NULL; known = next) {
         next = known->hh.next;
-        if (!known->cancelled && known->state_revision < revision &&
-            (known->state_revision != 0 || known->move != NULL)) {
+        bool is_only_confirmed = known->state_revision == 0 && known->move == NULL;
+        if (!known->cancelled && (is_only_confirmed ? known->heard_ms < revision - MINUTE_MS
+                                                    : known->state_revision < revision)) {
             forget_move(moves, known);
         }
     }
@@ -216,7 +218,7 @@ static void take_state(struct open_moves *moves, struct arena *arena,
     struct error ignored;
     const Reslot__ZoneState *state =
         wire_decode(arena, &reslot__zone_state__descriptor, message->value, &ignored);
-    if (state == NULL || state->revision < moves->state.revision) {
+    if (state == NULL || state->revision <= 0 || state->revision < moves->state.revision) {
         return;
     }
     if (state->revision > moves->state.revision) {
@@ -242,11 +244,15 @@ static int by_age(const struct known_move *left, const struct known_move *right)
     return strverscmp(left->move_id, right->move_id);
 }
 
+static bool is_superseded(const struct open_moves *moves, int64_t revision)
+{
+    return revision <= moves->whole_revision || revision < moves->gathering.revision;
+}
+
 /* Whether the part is one that the highest revision still lacks. */
 static bool gather(struct open_moves *moves, const Reslot__OpenMoves *part)
 {
-    if (part->revision <= moves->whole_revision || part->revision < moves->gathering.revision ||
-        part->parts > LIMIT_ZONE_MOVES) {
+    if (is_superseded(moves, part->revision) || part->parts > LIMIT_ZONE_MOVES) {
         return false;
     }
     if (part->revision > moves->gathering.revision) {
@@ -267,6 +273,10 @@ static bool gather(struct open_moves *moves, const Reslot__OpenMoves *part)
 static void take_part(struct open_moves *moves, struct arena *arena,
                       const Reslot__Envelope *message)
 {
+    if (is_superseded(moves,
+                      strtoll(arena_copy(arena, message->key.data, message->key.len), NULL, 10))) {
+        return; /* without decoding it, since there may be many that compaction has not reached */
+    }
     struct error ignored;
     const Reslot__OpenMoves *part =
         wire_decode(arena, &reslot__open_moves__descriptor, message->value, &ignored);
@@ -399,17 +409,22 @@ uint64_t open_moves_digest(const struct open_moves *moves)
     return moves->digest + (moves->state.stopped != NULL);
 }
 
+static int64_t shortly_before(int64_t time_ms)
+{
+    return time_ms > HISTORY_MARGIN_MS ? time_ms - HISTORY_MARGIN_MS : SINCE_EVER;
+}
+
 struct open_moves_needs open_moves_needs(const struct open_moves *moves)
 {
     if (moves->state.revision == 0) {
         return (struct open_moves_needs){.history_ms = SINCE_EVER};
     }
     if (moves->whole_revision < moves->state.revision) {
-        return (struct open_moves_needs){moves->state.published_ms, SINCE_EVER};
+        return (struct open_moves_needs){moves->state.published_ms,
+                                         shortly_before(moves->whole_revision)};
     }
     bool is_behind = moves->whole_revision == moves->state.revision && moves->state.changed_ms != 0;
-    return (struct open_moves_needs){0,
-                                     is_behind ? moves->state.changed_ms - HISTORY_MARGIN_MS : 0};
+    return (struct open_moves_needs){0, is_behind ? shortly_before(moves->state.changed_ms) : 0};
 }
 
 /* A confirmed move that the state still holds stays, or the next state would open it again. */

@@ -36,7 +36,8 @@ struct change {
     struct envelopes outboxes[OUTBOX_COUNT];
     struct note *notes;
     size_t note_count;
-    const Reslot__Plan *plan; /* if it made one */
+    const Reslot__Plan *plan;   /* if it made one */
+    int64_t first_confirmed_ms; /* the earliest timestamp of its confirmations; or 0 */
     int32_t dead_letters;
     bool built_solver;
 };

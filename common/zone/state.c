@@ -149,7 +149,9 @@ void state_publish(struct change *change)
         return;
     }
     if (head->state_due_ms <= AT_ONCE) {
-        add_zone_state(change, now_ms);
+        /* A reader seeks by it, and an executor that lags applies confirmations long after. */
+        int64_t confirmed_ms = change->first_confirmed_ms;
+        add_zone_state(change, confirmed_ms > 0 && confirmed_ms < now_ms ? confirmed_ms : now_ms);
     }
     head->state_due_ms = head->state_spent_ms + cost_ms;
 }

@@ -136,7 +136,7 @@ static bool open_clients(struct gateway *gateway, const struct gateway_settings 
     if (api->courier == NULL) {
         return false;
     }
-    struct move_feed_sink sink = {api, take_message, floor_needs, .has_every_zone = true};
+    struct move_feed_sink sink = {api, take_message, floor_needs};
     gateway->feed = move_feed_create(&settings->kafka, sink, error);
     if (gateway->feed == NULL) {
         return false;

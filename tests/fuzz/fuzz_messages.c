@@ -76,6 +76,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     input.topic = RESLOT__TOPIC__TOPIC_CONFIRMATIONS;
     open_moves_take(moves, &input);
     require(open_moves_count(moves) == (open_moves_next(moves, NULL) != NULL));
+    input.key = (ProtobufCBinaryData){strlen("1/1/A"), (uint8_t *)"1/1/A"};
+    input.topic = RESLOT__TOPIC__TOPIC_ZONES;
+    open_moves_take(moves, &input);
+    input.topic = RESLOT__TOPIC__TOPIC_OPEN_MOVES;
+    open_moves_take(moves, &input);
+    open_moves_forget(moves, INT64_MAX);
     open_moves_destroy(moves);
     return 0;
 }

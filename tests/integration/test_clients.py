@@ -11,6 +11,7 @@ from google.protobuf import json_format, text_format
 
 from harness.messages import Confirmation, Outcome, reslot_pb2
 from harness.process import ROOT
+from harness.topics import expire
 from harness.waiting import PATIENCE_SECONDS
 
 CLIENTS = ROOT / "deploy/clients"
@@ -103,3 +104,18 @@ def test_a_receipt_from_java_is_stored_by_the_python_scanner(reslot, java):
     reslot.reader("outcomes", Outcome).wait_for(lambda outcome: outcome.status == Outcome.STORED)
     rows = reslot.run("shelf", "export", "--zone", "A").stdout.split()[1:]
     assert [row.split(",")[1] for row in rows] == list("BBBUUU")
+
+
+def test_the_python_scanner_needs_no_history(reslot):
+    reslot.run("shelf", "load", "--zone", "A", "-", stdin="cell,brand\n1,B\n2,\n3,\n")
+    reslot.pipeline()
+    states = reslot.reader("open-moves", reslot_pb2.OpenMoves)
+    reslot.run("send", "--zone", "A", "--id", "R1", "-", stdin="brand,boxes\nB,2\n")
+    states.wait_for(lambda part: len(part.moves) == 2)
+    reslot.run("scanner", "--zone", "A", "--auto", "--count", 1)
+    (left,) = states.wait_for(lambda part: len(part.moves) == 1)[0].moves
+    expire(reslot, "confirmations")
+    with python_scanner(reslot) as scanner:
+        scan_next_cell(scanner)
+        sent = reslot.reader("confirmations", Confirmation).wait_for(count=2)
+    assert {each.move_id for each in sent} == {left.move_id}

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -26,11 +27,11 @@ def receive(reslot, boxes, *flags):
     return services, reslot.reader("moves", Move).wait_for(count=boxes)
 
 
-def confirm(reslot, moves, result="DONE"):
+def confirm(reslot, moves, result="DONE", timestamp_ms=0):
     writer = reslot.writer()
     for move in moves:
         sent = Confirmation(move_id=move.move_id, zone="A", result=result, device_id="gun")
-        writer.send("confirmations", sent, flush=False)
+        writer.send("confirmations", sent, flush=False, timestamp_ms=timestamp_ms)
     writer.flush()
 
 
@@ -79,7 +80,7 @@ def test_a_large_zone_whose_state_lags_is_read_with_what_came_since(reslot):
     services, moves = receive(reslot, 20000)
     states = reslot.reader("zones", reslot_pb2.ZoneState)
     assert states.wait_for(lambda state: state.parts > 1)
-    confirm(reslot, moves[:2000])
+    confirm(reslot, moves[:2000], timestamp_ms=int(time.time() - 600) * 1000)  # as after a backlog
     states.wait_for(lambda state: state.changed_ms > 0)
     services["executor"].kill()
     assert count_on_a_new_scanner(reslot) == 18000

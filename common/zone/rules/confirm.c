@@ -174,6 +174,7 @@ static bool check_and_take(struct change *change, const Reslot__Confirmation *co
 void zone_confirm(struct change *change, const Reslot__Confirmation *confirmation,
                   const Reslot__Envelope *origin)
 {
+    keep_earliest(&change->first_confirmed_ms, origin->timestamp_ms);
     struct error error;
     if (!check_and_take(change, confirmation, origin, &error)) {
         change_dead_letter(change, origin, NULL, error.message);
