@@ -2,7 +2,6 @@
 
 #include "common/solver/array.h"
 #include "common/solver/assignment.h"
-#include "common/solver/exact/budget.h"
 #include "common/solver/exact/exact.h"
 #include "common/solver/regroup.h"
 #include "common/solver/transfers.h"
@@ -79,8 +78,8 @@ static struct reslot_options with_time_left(struct reslot_options options, int64
 
 /* Replaces the layout with one that comes from looking at every run. */
 static enum reslot_status lay_out_whole(struct line *line, const struct reslot_options *options,
-                                        int64_t started_ns, struct layout *layout,
-                                        struct reslot_plan *plan)
+                                        struct watch *watch, int64_t started_ns,
+                                        struct layout *layout, struct reslot_plan *plan)
 {
     struct problem problem;
     enum reslot_status status = RESLOT_NO_MEMORY;
@@ -91,14 +90,16 @@ static enum reslot_status lay_out_whole(struct line *line, const struct reslot_o
         plan->assignment_relocations = layout->relocations;
         bool searches = options->method == RESLOT_EXACT && layout->relocations > plan->lower_bound;
         struct reslot_options rest = with_time_left(*options, started_ns);
-        status = searches ? exact_improve(&problem, &rest, layout, &plan->lower_bound) : RESLOT_OK;
+        status = searches ? exact_improve(&problem, &rest, watch, layout, &plan->lower_bound)
+                          : RESLOT_OK;
     }
     problem_release(&problem);
     return status;
 }
 
 static enum reslot_status lay_out(struct line *line, const struct reslot_options *options,
-                                  struct layout *layout, struct reslot_plan *plan)
+                                  struct watch *watch, struct layout *layout,
+                                  struct reslot_plan *plan)
 {
     int64_t started_ns = budget_clock_ns();
     if (flow_suffices(line, options->packed)) {
@@ -110,16 +111,17 @@ static enum reslot_status lay_out(struct line *line, const struct reslot_options
             return RESLOT_OK;
         }
     }
-    return lay_out_whole(line, options, started_ns, layout, plan);
+    return lay_out_whole(line, options, watch, started_ns, layout, plan);
 }
 
 enum reslot_status methods_lay_out(struct line *line, const struct reslot_options *options,
-                                   struct layout *layout, struct reslot_plan *plan)
+                                   struct watch *watch, struct layout *layout,
+                                   struct reslot_plan *plan)
 {
     plan->incoming = line->incoming;
     plan->assignment_objective = assignment_objective(line);
     plan->lower_bound = assignment_bound(line);
-    enum reslot_status status = lay_out(line, options, layout, plan);
+    enum reslot_status status = lay_out(line, options, watch, layout, plan);
     return line->flow.is_broken ? RESLOT_INTERNAL_ERROR : status;
 }
 
@@ -160,7 +162,7 @@ enum reslot_status plan_line(struct line *line, const struct reslot_options *opt
                              struct reslot_plan *plan)
 {
     struct layout layout = {0};
-    enum reslot_status status = methods_lay_out(line, options, &layout, plan);
+    enum reslot_status status = methods_lay_out(line, options, NULL, &layout, plan);
     if (status == RESLOT_OK) {
         status = methods_list_moves(line, &layout, plan);
     }

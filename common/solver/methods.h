@@ -2,6 +2,7 @@
 #ifndef COMMON_SOLVER_METHODS_H
 #define COMMON_SOLVER_METHODS_H
 
+#include "common/solver/exact/budget.h"
 #include "common/solver/layout.h"
 #include "common/solver/line.h"
 
@@ -12,9 +13,10 @@ void problem_release(struct problem *problem);
 /* The caller frees what each of these fills in, after a failure too. */
 
 /* The layout of the options' method, and a zeroed plan's figures but for its relocations. The
- * layout has every brand if it relocates fewer boxes than the assignment's. */
+ * layout has every brand if it relocates fewer boxes than the assignment's. `watch` may be NULL. */
 enum reslot_status methods_lay_out(struct line *line, const struct reslot_options *options,
-                                   struct layout *layout, struct reslot_plan *plan);
+                                   struct watch *watch, struct layout *layout,
+                                   struct reslot_plan *plan);
 
 /* The assignment's layout, with every brand. It may raise the bound. False if memory ran out. */
 bool methods_assign_all(struct line *line, const struct problem *problem, struct layout *layout,

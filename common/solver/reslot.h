@@ -184,6 +184,20 @@ enum reslot_status reslot_settings_set_cell_width(struct reslot_settings *settin
 enum reslot_status reslot_settings_set_points(struct reslot_settings *settings,
                                               const struct reslot_point *points, int32_t count);
 
+/* How far a search has come. Later versions may add fields at the end. */
+struct reslot_progress {
+    int32_t relocations; /* of the best plan so far */
+    int32_t lower_bound;
+    double seconds; /* of that plan's work, or -1 while it has no route */
+};
+
+/* reslot_solver_route calls the observer on its own thread, about every 10 ms of a search; a plan
+ * that needs no search has no call. The observer must not use that solver. Once it returns false it
+ * is not called again, and the plan is the best so far, as at the time limit. NULL removes it. */
+typedef bool reslot_observer(void *context, const struct reslot_progress *progress);
+void reslot_settings_set_observer(struct reslot_settings *settings, reslot_observer *observer,
+                                  void *context);
+
 /* Straight along an aisle, or round the nearer end into another one. To a plan, the ends are the
  * least and the greatest y of its points. */
 double reslot_metres_between(struct reslot_point from, struct reslot_point to, double least_y,

@@ -101,6 +101,13 @@ enum reslot_status reslot_settings_set_points(struct reslot_settings *settings,
     return RESLOT_OK;
 }
 
+void reslot_settings_set_observer(struct reslot_settings *settings, reslot_observer *observer,
+                                  void *context)
+{
+    settings->observer = observer;
+    settings->observer_context = context;
+}
+
 double reslot_metres_between(struct reslot_point from, struct reslot_point to, double least_y,
                              double most_y)
 {

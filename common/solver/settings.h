@@ -14,6 +14,8 @@ struct reslot_settings {
     int32_t point_count;
     double least_y; /* the aisles' ends */
     double most_y;
+    reslot_observer *observer; /* or NULL */
+    void *observer_context;
 };
 
 extern const struct reslot_settings settings_usual;

@@ -9,6 +9,7 @@
 
 enum {
     EFFORT_PER_CLOCK_READING = 20000,
+    NS_PER_OBSERVATION = 10000000,
 };
 
 int64_t budget_clock_ns(void)
@@ -30,6 +31,7 @@ struct budget budget_share(const struct budget *whole, int64_t effort_limit)
 {
     int64_t left = whole->effort_limit - whole->effort;
     return (struct budget){
+        .watch = whole->watch,
         .effort_limit = effort_limit < left ? effort_limit : left,
         .deadline_ns = whole->deadline_ns,
         .spent = whole->spent,
@@ -44,13 +46,26 @@ void budget_settle(struct budget *whole, const struct budget *share)
     budget_spend(whole, share->effort);
 }
 
+static bool observer_stops(struct watch *watch, int64_t now_ns)
+{
+    if (watch == NULL || watch->observer == NULL) {
+        return false;
+    }
+    if (!watch->has_stopped && now_ns >= watch->next_call_ns) {
+        watch->next_call_ns = now_ns + NS_PER_OBSERVATION;
+        watch->has_stopped = !watch->observer(watch->context, &watch->progress);
+    }
+    return watch->has_stopped;
+}
+
 bool budget_spend(struct budget *budget, int64_t effort)
 {
     budget->effort += effort;
     budget->spent |= budget->effort >= budget->effort_limit;
     if (budget->effort >= budget->next_clock_effort) {
         budget->next_clock_effort = budget->effort + EFFORT_PER_CLOCK_READING;
-        budget->spent |= budget_clock_ns() >= budget->deadline_ns;
+        int64_t now_ns = budget_clock_ns();
+        budget->spent |= now_ns >= budget->deadline_ns || observer_stops(budget->watch, now_ns);
     }
     return !budget->spent;
 }

@@ -1,8 +1,8 @@
 /* What a search may use: effort, time and memory.
  *
  * Effort counts the arcs and table entries visited, a few nanoseconds each. Every decision of the
- * search follows effort alone; the clock can only stop it. So a search that ends by itself, or at
- * an effort limit, is repeatable. */
+ * search follows effort alone; the clock and the observer can only stop it. So a search that ends
+ * by itself, or at an effort limit, is repeatable. */
 #ifndef COMMON_SOLVER_EXACT_BUDGET_H
 #define COMMON_SOLVER_EXACT_BUDGET_H
 
@@ -10,7 +10,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/solver/reslot.h"
+
+/* The caller's observer, shared by all the searches for one plan, which keep `progress` current. */
+struct watch {
+    reslot_observer *observer; /* or NULL */
+    void *context;
+    struct reslot_progress progress;
+    int64_t next_call_ns;
+    bool has_stopped;
+};
+
 struct budget {
+    struct watch *watch; /* or NULL */
     int64_t effort;
     int64_t effort_limit;
     int64_t deadline_ns;

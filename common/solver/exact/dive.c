@@ -127,6 +127,7 @@ static bool improve_prices(struct diver *diver, int32_t passes)
         }
         if (lagrangian->fixed.count == 0) {
             search_bound(diver->search, bound);
+            search_report(diver->search);
         }
         if (bound <= diver->search->incumbent.kept) {
             return false;

@@ -65,6 +65,7 @@ static void improve(struct search *search, struct layout *best, int32_t *lower_b
     search->upper_bound = instance->box_count - *lower_bound;
     search->interlude = run_heuristics;
     search->context = &heuristics;
+    search_report(search);
     branch_and_price(search);
     local_search_to_the_end(search, &heuristics.local);
     if (search->incumbent.kept > given.kept) {
@@ -76,14 +77,15 @@ static void improve(struct search *search, struct layout *best, int32_t *lower_b
 }
 
 enum reslot_status exact_improve(const struct problem *problem,
-                                 const struct reslot_options *options, struct layout *best,
-                                 int32_t *lower_bound)
+                                 const struct reslot_options *options, struct watch *watch,
+                                 struct layout *best, int32_t *lower_bound)
 {
     if (*lower_bound >= best->relocations) {
         return *lower_bound == best->relocations ? RESLOT_OK : RESLOT_INTERNAL_ERROR;
     }
     struct budget budget = budget_start(time_for_search_ns(problem, best, options->time_limit_ms),
                                         options->effort_limit);
+    budget.watch = watch;
     struct instance instance;
     struct search search = {.instance = &instance, .budget = &budget};
     if (instance_init(&instance, problem, &budget)) {

@@ -185,6 +185,7 @@ static bool take_step(struct search *search, struct local_search *local)
     } else {
         insert_again(search, local);
     }
+    search_report(search);
     int64_t effort = search->budget->effort - start;
     local->effort += effort;
     if (search->incumbent.kept == kept) {

@@ -19,9 +19,20 @@ static inline bool search_is_open(const struct search *search)
     return search->incumbent.kept < search->upper_bound && !search->budget->spent;
 }
 
+/* Tells the observer's next call where the search of the whole shelf stands. */
+static inline void search_report(const struct search *search)
+{
+    struct watch *watch = search->budget->watch;
+    if (watch != NULL) {
+        watch->progress.relocations = search->instance->box_count - search->incumbent.kept;
+        watch->progress.lower_bound = search->instance->box_count - search->upper_bound;
+    }
+}
+
 static inline void search_yield(struct search *search)
 {
     if (search->interlude != NULL) {
+        search_report(search);
         search->interlude(search, search->context);
     }
 }

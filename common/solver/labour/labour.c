@@ -29,6 +29,7 @@ struct contest {
     int64_t started_ns;
     int64_t routing_ns;
     double assignment_s;
+    struct watch watch;
     enum reslot_status status;
     struct candidate best; /* without stops at first */
 };
@@ -54,11 +55,12 @@ static int64_t left_ns(const struct contest *contest, int32_t percent)
                          : contest->started_ns + limit_ns / 100 * percent - budget_clock_ns();
 }
 
-static struct budget start_budget(const struct contest *contest, int64_t time_ns, int64_t effort)
+static struct budget start_budget(struct contest *contest, int64_t time_ns, int64_t effort)
 {
     int64_t limit = contest->options->effort_limit;
     struct budget budget = budget_start(time_ns, limit > 0 && limit < effort ? limit : effort);
-    budget.spent = time_ns <= 0 || effort <= 0;
+    budget.watch = &contest->watch;
+    budget.spent = time_ns <= 0 || effort <= 0 || contest->watch.has_stopped;
     return budget;
 }
 
@@ -195,6 +197,8 @@ static double enter(struct contest *contest, const struct layout *layout, int64_
                              candidate.route.seconds < contest->best.route.seconds)) {
         release(&contest->best);
         contest->best = candidate;
+        contest->watch.progress = (struct reslot_progress){
+            candidate.plan.relocations, candidate.plan.lower_bound, candidate.route.seconds};
     } else {
         release(&candidate);
     }
@@ -251,11 +255,16 @@ enum reslot_status labour_plan(struct line *line, const struct reslot_options *o
                                const struct reslot_settings *settings, struct reslot_plan *plan,
                                struct reslot_route *route)
 {
-    struct contest contest = {line, options, settings, .started_ns = budget_clock_ns(),
-                              .assignment_s = -1};
+    struct contest contest = {
+        line,
+        options,
+        settings,
+        .started_ns = budget_clock_ns(),
+        .assignment_s = -1,
+        .watch = {settings->observer, settings->observer_context, {.seconds = -1}}};
     struct reslot_options first = method_options(&contest);
     struct layout layout = {0};
-    contest.status = methods_lay_out(line, &first, &layout, &contest.figures);
+    contest.status = methods_lay_out(line, &first, &contest.watch, &layout, &contest.figures);
     enter(&contest, &layout, 0);
     if (goes_on(&contest) && settings->objective == RESLOT_LEAST_TIME) {
         save_time(&contest, &layout);

@@ -6,6 +6,7 @@
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
 #include "common/text/brands.h"
+#include "services/cli/offline/live_search.h"
 
 const char *const result_method_names[] = {
     [RESLOT_EXACT] = "exact", [RESLOT_ASSIGNMENT] = "assignment", NULL};
@@ -37,7 +38,13 @@ static enum reslot_status solve(struct result *result, struct shelf *shelf,
         status = reslot_solver_add(solver, brands_add(&shelf->brands, line->brand), line->boxes);
     }
     if (status == RESLOT_OK) {
-        status = reslot_solver_route(solver, options, settings, &result->plan, &result->route);
+        /* The time limit also covers reading the shelf into the solver. */
+        struct reslot_options rest = *options;
+        int32_t spent_ms = (int32_t)((clock_steady_ns() - start_ns) / 1000000);
+        if (rest.time_limit_ms > 0) {
+            rest.time_limit_ms = rest.time_limit_ms > spent_ms ? rest.time_limit_ms - spent_ms : 1;
+        }
+        status = reslot_solver_route(solver, &rest, settings, &result->plan, &result->route);
     }
     result->solve_us = (double)(clock_steady_ns() - start_ns) / 1000 - result->route.routing_us;
     reslot_solver_destroy(solver);
@@ -90,7 +97,10 @@ bool result_solve(struct result *result, struct shelf *shelf, const struct incom
                               .method = options->method,
                               .work = *work};
     struct reslot_settings *settings = work_settings(work, shelf);
+    struct live_search search;
+    live_search_begin(&search, settings);
     enum reslot_status status = solve(result, shelf, receipt, options, settings);
+    live_search_end(&search);
     reslot_settings_destroy(settings);
     if (status == RESLOT_NO_ROOM) {
         struct census census = census_take(shelf);

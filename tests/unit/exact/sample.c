@@ -159,7 +159,7 @@ void sample_improve(struct sample *sample, int64_t effort_limit)
     int32_t ceiling = sample->layout.relocations;
     int32_t bound = sample->lower_bound;
     assert_int_equal(
-        exact_improve(&sample->problem, &options, &sample->layout, &sample->lower_bound),
+        exact_improve(&sample->problem, &options, NULL, &sample->layout, &sample->lower_bound),
         RESLOT_OK);
     sample_check(sample);
     assert_in_range(sample->layout.relocations, sample->lower_bound, ceiling);

@@ -94,8 +94,9 @@ static void a_bound_above_the_ceiling_is_refused(void **state)
     sample_parse(&sample, "AB.", "A", PACKED);
     sample.lower_bound = sample.layout.relocations + 1;
     struct reslot_options options = {.method = RESLOT_EXACT};
-    assert_int_equal(exact_improve(&sample.problem, &options, &sample.layout, &sample.lower_bound),
-                     RESLOT_INTERNAL_ERROR);
+    assert_int_equal(
+        exact_improve(&sample.problem, &options, NULL, &sample.layout, &sample.lower_bound),
+        RESLOT_INTERNAL_ERROR);
 }
 
 int main(void)

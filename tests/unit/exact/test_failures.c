@@ -12,7 +12,7 @@ static bool survives(int64_t failing, int64_t effort_limit, int32_t known_reloca
     sample_reset(&sample);
     countdown = failing;
     enum reslot_status status =
-        exact_improve(&sample.problem, &options, &sample.layout, &sample.lower_bound);
+        exact_improve(&sample.problem, &options, NULL, &sample.layout, &sample.lower_bound);
     bool has_failed = countdown <= 0;
     countdown = 0;
     assert_int_equal(status, has_failed ? RESLOT_NO_MEMORY : RESLOT_OK);

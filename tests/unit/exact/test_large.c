@@ -85,8 +85,9 @@ static void the_time_limit_stops_a_search_that_has_no_other(void **state)
     struct shape shape = {.cells = 7000, .brands = 300, .gap_cells = 700, .swaps = 20000};
     sample_draw(&sample, shape, &(struct random){3});
     struct reslot_options options = {.method = RESLOT_EXACT, .time_limit_ms = 20};
-    assert_int_equal(exact_improve(&sample.problem, &options, &sample.layout, &sample.lower_bound),
-                     RESLOT_OK);
+    assert_int_equal(
+        exact_improve(&sample.problem, &options, NULL, &sample.layout, &sample.lower_bound),
+        RESLOT_OK);
     sample_check(&sample);
     assert_true(sample.lower_bound < sample.layout.relocations);
 }
