@@ -99,25 +99,35 @@ static int32_t *draw_gaps(int32_t count, int32_t free_cells, struct random *rand
     return gaps;
 }
 
+void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, struct random *random)
+{
+    int32_t brands = shelf->brands.keys.count;
+    int32_t free_cells = cells;
+    for (int32_t brand = 0; brand < brands; brand++) {
+        free_cells -= sizes[brand];
+    }
+    int32_t *gaps = draw_gaps(brands + 1, free_cells, random);
+    for (int32_t brand = 0; brand <= brands; brand++) {
+        for (int32_t i = 0; i < gaps[brand]; i++) {
+            append_cell(shelf, RESLOT_FREE);
+        }
+        for (int32_t i = 0; brand < brands && i < sizes[brand]; i++) {
+            append_cell(shelf, brand);
+        }
+    }
+    free(gaps);
+}
+
 void sample_shelf(struct shelf *shelf, struct sample_shape shape, struct random *random)
 {
     int32_t boxes =
         shape.brands > 0 ? (int32_t)((int64_t)shape.cells * shape.percent_full / 100) : 0;
     int32_t brands = shape.brands < boxes ? shape.brands : boxes;
     int32_t *sizes = draw_sizes(brands, boxes, random);
-    int32_t *gaps = draw_gaps(brands + 1, shape.cells - boxes, random);
-    for (int32_t brand = 0; brand <= brands; brand++) {
-        for (int32_t i = 0; i < gaps[brand]; i++) {
-            append_cell(shelf, RESLOT_FREE);
-        }
-        if (brand < brands) {
-            add_brand(&shelf->brands);
-            for (int32_t i = 0; i < sizes[brand]; i++) {
-                append_cell(shelf, brand);
-            }
-        }
+    for (int32_t brand = 0; brand < brands; brand++) {
+        add_brand(&shelf->brands);
     }
-    free(gaps);
+    sample_stock(shelf, shape.cells, sizes, random);
     free(sizes);
 }
 

@@ -16,7 +16,7 @@ enum {
     ALWAYS_ROUTED = 20000, /* stops */
 };
 
-struct candidate {
+struct routed_plan {
     struct reslot_plan plan;
     struct reslot_route route;
 };
@@ -31,7 +31,7 @@ struct contest {
     double assignment_s;
     struct watch watch;
     enum reslot_status status;
-    struct candidate best; /* without stops at first */
+    struct routed_plan best; /* without stops at first */
 };
 
 static bool goes_on(const struct contest *contest)
@@ -69,13 +69,13 @@ static int32_t stops_of(const struct reslot_plan *plan)
     return plan->incoming + 2 * plan->relocations;
 }
 
-static void release(struct candidate *candidate)
+static void release(struct routed_plan *candidate)
 {
     free(candidate->plan.moves);
     free(candidate->route.stops);
 }
 
-static void set_walk(const struct contest *contest, struct candidate *candidate, double metres)
+static void set_walk(const struct contest *contest, struct routed_plan *candidate, double metres)
 {
     const struct reslot_plan *plan = &candidate->plan;
     candidate->route.walk_m = metres;
@@ -84,7 +84,7 @@ static void set_walk(const struct contest *contest, struct candidate *candidate,
 }
 
 /* The route that does the moves one by one, as they are listed. */
-static void walk_as_listed(struct contest *contest, struct candidate *candidate)
+static void walk_as_listed(struct contest *contest, struct routed_plan *candidate)
 {
     const struct reslot_plan *plan = &candidate->plan;
     struct reslot_route *route = &candidate->route;
@@ -144,7 +144,7 @@ static int32_t list_spares(struct contest *contest, const struct layout *layout,
 }
 
 static void adopt_if_shorter(struct contest *contest, struct tour *tour,
-                             struct candidate *candidate)
+                             struct routed_plan *candidate)
 {
     if (tour_metres(tour) < candidate->route.walk_m - TOUR_TOLERANCE_M &&
         check_memory(contest, tour_tidy(tour))) {
@@ -154,7 +154,7 @@ static void adopt_if_shorter(struct contest *contest, struct tour *tour,
 }
 
 static void shorten(struct contest *contest, const struct layout *layout, int64_t effort_per_stop,
-                    struct candidate *candidate)
+                    struct routed_plan *candidate)
 {
     struct reslot_move *spares = NULL;
     int32_t spare_count =
@@ -179,7 +179,7 @@ static void shorten(struct contest *contest, const struct layout *layout, int64_
 /* Routes a layout's moves, and keeps them if they are the best so far. Returns their seconds. */
 static double enter(struct contest *contest, const struct layout *layout, int64_t effort_per_stop)
 {
-    struct candidate candidate = {.plan = contest->figures};
+    struct routed_plan candidate = {.plan = contest->figures};
     if (goes_on(contest)) {
         contest->status = methods_list_moves(contest->line, layout, &candidate.plan);
     }

@@ -83,7 +83,7 @@ static void consider(const struct tour *tour, int32_t here, int32_t site, struct
 static void look_one_way(const struct tour *tour, const struct site_set *set, int32_t here,
                          bool forwards, struct nearest *best)
 {
-    const struct site *own = &tour->stops[here].site;
+    const struct location *own = &tour->stops[here].site;
     int32_t site = set_next(set, own->index, forwards);
     for (int32_t seen = 0; site != NO_SITE && seen < MOST_AISLES; seen++) {
         double across = tour->stops[tour->by_site[site]].site.point.x - own->point.x;

@@ -59,7 +59,7 @@ struct rebuilding {
 };
 
 /* A place for a brand, before the item at `index`, with what it adds, pushes included. */
-struct insertion {
+struct proposal {
     int32_t index;
     int32_t start;
     int32_t end;
@@ -135,8 +135,8 @@ static inline double push(struct rebuilding *rebuilding, int32_t index, int32_t 
 }
 
 /* Makes this the best insertion if it adds less. */
-static bool consider(struct rebuilding *rebuilding, int32_t brand, struct insertion place,
-                     struct insertion *best)
+static bool consider(struct rebuilding *rebuilding, int32_t brand, struct proposal place,
+                     struct proposal *best)
 {
     if (place.start < 0 || place.end > rebuilding->estimate->instance->position_count) {
         return false;
@@ -157,7 +157,7 @@ static bool consider(struct rebuilding *rebuilding, int32_t brand, struct insert
     return true;
 }
 
-static void insert(struct rebuilding *rebuilding, struct placement item, struct insertion place)
+static void insert(struct rebuilding *rebuilding, struct placement item, struct proposal place)
 {
     struct arrangement *trial = &rebuilding->trial;
     push(rebuilding, place.index - 1, -1, place.start, IMPOSSIBLE, true);
@@ -170,13 +170,13 @@ static void insert(struct rebuilding *rebuilding, struct placement item, struct 
 
 /* The span within [low, high), which is long enough, that covers most of the brand's boxes or lies
  * nearest to them. A new brand stands in the middle, where it and its neighbours can all grow. */
-static struct insertion fitted(struct rebuilding *rebuilding, struct placement item, int32_t low,
-                               int32_t high)
+static struct proposal fitted(struct rebuilding *rebuilding, struct placement item, int32_t low,
+                              int32_t high)
 {
     const struct holding *holding = holding_of(rebuilding, item.brand);
     if (holding->box_count == 0) {
         int32_t start = low + (high - low - item.size) / 2;
-        return (struct insertion){.start = start, .end = start + item.size};
+        return (struct proposal){.start = start, .end = start + item.size};
     }
     int32_t start = clamped(holding->boxes[0], low, high - item.size);
     int32_t end = clamped(holding->boxes[holding->box_count - 1] + 1, start + item.size, high);
@@ -184,7 +184,7 @@ static struct insertion fitted(struct rebuilding *rebuilding, struct placement i
         start += draw(rebuilding, end - start - item.size + 1);
         end = start + item.size;
     }
-    return (struct insertion){.start = start, .end = end};
+    return (struct proposal){.start = start, .end = end};
 }
 
 /* Lets the items from `index` on use the room that has come free behind them. */
@@ -193,7 +193,7 @@ static void relax(struct rebuilding *rebuilding, int32_t index, int32_t step)
     const struct placement *items = rebuilding->trial.items;
     for (; items[index].brand != NO_BRAND; index += step) {
         struct placement item = items[index];
-        struct insertion place =
+        struct proposal place =
             fitted(rebuilding, item, items[index - 1].end, items[index + 1].start);
         struct placement relaxed = placed(rebuilding, item, place.start, place.end);
         if (relaxed.seconds >= item.seconds) {
@@ -228,13 +228,13 @@ static int32_t middle_of(const struct rebuilding *rebuilding, struct placement i
 }
 
 static void consider_gap(struct rebuilding *rebuilding, struct placement item, int32_t index,
-                         struct insertion *best)
+                         struct proposal *best)
 {
     int32_t low = rebuilding->trial.items[index - 1].end;
     int32_t high = rebuilding->trial.items[index].start;
     int32_t spare = high - low - item.size;
     if (spare >= 0) {
-        struct insertion place = fitted(rebuilding, item, low, high);
+        struct proposal place = fitted(rebuilding, item, low, high);
         place.index = index;
         consider(rebuilding, item.brand, place, best);
     }
@@ -243,20 +243,20 @@ static void consider_gap(struct rebuilding *rebuilding, struct placement item, i
         low + spare};
     for (int32_t i = 0; i < (spare < 0 ? 3 : 1); i++) {
         consider(rebuilding, item.brand,
-                 (struct insertion){index, starts[i], starts[i] + item.size, 0}, best);
+                 (struct proposal){index, starts[i], starts[i] + item.size, 0}, best);
     }
 }
 
 /* A pattern search over the two ends of the span. */
-static void refine(struct rebuilding *rebuilding, struct placement item, struct insertion *best)
+static void refine(struct rebuilding *rebuilding, struct placement item, struct proposal *best)
 {
     static const int32_t directions[][2] = {{-1, -1}, {1, 1}, {-1, 0}, {0, 1}, {1, 0}, {0, -1}};
     int32_t count = holding_of(rebuilding, item.brand)->stretches ? 6 : 2;
     for (int32_t step = 1 + draw(rebuilding, item.size); step > 0 && best->seconds > 0;) {
         bool moved = false;
         for (int32_t i = 0; i < count && !moved; i++) {
-            struct insertion place = {best->index, best->start + directions[i][0] * step,
-                                      best->end + directions[i][1] * step, 0};
+            struct proposal place = {best->index, best->start + directions[i][0] * step,
+                                     best->end + directions[i][1] * step, 0};
             moved = place.end - place.start >= item.size &&
                     consider(rebuilding, item.brand, place, best);
         }
@@ -266,11 +266,11 @@ static void refine(struct rebuilding *rebuilding, struct placement item, struct 
 
 /* Tries the gaps round the brand's boxes, with pushes; further off, those that it fits as they are,
  * and a few others. */
-static struct insertion cheapest_insertion(struct rebuilding *rebuilding, struct placement item)
+static struct proposal cheapest_insertion(struct rebuilding *rebuilding, struct placement item)
 {
     const struct arrangement *trial = &rebuilding->trial;
     const struct holding *holding = holding_of(rebuilding, item.brand);
-    struct insertion best = {.seconds = IMPOSSIBLE / 2};
+    struct proposal best = {.seconds = IMPOSSIBLE / 2};
     int32_t own = index_after(trial, middle_of(rebuilding, item));
     int32_t near = 1 + draw(rebuilding, MOST_NEAR_GAPS);
     consider_gap(rebuilding, item, own, &best);
@@ -357,8 +357,8 @@ static bool force_in(struct rebuilding *rebuilding)
     first += first < end && draw(rebuilding, 4) == 0;
     end -= first < end && draw(rebuilding, 4) == 0;
     take_out(rebuilding, first, end);
-    struct insertion best = {.seconds = IMPOSSIBLE / 2};
-    if (!consider(rebuilding, item.brand, (struct insertion){first, start, start + item.size, 0},
+    struct proposal best = {.seconds = IMPOSSIBLE / 2};
+    if (!consider(rebuilding, item.brand, (struct proposal){first, start, start + item.size, 0},
                   &best)) {
         return false;
     }
@@ -397,7 +397,7 @@ static bool recreate(struct rebuilding *rebuilding, double limit)
         }
         struct placement item = removed[next];
         removed[next] = removed[--rebuilding->removed_count];
-        struct insertion place = cheapest_insertion(rebuilding, item);
+        struct proposal place = cheapest_insertion(rebuilding, item);
         if (place.index == 0) {
             return false;
         }

@@ -222,7 +222,7 @@ static double metres_around(const struct tour *tour, const struct stop *stop)
 
 static void swap_sites(struct tour *tour, struct stop *one, struct stop *other)
 {
-    struct site site = one->site;
+    struct location site = one->site;
     one->site = other->site;
     other->site = site;
     tour->by_site[one->site.index] = (int32_t)(one - tour->stops);

@@ -23,14 +23,14 @@ enum {
 #define TOUR_TOLERANCE_M 1e-6 /* walks that differ by less are equally long */
 
 /* Where a stop is. Two stops of one brand may trade sites. */
-struct site {
+struct location {
     struct reslot_point point;
     int32_t cell;
     int32_t index; /* in tour.by_site */
 };
 
 struct stop {
-    struct site site;
+    struct location site;
     int32_t brand;
     enum reslot_action action;
     int32_t load;   /* what it adds to the cart: 1, 0 or -1 */

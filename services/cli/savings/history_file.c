@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "common/base/limits.h"
 #include "common/base/memory.h"
@@ -17,7 +18,15 @@ enum column {
     DATE,
 };
 
+enum event {
+    EVENT_STOCK,
+    EVENT_RECEIPT,
+    EVENT_PICK,
+};
+
 enum {
+    DAY_S = 86400,
+    FARTHEST_DAY = 10000000,
     STAMP_SIZE = 2 * (LIMIT_NAME_BYTES + 1),
 };
 
@@ -27,17 +36,92 @@ struct history_reader {
     int32_t *stocks; /* by brand */
     size_t stock_capacity;
     int32_t free_cells;
+    int32_t boxes;
+    bool has_shelf;
+    bool stock_is_unmarked; /* the first day's receipts stand in for it */
     bool has_receipt;
-    char stamp[STAMP_SIZE]; /* the latest receipt's id and date */
+    char date[LIMIT_NAME_BYTES + 1]; /* of the latest row */
+    char stamp[STAMP_SIZE];          /* the latest receipt's id and date */
 };
 
-static bool parse_event(const char *value, bool *is_pick, struct error *error)
+static bool parse_event(const char *value, enum event *event, struct error *error)
 {
-    static const char *const picks[] = {"pick", "out", "출고", NULL};
-    static const char *const receipts[] = {"receipt", "in", "입고", NULL};
-    *is_pick = sheet_value_is(value, picks);
-    return *is_pick || sheet_value_is(value, receipts) ||
-           error_set(error, "event is '%s'; write receipt or pick", value);
+    static const char *const words[][6] = {
+        [EVENT_STOCK] = {"stock", "opening", "opening stock", "재고", "기초재고"},
+        [EVENT_RECEIPT] = {"receipt", "in", "입고"},
+        [EVENT_PICK] = {"pick", "out", "출고"},
+    };
+    for (*event = EVENT_STOCK; *event <= EVENT_PICK; ++*event) {
+        if (sheet_value_is(value, words[*event])) {
+            return true;
+        }
+    }
+    return error_set(error, "event is '%s'; write receipt, pick or stock", value);
+}
+
+/* Only the forms that can mean one thing: the year first, and perhaps a time after it. */
+static bool parse_date(const char *text, int32_t *day)
+{
+    static const char *const formats[] = {"%Y-%m-%d", "%Y/%m/%d", "%Y. %m. %d", "%Y년 %m월 %d일",
+                                          "%Y%m%d"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        struct tm date = {0};
+        bool is_packed = i + 1 == COUNT_OF(formats);
+        if (strspn(text, "0123456789") == (is_packed ? strlen("YYYYMMDD") : strlen("YYYY")) &&
+            strptime(text, formats[i], &date) != NULL) {
+            *day = (int32_t)(timegm(&date) / DAY_S);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool parse_day_number(const char *text, int32_t *day)
+{
+    char *end = NULL;
+    long number = strtol(text, &end, 10);
+    *day = (int32_t)number;
+    return end != text && *end == '\0' && number >= -FARTHEST_DAY && number <= FARTHEST_DAY;
+}
+
+/* With a shelf, the order of the rows alone counts, and the dates only tell receipts apart. */
+static bool follow_date(struct history_reader *reader, const char *text, struct history_line *line,
+                        struct error *error)
+{
+    struct history *history = reader->history;
+    const struct history_line *last =
+        history->count > 0 ? &history->lines[history->count - 1] : NULL;
+    if (last != NULL && *text != '\0' && strcmp(text, reader->date) == 0) {
+        line->day = last->day;
+        line->date = last->date;
+        return true;
+    }
+    bool is_number = parse_day_number(text, &line->day);
+    line->date = is_number || *text == '\0' ? NULL : arena_copy_text(&history->dates, text);
+    if (!is_number && !parse_date(text, &line->day)) {
+        line->day = (last == NULL ? 0 : last->day) + (*text != '\0' || !line->is_pick);
+    } else if (last != NULL && line->day < last->day && history->count > history->stock_count) {
+        if (!reader->has_shelf) {
+            return error_set(error, "'%s' comes after '%s'; sort the rows oldest first", text,
+                             reader->date);
+        }
+        line->day = last->day;
+    }
+    snprintf(reader->date, sizeof reader->date, "%s", text);
+    return true;
+}
+
+/* Whether the row is of the first stock, or says so too late. */
+static bool is_first_stock(struct history_reader *reader, enum event event, const char *date)
+{
+    const struct history *history = reader->history;
+    if (history->count == 0) {
+        reader->stock_is_unmarked = !reader->has_shelf && event == EVENT_RECEIPT;
+        return event == EVENT_STOCK || reader->stock_is_unmarked;
+    }
+    return event == EVENT_STOCK ||
+           (reader->stock_is_unmarked && event == EVENT_RECEIPT &&
+            history->stock_count == history->count && strcmp(date, reader->date) == 0);
 }
 
 static int32_t add_brand(struct history_reader *reader, const char *name)
@@ -67,6 +151,10 @@ static bool follow_stock(struct history_reader *reader, const struct history_lin
     int32_t change = line->is_pick ? -line->boxes : line->boxes;
     *stock += change;
     reader->free_cells -= change;
+    reader->boxes += change;
+    if (reader->boxes > reader->history->most_boxes) {
+        reader->history->most_boxes = reader->boxes;
+    }
     return true;
 }
 
@@ -87,9 +175,15 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     struct history_reader *reader = context;
     struct history *history = reader->history;
     struct history_line line = {0};
-    if (!parse_event(row->values[EVENT], &line.is_pick, error) ||
+    enum event event;
+    if (!parse_event(row->values[EVENT], &event, error) ||
         !count_parse(row->values[BOXES], &line.boxes, error)) {
         return false;
+    }
+    line.is_pick = event == EVENT_PICK;
+    bool is_stock = is_first_stock(reader, event, row->values[DATE]);
+    if (is_stock && history->stock_count < history->count) {
+        return error_set(error, "the first stock must come before every receipt and pick");
     }
     if (*row->values[BRAND] == '\0') {
         return error_set(error, "the brand is missing");
@@ -98,10 +192,13 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     if (line.brand >= LIMIT_ZONE_BRANDS) {
         return error_set(error, "more brands than the limit of %d", LIMIT_ZONE_BRANDS);
     }
-    if (!follow_stock(reader, &line, row->values[BRAND], error)) {
+    if (!follow_date(reader, row->values[DATE], &line, error) ||
+        !follow_stock(reader, &line, row->values[BRAND], error)) {
         return false;
     }
-    if (!line.is_pick) {
+    history->stock_count += is_stock;
+    history->is_daily = !reader->has_shelf && *row->values[DATE] != '\0';
+    if (!line.is_pick && !is_stock) {
         join_receipt(reader, row);
     }
     history->lines =
@@ -112,6 +209,8 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
 
 static void take_stock(struct history_reader *reader, const struct shelf *shelf)
 {
+    reader->has_shelf = shelf_cell_count(shelf) > 0;
+    reader->free_cells = reader->has_shelf ? 0 : LIMIT_ZONE_CELLS;
     reader->stock_capacity = (size_t)shelf->brands.keys.count;
     reader->stocks = memory_alloc(reader->stock_capacity, sizeof *reader->stocks);
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
@@ -137,8 +236,9 @@ bool history_file_parse(struct history *history, struct source *source,
     };
     struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reader};
     bool done = sheet_read(&sheet, source, error) &&
-                (reader.has_receipt ||
-                 error_set(error, "%s: there is no receipt below the header", source->name));
+                (reader.has_receipt || error_set(error, "%s: there is no receipt %s", source->name,
+                                                 history->stock_count > 0 ? "after the first stock"
+                                                                          : "below the header"));
     free(reader.stocks);
     if (!done) {
         history_free(history);
@@ -149,5 +249,6 @@ bool history_file_parse(struct history *history, struct source *source,
 void history_free(struct history *history)
 {
     free(history->lines);
+    arena_free(&history->dates);
     *history = (struct history){0};
 }

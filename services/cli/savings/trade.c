@@ -119,6 +119,7 @@ static bool live(struct market *market, const struct trade *trade, struct error 
     restock(market);
     bool done = trial_settle(&market->trial, error);
     for (int64_t day = 1; day <= trade->days && done; day++) {
+        market->trial.settings->on_progress((double)day / trade->days);
         if (day % DAYS_A_DRIFT == 0) {
             drift(market);
         }
@@ -126,10 +127,10 @@ static bool live(struct market *market, const struct trade *trade, struct error 
             replace_a_brand(market);
         }
         int64_t due = day * market->level * trade->turns / DAYS_A_YEAR;
-        sell(market, (int32_t)(due - market->trial.picked));
+        sell(market, (int32_t)(due - market->trial.score.picked));
         if (market->trial.boxes < market->level) {
             restock(market);
-            done = trial_store(&market->trial, error);
+            done = trial_store(&market->trial, (int32_t)day, NULL, error);
         }
     }
     return done;
@@ -144,10 +145,9 @@ bool trade_run(const struct trade *trade, const struct shelf *shelf,
     market.shares = memory_alloc((size_t)most_brands, sizeof *market.shares);
     market.weights = memory_alloc((size_t)most_brands, sizeof *market.weights);
     trial_start(&market.trial, shelf, most_brands, settings);
-    market.level = (int32_t)((int64_t)market.trial.usable_cells * trade->percent_full / 100);
+    market.level = (int32_t)((int64_t)market.trial.score.cells * trade->percent_full / 100);
     bool done = live(&market, trade, error);
-    *score = trial_score(&market.trial);
-    trial_free(&market.trial);
+    *score = trial_finish(&market.trial);
     free(market.weights);
     free(market.shares);
     return done;

@@ -14,7 +14,8 @@ struct trade {
     int32_t percent_full; /* after each receipt */
 };
 
-/* Bringing the shelf to its level and into order comes first, and is not counted. */
+/* Bringing the shelf to its level and into order comes first, and is not counted. There is a score
+ * after a failure too. */
 bool trade_run(const struct trade *trade, const struct shelf *shelf,
                const struct trial_settings *settings, struct trial_score *score,
                struct error *error);
