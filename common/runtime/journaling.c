@@ -190,7 +190,7 @@ static void repair(struct engine *engine, int64_t now_ms)
 
 /* If the zone is still stopped after the topics are read, they held nothing of a shelf loaded
  * since. */
-static void announce_stop(struct engine *engine, struct zone_entry *entry, int64_t now_ms)
+static void announce_stop(struct engine *engine, struct zone_entry *entry)
 {
     struct live live = {
         .store = engine->settings.store, .redis = engine->ports.redis, .name = entry->name};
@@ -203,8 +203,9 @@ static void announce_stop(struct engine *engine, struct zone_entry *entry, int64
         entry->has_announced_stop = live.view.stopped != NULL;
     }
     if (entry->has_announced_stop) {
-        state_close(&arena, &orphans.cancellations, entry->name, live.view.head, live.view.stopped,
-                    now_ms);
+        Stored__Head head = STORED__HEAD__INIT;
+        state_inherit(&head, orphans.state_revision, orphans.state_parts);
+        state_close(&arena, &orphans.cancellations, entry->name, &head, live.view.stopped);
         output_publish(engine, &arena, &orphans.cancellations);
     }
     arena_free(&arena);
@@ -266,7 +267,7 @@ void journaling_repair(struct engine *engine)
     for (struct zone_entry *entry = engine->has_stopped_zone ? engine->zones.entries : NULL;
          entry != NULL; entry = entry->hh.next) {
         if (entry->stopped && !entry->has_announced_stop && looks_after(engine, entry)) {
-            announce_stop(engine, entry, now_ms);
+            announce_stop(engine, entry);
         }
     }
     engine->has_stopped_zone = false;

@@ -270,8 +270,9 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
         change.zone = fresh;
     }
     if (retires) {
-        state_close(&live->arena, &change.outboxes[ACTOR_EXECUTOR], live->name,
-                    live->view.stopped == NULL ? live->view.head : NULL, NULL, now_ms);
+        const Stored__Head *before = live->view.head != NULL ? live->view.head : &fresh->head;
+        state_inherit(&fresh->head, before->state_revision, before->state_parts);
+        state_close(&live->arena, &change.outboxes[ACTOR_EXECUTOR], live->name, &fresh->head, NULL);
     }
     return commit(live, &change, COMMIT_LOAD, error);
 }

@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "common/wire/open_moves.h"
+#include "common/zone/state.h"
 
 struct traces {
     const char *zone;
+    struct orphans *found;
     struct open_moves *moves;
     struct names moved_receipt_ids; /* named by a published move */
     struct names receipt_ids;
@@ -37,10 +39,31 @@ static void note_move(struct traces *traces, const Reslot__Envelope *message)
     arena_free(&arena);
 }
 
+static void note_state(struct traces *traces, const Reslot__Envelope *message)
+{
+    struct arena arena = {0};
+    struct error unused;
+    const Reslot__ZoneState *state =
+        wire_decode(&arena, &reslot__zone_state__descriptor, message->value, &unused);
+    if (state != NULL && strcmp(state->zone, traces->zone) == 0) {
+        int64_t revision = state->revision - (state->stopped[0] != '\0');
+        if (revision > traces->found->state_revision) {
+            traces->found->state_revision = revision;
+            traces->found->state_parts = state->parts;
+        }
+    }
+    arena_free(&arena);
+}
+
+/* The model is not given the state: after a stop it would have no move left to cancel. */
 static void take(void *context, const Reslot__Envelope *message)
 {
     struct traces *traces = context;
-    open_moves_take(traces->moves, message);
+    if (message->topic == RESLOT__TOPIC__TOPIC_ZONES) {
+        note_state(traces, message);
+    } else if (message->topic != RESLOT__TOPIC__TOPIC_OPEN_MOVES) {
+        open_moves_take(traces->moves, message);
+    }
     if (message->topic == RESLOT__TOPIC__TOPIC_MOVES) {
         note_move(traces, message);
     }
@@ -131,10 +154,11 @@ static bool take_outbox(struct traces *traces, const struct live *live, struct a
 bool orphans_find(const struct kafka_port *kafka, const struct live *live, struct arena *arena,
                   struct orphans *found, struct error *error)
 {
-    static const Reslot__Topic topics[] = {RESLOT__TOPIC__TOPIC_MOVES,
-                                           RESLOT__TOPIC__TOPIC_CONFIRMATIONS,
-                                           RESLOT__TOPIC__TOPIC_OUTCOMES};
-    struct traces traces = {.zone = live->name, .moves = open_moves_create(live->name)};
+    static const Reslot__Topic topics[] = {
+        RESLOT__TOPIC__TOPIC_MOVES, RESLOT__TOPIC__TOPIC_CONFIRMATIONS,
+        RESLOT__TOPIC__TOPIC_OUTCOMES, RESLOT__TOPIC__TOPIC_ZONES};
+    struct traces traces = {
+        .zone = live->name, .found = found, .moves = open_moves_create(live->name)};
     bool done =
         take_outbox(&traces, live, arena, ACTOR_PLANNER, error) &&
         take_outbox(&traces, live, arena, ACTOR_EXECUTOR, error) &&
@@ -158,6 +182,7 @@ bool orphans_cancel(const struct live *live, struct change *change, struct orpha
                     struct error *error)
 {
     bool done = orphans_find(&live->journal->kafka, live, change->arena, found, error);
+    state_inherit(&change->zone->head, found->state_revision + 1, 0); /* that of the stop */
     for (size_t i = 0; i < found->cancellations.count; i++) {
         envelopes_append(change->arena, &change->outboxes[ACTOR_EXECUTOR],
                          found->cancellations.items[i]);

@@ -11,6 +11,8 @@ struct orphans {
     struct envelopes cancellations;
     int32_t moves;
     int32_t receipts;
+    int64_t state_revision; /* the last that was published, but for a stop */
+    uint32_t state_parts;
 };
 
 /* Makes a cancellation of each open move and each unfinished receipt. What `live` still has of the

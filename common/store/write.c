@@ -167,7 +167,7 @@ static void begin_generation(struct change *change, struct commit_terms terms)
     zone->head.version = last.version;
     zone->head.stamp = name_hash ^ position_of(before).stamp;
     if (before != NULL) {
-        state_inherit(&zone->head, before);
+        state_inherit(&zone->head, before->state_revision, before->state_parts);
     }
 }
 

@@ -161,24 +161,27 @@ int64_t state_due_ms(const Stored__Head *head)
     return head->state_revision == 0 ? AT_ONCE : head->state_due_ms;
 }
 
-void state_inherit(Stored__Head *head, const Stored__Head *before)
+void state_inherit(Stored__Head *head, int64_t revision, uint32_t parts)
 {
-    head->state_revision = before->state_revision;
-    head->state_parts = before->state_parts;
-    head->state_due_ms = AT_ONCE;
+    if (revision > head->state_revision) {
+        head->state_revision = revision;
+        head->state_parts = parts;
+        head->state_due_ms = AT_ONCE;
+    }
 }
 
+/* No clock has a say in the revision, or one that is ahead would outrank the zone's next life. */
 void state_close(struct arena *arena, struct envelopes *messages, const char *zone,
-                 const Stored__Head *head, const char *stopped, int64_t now_ms)
+                 Stored__Head *head, const char *stopped)
 {
-    static const Stored__Head none = STORED__HEAD__INIT;
-    head = head == NULL ? &none : head;
     Reslot__ZoneState state = RESLOT__ZONE_STATE__INIT;
     state.zone = (char *)zone;
-    /* A command removes a zone, and there the head is current. */
-    state.revision = next_revision(head, stopped == NULL && head->state_revision != 0 ? 0 : now_ms);
+    state.revision = head->state_revision + 1;
     state.stopped = stopped == NULL ? "" : (char *)stopped;
     state.removed = stopped == NULL;
     add_message(arena, messages, zone, state.revision, 0, &state.base);
     add_tombstones(arena, messages, zone, head);
+    head->state_revision = state.revision;
+    head->state_parts = 0;
+    head->state_due_ms = 0;
 }

@@ -27,12 +27,12 @@ static inline int64_t state_followed(const Stored__Head *head)
     return head->state_revision == 0 ? 1 : head->state_revision;
 }
 
-/* For a zone that is loaded anew: its first state is to replace the last of `before`. */
-void state_inherit(Stored__Head *head, const Stored__Head *before);
+/* For a head that starts afresh: its next state is to replace this one, which was published. */
+void state_inherit(Stored__Head *head, int64_t revision, uint32_t parts);
 
 /* Adds the messages that tell scanners that a zone has no moves any more: it has stopped for that
- * cause, or with NULL is removed. `head` is its last, or NULL. They are protobuf. */
+ * cause, or with NULL is removed. They are protobuf, and the head notes them. */
 void state_close(struct arena *arena, struct envelopes *messages, const char *zone,
-                 const Stored__Head *head, const char *stopped, int64_t now_ms);
+                 Stored__Head *head, const char *stopped);
 
 #endif

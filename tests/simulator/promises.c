@@ -121,6 +121,7 @@ void promises_compare_shelves(struct world *world)
     world->has_news = false;
     for (struct floor *floor = world->floors; floor < world->floors + world->floor_count; floor++) {
         if (!floor->is_lost && !floor->needs_count && floor->redis.zone->deferred.count == 0) {
+            promises_check_newcomer(world, floor);
             compare_shelf(world, floor);
         }
     }

@@ -11,6 +11,9 @@ void promises_check_commit(struct world *world, struct floor *floor);
 void promises_check_message(struct world *world, const char *sender,
                             const Reslot__Envelope *message);
 
+/* newcomer.c: once all is published, the state must hold exactly the open moves. */
+void promises_check_newcomer(struct world *world, const struct floor *floor);
+
 /* promises.c: against the floor. */
 
 /* The move cannot be done, because of what is or is not in `place`. */

@@ -188,7 +188,8 @@ static void a_cancellation_is_in_the_state_and_a_stop_closes_every_move(void **s
 
     for (int is_removed = 0; is_removed < 2; is_removed++) {
         struct envelopes log = state_log();
-        state_close(&arena, &log, "a/1", &rig_zone()->head, is_removed ? NULL : "lost", 0);
+        Stored__Head head = rig_zone()->head;
+        state_close(&arena, &log, "a/1", &head, is_removed ? NULL : "lost");
         log = compact(log);
         assert_int_equal(log.count, 1);
         add_topic(&log, MOVES);
