@@ -8,6 +8,8 @@ enum {
     LIMIT_MESSAGE_INPUTS = 10000,  /* receipts or picks */
     LIMIT_NESTING = 32,
     LIMIT_FILE_BYTES = 256 << 20,
+    LIMIT_UNPACKED_BYTES = 256 << 20, /* of what is read from a workbook */
+    LIMIT_WORKSHEETS = 1000,
     LIMIT_ROW_BYTES = 1 << 20, /* of a file */
     LIMIT_NAME_BYTES = 256,    /* a zone, brand, cell label or id */
     LIMIT_METRES = 1000000,    /* a cell's x or y, on either side of 0 */

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
+#include "common/files/columns.h"
 #include "common/files/count.h"
-#include "common/files/sheet.h"
+#include "common/observe/log.h"
 
 enum column {
     ITEM,
@@ -48,16 +49,27 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     return true;
 }
 
+static void log_warning(const char *message)
+{
+    log_event(LOG_LEVEL_WARNING, NULL, NULL, "%s", message);
+}
+
 bool items_parse(struct items *items, struct source *source, const char *encoding,
                  struct error *error)
 {
-    const struct sheet_column columns[] = {
+    struct file_options options = {.encoding = encoding, .warn = log_warning};
+    struct sheet_column columns[] = {
         [ITEM] = {.names = {"item", "item_code", "sku"}, .need = COLUMN_REQUIRED},
-        [BRAND] = {.names = {"brand"}, .need = COLUMN_ALTERNATIVE},
-        [UNITS_PER_BOX] = {.names = {"units_per_box"}, .need = COLUMN_ALTERNATIVE},
+        [BRAND] = columns_brand(&options, COLUMN_ALTERNATIVE),
+        [UNITS_PER_BOX] = {{"units_per_box"}, COLUMN_ALTERNATIVE, .type = VALUE_NUMBER},
     };
-    struct sheet sheet = {columns, COUNT_OF(columns), encoding, take_row, items};
-    return sheet_read(&sheet, source, error);
+    columns[BRAND].flag = NULL; /* no service takes it */
+    struct sheet sheet = {columns, COUNT_OF(columns), &options, take_row, .context = items};
+    const char *name = source->name;
+    bool done = sheet_read(&sheet, source, error);
+    source->name = name;
+    arena_free(&options.arena);
+    return done;
 }
 
 void items_free(struct items *items)

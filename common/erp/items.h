@@ -24,7 +24,7 @@ struct items {
     struct arena arena;
 };
 
-/* `encoding` is as for encoding_decode. Free the table after a failure too. */
+/* `encoding` is as in struct file_options. Free the table after a failure too. */
 bool items_parse(struct items *items, struct source *source, const char *encoding,
                  struct error *error);
 void items_free(struct items *items);

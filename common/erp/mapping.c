@@ -336,7 +336,7 @@ static struct mapping *load(const char *path, struct error *error)
     if (!source_read(&source, path, error)) {
         return NULL;
     }
-    if (!encoding_decode(&source, "UTF-8", error)) {
+    if (!encoding_decode(&source, &(struct file_options){.encoding = "UTF-8"}, error)) {
         (void)error_set(error, "%s: a mapping is JSON text; save it as UTF-8", path);
         source_free(&source);
         return NULL;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/files/hangul_odds.h"
 #include "common/text/text.h"
 
 enum {
@@ -13,6 +14,12 @@ enum {
     FIRST_SYLLABLE_LEAD = 0xB0,
     LAST_RARE_SYLLABLE_LEAD = 0xC6,
     LAST_SYLLABLE_LEAD = 0xC8,
+    /* First bytes in UTF-8 */
+    FIRST_EXOTIC_LEAD = 0xC6,
+    GREEK_LEAD = 0xCE,
+    CYRILLIC_LEAD = 0xD0,
+
+    SURE_BITS = 5,
     LONGEST_WESTERN_RUN = 3,
     EXCEPTION_SHARE = 8, /* one oddity in so many does not change what a text looks like */
 };
@@ -36,8 +43,9 @@ static bool touches_letter(struct bytes text, size_t start, size_t end)
 struct as_utf8 {
     size_t characters; /* beyond ASCII, as are all these */
     size_t strays;
-    size_t unlike_korean;
-    size_t neighbours; /* characters that follow another */
+    size_t unlike_double_byte; /* characters that CP949 or GBK would hardly give by chance */
+    size_t exotic;             /* those that would be odd on their own */
+    size_t neighbours;         /* characters that follow another */
     size_t telling;
 };
 
@@ -57,8 +65,11 @@ static struct as_utf8 read_as_utf8(struct bytes text)
         }
         seen.telling = seen.characters++ + seen.strays == 0 ? at : seen.telling;
         seen.neighbours += at > 0 && text.at[at - 1] >= FIRST_HIGH;
-        seen.unlike_korean += lead > LAST_SYLLABLE_LEAD || text.at[at + 1] < FIRST_EUC ||
-                              touches_letter(text, at, at + length);
+        bool is_alphabet = lead == GREEK_LEAD || lead == CYRILLIC_LEAD;
+        bool goes_on_word = is_alphabet && at >= 2 && text.at[at - 2] == lead;
+        seen.exotic += lead >= FIRST_EXOTIC_LEAD && !is_alphabet;
+        seen.unlike_double_byte += length > 2 || text.at[at + 1] < FIRST_EUC || goes_on_word ||
+                                   touches_letter(text, at, at + length);
     }
     return seen;
 }
@@ -125,13 +136,21 @@ static bool looks_western(struct bytes text)
     return odd * EXCEPTION_SHARE <= usual;
 }
 
+static enum code_page korean_unless_chinese(struct bytes text)
+{
+    int odds = hangul_odds(text.at, text.size);
+    return odds >= SURE_BITS ? CODE_PAGE_KOREAN
+           : odds > 0        ? CODE_PAGE_PROBABLY_KOREAN
+                             : CODE_PAGE_UNSURE;
+}
+
 static enum code_page guess_legacy(struct bytes text, struct as_utf8 utf8)
 {
     struct as_korean korean = read_as_korean(text);
     bool western = looks_western(text);
     /* Some everyday syllables are valid UTF-8 by chance, so this comes before counting those. */
     if (!western && !korean.invalid && korean.everyday > 0 && korean.rare + korean.foreign == 0) {
-        return CODE_PAGE_KOREAN;
+        return korean_unless_chinese(text);
     }
     if (utf8.characters > utf8.strays) {
         return CODE_PAGE_BROKEN_UTF8;
@@ -139,7 +158,7 @@ static enum code_page guess_legacy(struct bytes text, struct as_utf8 utf8)
     if (!western) {
         if (!korean.invalid && korean.everyday > 0 && korean.rare <= korean.everyday &&
             korean.foreign * EXCEPTION_SHARE <= korean.everyday) {
-            return CODE_PAGE_KOREAN;
+            return korean_unless_chinese(text);
         }
         return utf8.characters == utf8.strays ? CODE_PAGE_BROKEN_UTF8 : CODE_PAGE_UNSURE;
     }
@@ -158,8 +177,8 @@ enum code_page code_page_guess(const char *bytes, size_t size, size_t *telling)
     if (utf8.strays > 0) {
         return guess_legacy(text, utf8);
     }
-    if (utf8.characters == 0 || utf8.unlike_korean > 0) {
+    if (utf8.characters == 0 || utf8.unlike_double_byte > 0) {
         return CODE_PAGE_UTF8;
     }
-    return utf8.neighbours > 0 ? CODE_PAGE_UNSURE : CODE_PAGE_PROBABLY_UTF8;
+    return utf8.neighbours + utf8.exotic > 0 ? CODE_PAGE_UNSURE : CODE_PAGE_PROBABLY_UTF8;
 }

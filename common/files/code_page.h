@@ -2,7 +2,8 @@
  *
  * A receipt may hold a single name, too little for a statistical detector. So this looks at shapes:
  * Western text has an accented letter here and there among ASCII ones, and Korean has runs of the
- * 2,350 everyday syllables. Where both shapes fit, or neither, it gives no answer. */
+ * 2,350 everyday syllables. Chinese in GBK can have that shape too, which
+ * hangul_odds.h weighs. Where two readings fit, or none, it gives no answer. */
 #ifndef COMMON_FILES_CODE_PAGE_H
 #define COMMON_FILES_CODE_PAGE_H
 
@@ -14,6 +15,7 @@ enum code_page {
     CODE_PAGE_PROBABLY_UTF8, /* valid, but a few Korean syllables have the same bytes */
     CODE_PAGE_BROKEN_UTF8,   /* mostly valid */
     CODE_PAGE_KOREAN,
+    CODE_PAGE_PROBABLY_KOREAN, /* but it would be fair Chinese too */
     CODE_PAGE_WESTERN,
 };
 

@@ -13,6 +13,7 @@
 
 #define UTF8 "UTF-8"
 #define KOREAN "CP949"
+#define CHINESE "GBK"
 #define WESTERN "WINDOWS-1252"
 #define SAVE_AS_CSV "open it in the spreadsheet and use Save As, \"CSV UTF-8\""
 #define SIGNATURE(bytes) bytes, sizeof(bytes) - 1
@@ -35,8 +36,9 @@ static const struct signature byte_order_marks[] = {
 };
 
 static const struct signature other_formats[] = {
-    {SIGNATURE("PK\x03\x04"), "a workbook (.xlsx or .ods) or a zip file, not CSV; " SAVE_AS_CSV},
-    {SIGNATURE("\xD0\xCF\x11\xE0\xA1\xB1"), "an Excel workbook (.xls), not CSV; " SAVE_AS_CSV},
+    {SIGNATURE("PK\x03\x04"), "a workbook or a zip file, not text"},
+    {SIGNATURE("\xD0\xCF\x11\xE0\xA1\xB1"),
+     "an old Excel workbook (.xls), or one with a password, not CSV or .xlsx; " SAVE_AS_CSV},
     {SIGNATURE("<?xml"), "XML, not CSV; " SAVE_AS_CSV},
     {SIGNATURE("<html"), "a web page, not CSV; " SAVE_AS_CSV},
     {SIGNATURE("<!DOCTYPE"), "a web page, not CSV; " SAVE_AS_CSV},
@@ -152,32 +154,36 @@ static void describe_detected_reading(FILE *out, const struct source *source, si
                          size < SAMPLE_BYTES ? size : SAMPLE_BYTES);
     uchardet_data_end(detector);
     const char *encoding = uchardet_get_charset(detector);
-    if (*encoding != '\0' && strstr(UTF8 " " WESTERN " UHC EUC-KR", encoding) == NULL) {
+    if (*encoding != '\0' && strstr(UTF8 " " WESTERN " UHC EUC-KR GB18030", encoding) == NULL) {
         describe_reading(out, source, offset, encoding);
     }
     uchardet_delete(detector);
 }
 
-static bool refuse_to_guess(const struct source *source, size_t offset, struct error *error)
+static bool describe_doubt(const struct source *source, size_t offset, const char *meanwhile,
+                           struct error *error)
 {
     char *readings = NULL;
     size_t size = 0;
     FILE *out = memory_stream(&readings, &size);
     describe_reading(out, source, offset, UTF8);
     describe_reading(out, source, offset, KOREAN);
+    describe_reading(out, source, offset, CHINESE);
     describe_reading(out, source, offset, WESTERN);
     describe_detected_reading(out, source, offset);
     fclose(out);
     (void)error_set(error,
-                    "the encoding is ambiguous; save the file as \"CSV UTF-8\", or name its "
+                    "the encoding is ambiguous%s; save the file as \"CSV UTF-8\", or name its "
                     "encoding with --encoding%s",
-                    readings);
+                    meanwhile, readings);
     free(readings);
     return source_blame(source->name, source_line_at(source, offset), error);
 }
 
-static bool decode_unmarked(struct source *source, const char *encoding, struct error *error)
+static bool decode_unmarked(struct source *source, const struct file_options *options,
+                            struct error *error)
 {
+    const char *encoding = options == NULL ? NULL : options->encoding;
     size_t telling = 0;
     enum code_page guess = code_page_guess(source->bytes, source->size, &telling);
     if (guess == CODE_PAGE_UTF8 || (guess == CODE_PAGE_PROBABLY_UTF8 && encoding == NULL)) {
@@ -186,7 +192,12 @@ static bool decode_unmarked(struct source *source, const char *encoding, struct 
     if (encoding != NULL) {
         return decode_as(source, 0, encoding, error);
     }
+    if (guess == CODE_PAGE_PROBABLY_KOREAN && options != NULL) {
+        (void)describe_doubt(source, telling, ", and is taken for Korean", error);
+        options_warn(options, error);
+    }
     switch (guess) {
+    case CODE_PAGE_PROBABLY_KOREAN:
     case CODE_PAGE_KOREAN:
         return decode_as(source, 0, KOREAN, error);
     case CODE_PAGE_WESTERN:
@@ -194,11 +205,11 @@ static bool decode_unmarked(struct source *source, const char *encoding, struct 
     case CODE_PAGE_BROKEN_UTF8:
         return decode_as(source, 0, UTF8, error);
     default:
-        return refuse_to_guess(source, telling, error);
+        return describe_doubt(source, telling, "", error);
     }
 }
 
-bool encoding_decode(struct source *source, const char *encoding, struct error *error)
+bool encoding_decode(struct source *source, const struct file_options *options, struct error *error)
 {
     const struct signature *format = find_signature(source, other_formats, COUNT_OF(other_formats));
     if (format != NULL) {
@@ -213,5 +224,5 @@ bool encoding_decode(struct source *source, const char *encoding, struct error *
     if (utf16 != NULL) {
         return decode_as(source, 0, utf16, error);
     }
-    return decode_unmarked(source, encoding, error);
+    return decode_unmarked(source, options, error);
 }

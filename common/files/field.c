@@ -1,5 +1,6 @@
 #include "common/files/field.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "common/base/memory.h"
@@ -19,10 +20,10 @@ static bool needs_guard(const char *text)
     return *text == '=' || *text == '+' || *text == '-' || *text == '@';
 }
 
-void field_write(FILE *out, const char *text)
+void field_write(FILE *out, const char *text, char separator)
 {
     text = text == NULL ? "" : text;
-    bool quoted = strpbrk(text, ",;\"\t\r\n") != NULL;
+    bool quoted = strpbrk(text, ",;\"\t\r\n") != NULL || strchr(text, separator) != NULL;
     if (quoted) {
         putc_unlocked('"', out);
     }
@@ -41,10 +42,20 @@ void field_write(FILE *out, const char *text)
     }
 }
 
+bool field_is_number(const char *text)
+{
+    const char *digits = text + (*text == '-');
+    size_t whole = strspn(digits, "0123456789");
+    size_t size = whole + (digits[whole] == '.' ? 1 + strspn(digits + whole + 1, "0123456789") : 0);
+    bool has_needless_zero =
+        (whole > 1 && *digits == '0') || (size > whole && strchr("0.", digits[size - 1]) != NULL);
+    return whole > 0 && digits[size] == '\0' && size <= DBL_DIG && !has_needless_zero;
+}
+
 void field_write_row(FILE *out, const char *const *fields, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        field_write(out, fields[i]);
+        field_write(out, fields[i], ',');
         putc_unlocked(i + 1 < count ? ',' : '\n', out);
     }
 }

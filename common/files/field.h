@@ -5,11 +5,15 @@
 #ifndef COMMON_FILES_FIELD_H
 #define COMMON_FILES_FIELD_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
 /* Writes one field, guarded and quoted. NULL is an empty field. */
-void field_write(FILE *out, const char *text);
+void field_write(FILE *out, const char *text, char separator);
+
+/* Whether the text is a number as a spreadsheet would write it again: 12 or -0.5, but not 007. */
+bool field_is_number(const char *text);
 
 /* Writes the fields, with commas between, and a line end. */
 void field_write_row(FILE *out, const char *const *fields, size_t count);

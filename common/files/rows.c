@@ -1,6 +1,7 @@
 #include "common/files/rows.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/base/limits.h"
 #include "common/text/text.h"
@@ -9,15 +10,20 @@ enum {
     PARSER_BLOCK_BYTES = 16384,
 };
 
-static void take_field(void *bytes, size_t size, void *context)
+static void add_field(struct rows *rows, struct field field)
 {
-    struct rows *rows = context;
-    struct field field = {bytes, size};
-    text_trim(&field.text, &field.size);
-    field.text = arena_copy(&rows->texts, field.text, field.size);
     rows->fields =
         memory_grow(rows->fields, &rows->field_capacity, rows->field_count + 1, sizeof field);
     rows->fields[rows->field_count++] = field;
+}
+
+static void take_field(void *bytes, size_t size, void *context)
+{
+    struct rows *rows = context;
+    struct field field = {.text = bytes, .size = size};
+    text_trim(&field.text, &field.size);
+    field.text = arena_copy(&rows->texts, field.text, field.size);
+    add_field(rows, field);
 }
 
 static void end_row(int terminator, void *context)
@@ -32,9 +38,13 @@ static void start_parser(struct rows *rows)
     csv_set_blk_size(&rows->parser, PARSER_BLOCK_BYTES);
 }
 
-void rows_start(struct rows *rows, const struct source *source)
+void rows_start(struct rows *rows, const struct source *source, const struct worksheet *worksheet)
 {
-    *rows = (struct rows){.source = source, .separator = ',', .next.line = 1};
+    *rows =
+        (struct rows){.source = source, .worksheet = worksheet, .separator = ',', .next.line = 1};
+    if (worksheet != NULL && worksheet->count > 0) {
+        rows->next.line = worksheet->values[0].row;
+    }
     start_parser(rows);
 }
 
@@ -45,8 +55,40 @@ void rows_free(struct rows *rows)
     free(rows->fields);
 }
 
+static void read_worksheet_row(struct rows *rows)
+{
+    const struct worksheet_value *values = rows->worksheet->values;
+    arena_free(&rows->texts);
+    rows->field_count = 0;
+    rows->line = rows->next.line;
+    for (; rows_remain(rows); rows->next.offset++) {
+        const struct worksheet_value *value = &values[rows->next.offset];
+        if (value->row != rows->line) {
+            rows->next.line = value->row;
+            return;
+        }
+        while (rows->field_count <= (size_t)value->column) {
+            add_field(rows, (struct field){.text = ""});
+        }
+        rows->fields[value->column] = (struct field){value->text, strlen(value->text), value};
+    }
+}
+
+static struct field join_worksheet_row(struct rows *rows)
+{
+    read_worksheet_row(rows);
+    const char *line = "";
+    for (size_t at = 0; at < rows->field_count && strlen(line) < TEXT_EXCERPT_SIZE; at++) {
+        line = arena_format(&rows->texts, "%s%s%s", line, at > 0 ? "," : "", rows->fields[at].text);
+    }
+    return (struct field){.text = line, .size = strlen(line)};
+}
+
 struct field rows_take_line(struct rows *rows)
 {
+    if (rows->worksheet != NULL) {
+        return join_worksheet_row(rows);
+    }
     const char *start = rows->source->bytes + rows->next.offset;
     size_t left = rows->source->size - rows->next.offset;
     size_t size = 0;
@@ -56,7 +98,7 @@ struct field rows_take_line(struct rows *rows)
     bool two_ends = left - size >= 2 && start[size] == '\r' && start[size + 1] == '\n';
     rows->next.offset += size + (size < left) + two_ends;
     rows->next.line++;
-    return (struct field){start, size};
+    return (struct field){.text = start, .size = size};
 }
 
 static bool feed(struct rows *rows, const char *bytes, size_t size)
@@ -97,6 +139,10 @@ static bool parse_row(struct rows *rows, bool strict, struct error *error)
 
 bool rows_read(struct rows *rows, struct error *error)
 {
+    if (rows->worksheet != NULL) {
+        read_worksheet_row(rows);
+        return true;
+    }
     struct line_start start = rows->next;
     rows->line = start.line;
     if (parse_row(rows, true, error)) {

@@ -1,5 +1,6 @@
 #include "common/text/text.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -199,6 +200,30 @@ char *text_key(const char *name)
     }
     *end = '\0';
     return key;
+}
+
+/* Compares the numbers that both texts start with, however long, and passes over them. */
+static int compare_numbers(const char **one, const char **other)
+{
+    const char *digits[] = {*one + strspn(*one, "0"), *other + strspn(*other, "0")};
+    size_t sizes[] = {strspn(digits[0], "0123456789"), strspn(digits[1], "0123456789")};
+    *one = digits[0] + sizes[0];
+    *other = digits[1] + sizes[1];
+    return sizes[0] != sizes[1] ? (sizes[0] < sizes[1] ? -1 : 1)
+                                : memcmp(digits[0], digits[1], sizes[0]);
+}
+
+int text_compare_natural(const char *one, const char *other)
+{
+    int order = 0;
+    for (const char *a = one, *b = other; order == 0 && (*a != '\0' || *b != '\0');) {
+        if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
+            order = compare_numbers(&a, &b);
+        } else {
+            order = tolower((unsigned char)*a++) - tolower((unsigned char)*b++);
+        }
+    }
+    return order != 0 ? order : strcmp(one, other);
 }
 
 char *text_narrow(const char *text)

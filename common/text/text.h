@@ -24,6 +24,10 @@ char *text_clean_name(struct arena *arena, const char *what, const char *bytes, 
  * shape of an apostrophe. The caller frees it. */
 char *text_key(const char *name);
 
+/* Like strcmp, but runs of digits are numbers, so A-2 comes before A-10. Case and leading zeros
+ * only break ties. */
+int text_compare_natural(const char *one, const char *other);
+
 /* Full-width letters, digits and signs, as East Asian keyboards type them, become ASCII. The caller
  * frees the text. */
 char *text_narrow(const char *text);

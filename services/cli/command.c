@@ -15,12 +15,22 @@ enum {
     FIRST_LONG_FLAG = 256, /* getopt's value for flags->items[0] */
 };
 
+static bool has_flag(const struct flags *flags, const char *name)
+{
+    for (size_t i = 0; i < flags->count; i++) {
+        if (strcmp(flags->items[i]->name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void spell_out(struct flags *flags, const struct flag *table, unsigned kinds)
 {
     for (const struct flag *row = table; row->name != NULL || row->include != NULL; row++) {
         if (row->include != NULL) {
             spell_out(flags, row->include, row->kinds);
-        } else if (kinds == 0 || (row->kinds & kinds) != 0) {
+        } else if ((kinds == 0 || (row->kinds & kinds) != 0) && !has_flag(flags, row->name)) {
             INVARIANT(flags->count < COMMAND_MOST_FLAGS);
             flags->items[flags->count++] = row;
         }
@@ -80,7 +90,11 @@ static bool set_choice(const struct flag *flag, const char *value, struct error 
 
 static bool set_flag(const struct flag *flag, const char *value, struct error *error)
 {
-    if (flag->number != NULL) {
+    if (flag->is_given != NULL) {
+        *flag->is_given = true;
+    }
+    if (flag->number != NULL &&
+        (flag->text == NULL || value[strspn(value, "0123456789")] == '\0')) {
         return set_number(flag, value, error);
     }
     if (flag->choice != NULL) {
@@ -199,7 +213,7 @@ static bool fill_absent(const struct flags *flags, const bool *given, struct err
             if (!set_flag(flag, value, error)) {
                 return error_prefix(error, "%s", flag->environment);
             }
-        } else if (flag->required) {
+        } else if (flag->required && (flag->unless == NULL || *flag->unless == NULL)) {
             return error_set(error, "%s%s is required", help_dashes(flag), flag->name);
         } else {
             set_default(flag);

@@ -33,13 +33,16 @@ struct flag_list {
 };
 
 /* A row of a table of flags, which ends with {0}. A row either names a flag and exactly one target,
- * a static variable, or it includes another table. */
+ * a static variable, or it includes another table. Of two rows with one name, the first counts. A
+ * number may have a text as well, for a value that is no number. */
 struct flag {
     const char *name;  /* "zone" is --zone; a single letter is a short flag */
     const char *value; /* its name in the help; NULL for a switch or a choice */
     const char *help;
     const char *environment; /* read when the flag is absent; or NULL */
     bool required;
+    const char *const *unless; /* the target of a flag that stands in for a required one */
+    bool *is_given;            /* set if the user gave it, even with its default; or NULL */
 
     bool *on;
     const char **text;
@@ -64,7 +67,7 @@ struct flags {
 };
 
 struct operands {
-    char **items;
+    char **items; /* then NULL */
     int count;
 };
 

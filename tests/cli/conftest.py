@@ -31,7 +31,8 @@ class Program:
         rows = "".join(f"{brand},{count}\n" for brand, count in boxes.items())
         return self.write("receipt.csv", "brand,boxes\n" + rows)
 
-    def run(self, *words, code=0, stdin=""):
+    def run(self, *words, code=0, stdin="", warns=False):
+        """Standard output; or standard error, after a failure or where it `warns`."""
         done = subprocess.run(
             [self.path, *map(str, words)],
             cwd=self.folder,
@@ -42,11 +43,19 @@ class Program:
             check=False,
         )
         assert done.returncode == code, done.stderr
-        assert (done.stdout if code else done.stderr) == ""
-        return done.stderr if code else done.stdout
+        assert warns or (done.stdout if code else done.stderr) == ""
+        return done.stderr if code or warns else done.stdout
 
     def plan(self, shelf, receipt, *flags, **options):
         return self.run("plan", "--shelf", shelf, "--receipt", receipt, *flags, **options)
+
+    def read_back(self, *flags, **options):
+        """The rows of a shelf whose brands are together, as reslot has understood them."""
+        self.run("shelf", "tidy", *flags, "--shelf-after", "back.csv", **options)
+        return self.rows("back.csv")
+
+    def rows(self, name):
+        return (self.folder / name).read_text(encoding="utf-8-sig").splitlines()
 
     def plan_json(self, shelf, receipt, *flags, **options):
         return json.loads(self.plan(shelf, receipt, "--format", "json", *flags, **options))

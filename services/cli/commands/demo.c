@@ -40,7 +40,7 @@ struct demo {
 static bool perform(struct demo *demo, struct error *error)
 {
     struct shelf *floor = &demo->inputs.shelf_file.shelf;
-    if (given.shelf_path == NULL) {
+    if (shelf_cell_count(floor) == 0) {
         sample_shelf(floor, SAMPLE_SHOP, &(struct random){DAY_SHELF_SEED});
     }
     puts("reslot demo: a day in a clothing warehouse");

@@ -7,7 +7,7 @@ static struct {
 
 static const struct flag flags[] = {
     {"shelf", "FILE", "The shelf; - is standard input", .required = true,
-     .text = &given.shelf_path},
+     .unless = &inputs_list_path, .text = &given.shelf_path},
     {"receipt", "FILE", "The boxes that arrive; - is standard input", .required = true,
      .text = &given.receipt_path},
     {.include = offline_flags},
@@ -24,8 +24,8 @@ static enum exit_code run(const struct command *command, struct operands operand
 const struct command command_plan = {
     .name = "plan",
     .summary = "Plan a receipt from files, with no server",
-    .details = "The shelf is CSV with the columns cell and brand, and optionally box_id and\n"
-               "blocked: a row for each cell in walking order, with no brand where it is free.\n"
+    .details = "The shelf is CSV or .xlsx with the columns cell and brand, and optionally box_id\n"
+               "and blocked: a row for each cell in walking order, with no brand if free.\n"
                "The receipt has the columns brand and boxes, and optionally box_id. Moves are\n"
                "listed in an order that can be carried out.\n\n"
                "Examples:\n"

@@ -1,6 +1,5 @@
 #include "common/base/clock.h"
 #include "common/base/limits.h"
-#include "common/files/source.h"
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/zone/operations.h"
@@ -44,7 +43,7 @@ static bool edit(void *context, struct change *change, struct error *error)
     struct zone *zone = change->zone;
     for (int32_t row = 0; row < shelf_cell_count(&file->shelf); row++) {
         if (zone_find_cell(zone, shelf_label(&file->shelf, row), error) == RESLOT_NO_CELL) {
-            return source_blame(file->name, file->lines[row], error);
+            return shelf_file_blame(file, row, error);
         }
     }
     struct change trial = *change;
@@ -83,7 +82,7 @@ static const struct flag flags[] = {
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
-    struct count count = {.dry_run = given.dry_run};
+    struct count count = {.inputs.shelf_use = SHELF_COUNT, .dry_run = given.dry_run};
     struct error error;
     if (!inputs_read(&count.inputs, operands.items[0], NULL, &error)) {
         return command_refuse(command, &error);

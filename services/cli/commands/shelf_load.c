@@ -70,6 +70,9 @@ static const struct flag flags[] = {
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
+    if (operands.count == 0 && inputs_list_path == NULL) {
+        return command_misuse(command, "FILE is required, or --cells for an empty shelf");
+    }
     struct load load = {.replace = given.replace};
     struct inputs inputs = {0};
     struct error error;
@@ -88,7 +91,7 @@ static enum exit_code run(const struct command *command, struct operands operand
 
 const struct command command_shelf_load = {
     .name = "shelf load",
-    .operands = "FILE",
+    .operands = "[FILE]",
     .summary = "Make a shelf file a live zone",
     .details = "FILE is CSV with the columns cell and brand, and optionally box_id and blocked:\n"
                "a row for each cell in walking order; - is standard input. A zone that has a\n"

@@ -27,7 +27,7 @@ static const struct flag flags[] = {
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
-    if ((given.zone == NULL) == (operands.count == 0)) {
+    if ((given.zone == NULL) == (operands.count == 0 && inputs_list_path == NULL)) {
         return command_misuse(command, "give either --zone or FILE");
     }
     if (given.zone == NULL) {

@@ -27,16 +27,16 @@ static const struct flag flags[] = {
 
 static enum exit_code run(const struct command *command, struct operands operands)
 {
-    if ((given.zone == NULL) == (operands.count == 0)) {
+    if ((given.zone == NULL) == (operands.count == 0 && inputs_list_path == NULL)) {
         return command_misuse(command, "give either --zone or FILE");
     }
     if (given.zone == NULL) {
         return offline_run(command, operands.items[0], NULL);
     }
     if (offline_needs_file()) {
-        return command_misuse(command,
-                              "--format and the flags that shape a plan are for a FILE; with "
-                              "--zone the planner's own settings apply");
+        return command_misuse(
+            command, "--format, --shelf-after and the flags that shape a plan are for a FILE; with "
+                     "--zone the planner's own settings apply");
     }
 
     struct access access;

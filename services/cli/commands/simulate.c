@@ -63,8 +63,8 @@ static const struct flag flags[] = {
     {"shelf", "FILE", "Start from this shelf, not a made-up one", .text = &given.shelf_path},
     {"history", "FILE", "Replay these receipts and picks, not seeded ones",
      .text = &given.history_path},
-    {"cells", "N", "Cells of the made-up shelf (default 7000, or to fit a history)",
-     .number = &given.cells, .least = 1, .most = LIMIT_ZONE_CELLS},
+    {"cells", "N", "Cells of the made-up shelf (7000, or to fit); with --shelf, a FILE as in plan",
+     .text = &inputs_list_path, .number = &given.cells, .least = 1, .most = LIMIT_ZONE_CELLS},
     {"brands", "N", "Brands of the made-up shelf (default 60)", .number = &given.brands, .least = 1,
      .most = LIMIT_ZONE_BRANDS},
     {"full", "PERCENT", "Seeded trade at this level alone, not at 80, 90 and 97",
@@ -88,6 +88,9 @@ static const char *find_conflict(void)
 {
     if (given.shelf_path != NULL && given.cells + given.brands > 0) {
         return "--cells and --brands shape a made-up shelf, so they do not go with --shelf";
+    }
+    if (given.shelf_path == NULL && inputs_list_path != NULL) {
+        return "--cells takes a whole number, or with --shelf a list of cells";
     }
     if (given.history_path == NULL) {
         return NULL;

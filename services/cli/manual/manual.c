@@ -7,8 +7,8 @@
 
 static const struct command sets[MANUAL_SET_COUNT] = {
     [MANUAL_FILE_FLAGS] = {.name = "file",
-                           .details = "Needed only where a CSV file is ambiguous, or its columns "
-                                      "have other names.",
+                           .details =
+                               "Every file may be CSV or .xlsx. Most files need none of these.",
                            .flags = file_flags},
     [MANUAL_SERVICE_FLAGS] = {.name = "service",
                               .details = "A service runs until SIGTERM or SIGINT.",

@@ -7,6 +7,7 @@
 
 #include "common/base/limits.h"
 #include "common/base/memory.h"
+#include "common/files/columns.h"
 #include "common/files/count.h"
 #include "common/text/brands.h"
 
@@ -52,7 +53,7 @@ static bool parse_event(const char *value, enum event *event, struct error *erro
         [EVENT_PICK] = {"pick", "out", "출고"},
     };
     for (*event = EVENT_STOCK; *event <= EVENT_PICK; ++*event) {
-        if (sheet_value_is(value, words[*event])) {
+        if (value_is(value, words[*event])) {
             return true;
         }
     }
@@ -229,12 +230,12 @@ bool history_file_parse(struct history *history, struct source *source,
     take_stock(&reader, shelf);
     const struct sheet_column columns[] = {
         [EVENT] = {.names = {"event", "구분"}, .need = COLUMN_REQUIRED},
-        [BRAND] = options_brand_column(options, COLUMN_REQUIRED),
-        [BOXES] = options_boxes_column(options, COLUMN_REQUIRED),
+        [BRAND] = columns_brand(options, COLUMN_REQUIRED),
+        [BOXES] = columns_boxes(options, COLUMN_REQUIRED),
         [RECEIPT_ID] = {.names = {"receipt_id", "입고 번호"}},
-        [DATE] = {.names = {"date", "day", "날짜", "일자"}},
+        [DATE] = {.names = {"date", "day", "날짜", "일자"}, .type = VALUE_ANY},
     };
-    struct sheet sheet = {columns, COUNT_OF(columns), options->encoding, take_row, &reader};
+    struct sheet sheet = {columns, COUNT_OF(columns), options, take_row, .context = &reader};
     bool done = sheet_read(&sheet, source, error) &&
                 (reader.has_receipt || error_set(error, "%s: there is no receipt %s", source->name,
                                                  history->stock_count > 0 ? "after the first stock"

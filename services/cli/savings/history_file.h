@@ -6,6 +6,7 @@
 
 #include "common/base/arena.h"
 #include "common/files/options.h"
+#include "common/files/source.h"
 #include "common/shelf/shelf.h"
 
 struct history_line {

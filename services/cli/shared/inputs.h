@@ -12,7 +12,8 @@ enum input_kinds {
 
 /* Start it zeroed. */
 struct inputs {
-    enum shelf_use shelf_use;
+    enum shelf_use shelf_use; /* SHELF_WHOLE, SHELF_COUNT or SHELF_LAYOUT; --cells is seen to */
+    bool copies_shelf;
     struct shelf_file shelf_file;
     struct incoming receipt;
 
@@ -22,7 +23,7 @@ struct inputs {
     void *context;
 };
 
-/* --encoding and the column flags. A command that reads one kind of file includes them with that
+/* How to read the files. A command that reads one kind of file includes them with that
  * as `kinds`. */
 extern const struct flag file_flags[];
 
@@ -30,6 +31,9 @@ extern const struct flag file_flags[];
  * to free. */
 bool inputs_read(struct inputs *inputs, const char *shelf_path, const char *second_path,
                  struct error *error);
+
+/* What --cells names, or NULL. inputs_read reads it even without a shelf, as an empty one. */
+extern const char *inputs_list_path;
 
 void inputs_free(struct inputs *inputs);
 

@@ -10,6 +10,7 @@ struct offline {
     int64_t time_limit_ms;
     bool packed;
     bool bom;
+    const char *after_path;
 };
 
 /* How to plan, and how to write the plan. */

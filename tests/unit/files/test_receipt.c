@@ -58,7 +58,8 @@ static void ids_come_one_to_a_row_or_as_a_list(void **state)
     assert_contains(read_receipt("brand,boxes,box_id\nA,2,x\n"),
                     "line 2: boxes is 2, but the number of ids is 1");
     assert_string_equal(read_receipt("brand,box_id\nA,x\n\nB,x\n"),
-                        "f.csv, line 4: box 'x' is already on line 2");
+                        "f.csv, line 4: box 'x' is already on line 2, where the brand is 'A', not "
+                        "'B'; rows for one box must agree");
 }
 
 static void a_total_is_not_taken_for_a_brand(void **state)

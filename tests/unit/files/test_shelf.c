@@ -35,7 +35,8 @@ static void contradictions_name_their_lines(void **state)
 {
     (void)state;
     assert_string_equal(read_shelf("cell,brand\n1,A\n2,A\n1,B\n"),
-                        "f.csv, line 4: cell '1' is already on line 2");
+                        "f.csv, line 4: cell '1' is already on line 2, where the brand is 'A', not "
+                        "'B'; rows for one cell must agree");
     assert_string_equal(read_shelf("cell,brand,box_id\n1,A,x\n2,A,x\n"),
                         "f.csv, line 3: box 'x' is already on line 2");
     assert_string_equal(read_shelf("cell,brand,box_id\n1,,x\n"),
