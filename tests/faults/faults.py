@@ -6,11 +6,16 @@ from functools import partial
 from typing import NamedTuple
 
 from harness.program import SERVICES
+from harness.proxy import NEVER
 from harness.waiting import wait_for
 
-PAUSE_SECONDS = 8  # a service's session with Kafka ends after 6
+PAUSE_SECONDS = 8  # the session of a service, or of a broker, ends after 6
+LINK_SECONDS = (2, 7)  # on both sides of a call's 5 s
+SLOW_SECONDS = 0.3
+LEAST_LOST_BYTES = 20000
 LONGEST_OUTAGE_SECONDS = 2
 PATIENCE_SECONDS = 300
+LINKS = ("cut", "one-way", "slow")
 FLAGS = {"planner": ("--time-limit", 5)}
 
 
@@ -31,6 +36,7 @@ class Site:
         self.elders = {name: self._start(name) for name in SERVICES}
         self._juniors = {name: self._start(name) for name in SERVICES}
         self._spare_planners = []
+        self.lost_bytes = 0  # that a primary had acknowledged and its successor never got
         for service in self.services():
             service.wait_for(service.is_ready, "/readyz")
 
@@ -38,15 +44,32 @@ class Site:
         return [*self.elders.values(), *self._juniors.values()]
 
     def faults(self):
+        def on_services(name, how):
+            return [Fault(f"{name} {each}", each, partial(how, each)) for each in SERVICES]
+
+        def on_kafka(name, how):
+            return Fault(name, "broker", partial(self._strike_broker, how))
+
+        def on_redis(name, how):
+            return Fault(name, "redis", partial(self._strike_redis, how))
+
         return [
-            *(Fault(f"kill -9 {name}", name, partial(self._kill, name)) for name in SERVICES),
-            *(Fault(f"SIGSTOP {name}", name, partial(self._pause, name)) for name in SERVICES),
+            *on_services("kill -9", self._kill),
+            *on_services("SIGSTOP", self._pause),
             Fault("planners 1, 4, 1", "planner", self._scale_planners),
-            Fault("kill -9 Kafka", "kafka", partial(self._restart, self.kafka, self.kafka.kill)),
-            Fault("restart Kafka", "kafka", partial(self._restart, self.kafka, self.kafka.stop)),
-            Fault("kill -9 Redis", "redis", partial(self._restart, self.redis, self.redis.kill)),
-            Fault("restart Redis", "redis", partial(self._restart, self.redis, self.redis.stop)),
-            Fault("Redis out of memory", "redis", self._fill_redis),
+            on_kafka("kill -9 a broker", lambda broker: self._restart(broker, broker.kill)),
+            on_kafka("restart a broker", lambda broker: self._restart(broker, broker.stop)),
+            on_kafka("SIGSTOP a broker", self._freeze),
+            *(
+                Fault(f"{k} link to a broker", "link", partial(self._impair_kafka, k))
+                for k in LINKS
+            ),
+            on_redis("kill -9 Redis", lambda primary: self._restart(primary, primary.kill)),
+            on_redis("Redis out of memory", self._fill_redis),
+            on_redis("planned failover", self._fail_over),
+            on_redis("unplanned failover", self._lose_primary),
+            on_redis("Redis wiped", self._wipe_redis),
+            *(on_redis(f"{k} link to Redis", partial(self._impair_redis, k)) for k in LINKS),
         ]
 
     def _start(self, name):
@@ -61,10 +84,13 @@ class Site:
         self._juniors[name].start(wait=False)
 
     def _pause(self, name):
-        service = self._random.choice((self.elders, self._juniors))[name]
-        service.pause()
+        self._freeze(self._random.choice((self.elders, self._juniors))[name])
+
+    @staticmethod
+    def _freeze(process):
+        process.pause()
         time.sleep(PAUSE_SECONDS)
-        service.resume()
+        process.resume()
 
     def _restart(self, server, end):
         end()
@@ -102,8 +128,60 @@ class Site:
         before = plans()
         planners[0].wait_for(lambda: plans() > before, "a plan", PATIENCE_SECONDS)
 
-    def _fill_redis(self):
-        client = self.redis.client
+    def _strike_broker(self, how):
+        how(self._random.choice(self.kafka.brokers))
+        self.kafka.wait_until_whole()
+
+    def _strike_redis(self, how):
+        """The Sentinels may have failed over by themselves, on a machine that is busy enough."""
+        self.redis.wait_until_whole()
+        how(self.redis.primary)
+        self.redis.wait_until_whole()
+
+    def _impair_kafka(self, kind):
+        self._impair(self.kafka.links[self._random.choice(self.kafka.brokers)], kind)
+
+    def _impair_redis(self, kind, primary):
+        self._impair(self.redis.links[primary], kind)
+
+    def _impair(self, link, kind):
+        directions = ["requests", "replies"]
+        delays = {
+            "cut": dict.fromkeys(directions, NEVER),
+            "one-way": {self._random.choice(directions): NEVER},
+            "slow": dict.fromkeys(directions, SLOW_SECONDS),
+        }
+        with link.impaired(**delays[kind]):
+            time.sleep(self._random.uniform(*LINK_SECONDS))
+
+    def _leave_replica_behind(self, primary):
+        nodes = (primary, self.redis.replica)
+
+        def gap():
+            ahead, behind = (node.client.info()["master_repl_offset"] for node in nodes)
+            return ahead - behind
+
+        self.redis.starve_replica()
+        wait_for(lambda: gap() > LEAST_LOST_BYTES, "writes that will be lost", PATIENCE_SECONDS)
+        self.lost_bytes += gap()
+
+    def _fail_over(self, primary):
+        """Until each service has noticed, both servers take writes."""
+        self._leave_replica_behind(primary)
+        self.redis.fail_over()
+
+    def _lose_primary(self, primary):
+        self._leave_replica_behind(primary)
+        primary.kill()
+        self.redis.wait_for_promotion()
+        primary.start()
+
+    def _wipe_redis(self, primary):
+        """By a restart without its files, or under connections that stay open."""
+        self._random.choice((self.redis.wipe, primary.client.flushall))()
+
+    def _fill_redis(self, primary):
+        client = primary.client
 
         def refusals():
             return client.info("errorstats").get("errorstat_OOM", {}).get("count", 0)

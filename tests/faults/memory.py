@@ -17,7 +17,7 @@ class Memory:
     def sample(self):
         sample = {name: service.resident_bytes() for name, service in self._site.elders.items()}
         sample |= {IDS: 0, REST: 0}
-        client = self._site.redis.client
+        client = self._site.redis.primary.client
         self.ids = 0
         for key in client.scan_iter(count=1000):
             holds_ids = key.endswith((b":memos", b":memo-times"))

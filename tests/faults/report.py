@@ -20,6 +20,7 @@ def breaches_of(trial):
         "Doubled boxes": in_zones(lambda zone: zone.floor.doubled),
         "Impossible moves": in_zones(lambda zone: zone.floor.impossible),
         "Cells where Redis is not the floor": in_zones(lambda zone: zone.differences()),
+        "Zones stopped": sorted(trial.stopped),
         "Dead letters": in_zones(lambda zone: zone.dead_letters) + warehouse.dead_letters,
         "Memory that grows": trial.memory.growing(),
         "Ids kept for no input": [f"{surplus} too many"] if surplus > 0 else [],
@@ -43,6 +44,7 @@ def print_report(trial, breaches):
         **{f"{action} moves done": count for action, count in sorted(done.items())},
         "Moves cancelled by a pick": sum(len(zone.floor.cancelled) for zone in trade.zones),
         "Messages sent twice": trade.warehouse.repeats_sent,
+        "Kilobytes that failovers lost": trial.site.lost_bytes // 1000,
         "Ids remembered": trial.memory.ids,
     }
     print_rows("Load", load)

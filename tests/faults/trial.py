@@ -1,9 +1,12 @@
-"""Puts steady load on real Kafka, Redis and two of each service, breaks them in turn, and checks
-that nothing is lost, doubled or impossible. It starts its own servers, on loopback."""
+"""Puts steady load on three Kafka brokers, a Redis with a replica and Sentinels, and two of each
+service. It breaks them and their links in turn, and checks that nothing is lost, doubled or
+impossible, and that no zone stops. It starts its own servers, on loopback."""
 
 import argparse
 import contextlib
+import json
 import random
+import re
 import shutil
 import signal
 import sys
@@ -14,28 +17,30 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from faults import PATIENCE_SECONDS, Site
-from harness.kafka_server import KafkaServer
+from harness.kafka_server import KafkaCluster
 from harness.program import Reslot
-from harness.redis_server import RedisServer
+from harness.sentinels import WatchedRedis
 from memory import Memory
 from report import breaches_of, print_report
 from warehouse.client import Warehouse
 from warehouse.trade import Trade
 
-SHORT = {"faults": 12, "receipts": 1000, "rate": 40}
+SHORT = {"faults": 21, "receipts": 1000, "rate": 40}
 LONG = {"faults": 200, "receipts": 100000, "rate": 100}
 MOST_UNFINISHED = 3000  # then the ERP waits
-MOST_AT_ONCE = 3
+MOST_AT_ONCE = 4
+EVERY_SECOND = {"appendfsync": "everysec"}
 TICK_SECONDS = 0.02
 
 
 def parse_options():
     parser = argparse.ArgumentParser(prog="tests/faults/run", description=__doc__)
     parser.add_argument("--long", action="store_true", help="200 faults and 100,000 receipts")
-    parser.add_argument("--faults", type=int, help="at least so many (12: each kind once)")
+    parser.add_argument("--faults", type=int, help="at least so many (21: each kind once)")
     parser.add_argument("--receipts", type=int, help="at least so many (1,000)")
     parser.add_argument("--rate", type=int, help="receipts a second (40; with --long, 100)")
     parser.add_argument("--seed", type=int, default=1, help="of the load and the order of faults")
+    parser.add_argument("--only", default="", help="the faults whose names match this expression")
     parser.set_defaults(**(LONG if parser.parse_args().long else SHORT))
     options = parser.parse_args()
     if min(options.faults, options.receipts, options.rate) < 1:
@@ -49,7 +54,8 @@ def bursts(faults, dice):
         left = dice.sample(faults, len(faults))
         while left:
             by_target = {fault.target: fault for fault in left}
-            burst = list(by_target.values())[:MOST_AT_ONCE]
+            busiest = Counter(fault.target for fault in left).most_common(MOST_AT_ONCE)
+            burst = [by_target[target] for target, _ in busiest]
             left = [fault for fault in left if fault not in burst]
             yield burst
 
@@ -60,21 +66,30 @@ class Trial:
         self.trade = trade
         self.memory = Memory(site)
         self.inflicted = Counter()
+        self.stopped = set()
         self.began = time.monotonic()
         self._options = options
         self._next_receipt = self.began
 
     def run(self):
         options = self._options
-        for burst in bursts(self.site.faults(), random.Random(options.seed)):
+        faults = [fault for fault in self.site.faults() if re.search(options.only, fault.name)]
+        assert faults, "--only matches no fault"
+        for burst in bursts(faults, random.Random(options.seed)):
             self._inflict(burst)
             self._recover()
             self.memory.sample()
+            self.note_stopped_zones()
             if self.inflicted.total() >= options.faults and self.trade.receipts >= options.receipts:
                 break
         self.trade.drain()
         self.memory.sample()
         self.trade.finish()
+
+    def note_stopped_zones(self):
+        status = self.trade.warehouse.reslot.run("status", "--format", "json", expect=None)
+        zones = json.loads(status.stdout or "{}").get("zones", [])
+        self.stopped |= {f"{zone['zone']}: {zone['stopped']}" for zone in zones if zone["stopped"]}
 
     def _inflict(self, burst):
         names = [fault.name for fault in burst]
@@ -115,9 +130,10 @@ class Trial:
 def try_faults(folder, options):
     """Whether every promise held."""
     with contextlib.ExitStack() as stack:
-        kafka = stack.enter_context(KafkaServer(folder / "kafka", heap="512m"))
-        redis = stack.enter_context(RedisServer(folder / "redis"))
+        kafka = stack.enter_context(KafkaCluster(folder, proxied=True))
+        redis = stack.enter_context(WatchedRedis(folder, lambda: EVERY_SECOND, proxied=True))
         reslot = stack.enter_context(Reslot(folder, kafka.address, redis.url, prefix="trial"))
+        reslot.environment["RESLOT_BROKERS"] = kafka.proxied_address  # the floor goes directly
         reslot.setup(partitions=4)
         site = Site(reslot, kafka, redis, random.Random(options.seed))
         warehouse = Warehouse(reslot, options.seed, json_share=0.1, repeat_share=0.05)
@@ -127,6 +143,7 @@ def try_faults(folder, options):
             trial.run()
         except (AssertionError, TimeoutError) as failure:
             failures.append(f"{type(failure).__name__}: {failure}")
+        trial.note_stopped_zones()
         breaches = breaches_of(trial) | {"Other failures": failures}
         print_report(trial, breaches)
         return not any(breaches.values())

@@ -67,7 +67,7 @@ def set_up(reslot, **options):
 def test_nothing_is_created_by_accident(bare):
     planner = bare.service("planner", wait=False)
     receipt = bare.write("r.csv", "brand,boxes\nB,2\n")
-    flags = ("--timeout", 3000, "-X", "allow.auto.create.topics=true")
+    flags = ("--id", "R1", "--timeout", 2000, "-X", "allow.auto.create.topics=true")
     assert "reslot setup" in bare.run("send", "--zone", "A", receipt, *flags, expect=1).stderr
     planner.wait_for_log("reslot setup")
     assert own_topics(bare) == []
