@@ -97,10 +97,10 @@ static void on_error(rd_kafka_t *client, int code, const char *reason, void *han
 static void on_log(const rd_kafka_t *client, int level, const char *facility, const char *text)
 {
     (void)client;
-    /* Failed connections reach on_error too, and one set of settings serves every kind of client.
-     */
-    bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "CONFWARN") == 0 ||
-                    strcmp(facility, "AUTOCREATE") == 0; /* of the embedded broker */
+    /* Failed connections and timeouts reach on_error too, which tells of them only now and then.
+     * One set of settings serves every kind of client, and the embedded broker creates topics. */
+    bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "REQTMOUT") == 0 ||
+                    strcmp(facility, "CONFWARN") == 0 || strcmp(facility, "AUTOCREATE") == 0;
     log_event(level <= LOG_WARNING && !is_noise ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, NULL, NULL,
               "librdkafka %s: %s", facility, text);
 }

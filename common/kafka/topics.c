@@ -38,11 +38,11 @@ struct admin {
 /* A topic to be created, and Kafka's latest answer to that. */
 struct topic_order {
     Reslot__Topic topic;
+    rd_kafka_resp_err_t code;
     struct topic_shape shape;
     struct topic_setting settings[MOST_SETTINGS];
     size_t setting_count;
     size_t essential_count; /* they come first */
-    rd_kafka_resp_err_t code;
     const char *cause;
 };
 
