@@ -12,7 +12,7 @@ from harness.waiting import wait_for
 PAUSE_SECONDS = 8  # the session of a service, or of a broker, ends after 6
 LINK_SECONDS = (2, 7)  # on both sides of a call's 5 s
 SLOW_SECONDS = 0.3
-LEAST_LOST_BYTES = 20000
+LEAST_WRITTEN_BYTES = 20000
 LONGEST_OUTAGE_SECONDS = 2
 PATIENCE_SECONDS = 300
 LINKS = ("cut", "one-way", "slow")
@@ -42,6 +42,9 @@ class Site:
 
     def services(self):
         return [*self.elders.values(), *self._juniors.values()]
+
+    def count_rebuilds(self):
+        return sum(each.log().count("rebuilt from the journal") for each in self._reslot.processes)
 
     def faults(self):
         def on_services(name, how):
@@ -134,9 +137,19 @@ class Site:
 
     def _strike_redis(self, how):
         """The Sentinels may have failed over by themselves, on a machine that is busy enough."""
+        self._wait_for_writes()
         self.redis.wait_until_whole()
         how(self.redis.primary)
         self.redis.wait_until_whole()
+
+    def _wait_for_writes(self):
+        """So that the fault meets services at work, and not still recovering from the last one."""
+
+        def written():
+            return sum(node.client.info()["master_repl_offset"] for node in self.redis.nodes)
+
+        enough = written() + LEAST_WRITTEN_BYTES
+        wait_for(lambda: written() > enough, "writes to Redis", PATIENCE_SECONDS)
 
     def _impair_kafka(self, kind):
         self._impair(self.kafka.links[self._random.choice(self.kafka.brokers)], kind)
@@ -162,7 +175,7 @@ class Site:
             return ahead - behind
 
         self.redis.starve_replica()
-        wait_for(lambda: gap() > LEAST_LOST_BYTES, "writes that will be lost", PATIENCE_SECONDS)
+        wait_for(lambda: gap() > LEAST_WRITTEN_BYTES, "writes that will be lost", PATIENCE_SECONDS)
         self.lost_bytes += gap()
 
     def _fail_over(self, primary):

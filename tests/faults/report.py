@@ -45,6 +45,7 @@ def print_report(trial, breaches):
         "Moves cancelled by a pick": sum(len(zone.floor.cancelled) for zone in trade.zones),
         "Messages sent twice": trade.warehouse.repeats_sent,
         "Kilobytes that failovers lost": trial.site.lost_bytes // 1000,
+        "Zones rebuilt from the journal": trial.site.count_rebuilds(),
         "Ids remembered": trial.memory.ids,
     }
     print_rows("Load", load)

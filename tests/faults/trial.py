@@ -28,7 +28,7 @@ from warehouse.trade import Trade
 SHORT = {"faults": 21, "receipts": 1000, "rate": 40}
 LONG = {"faults": 200, "receipts": 100000, "rate": 100}
 MOST_UNFINISHED = 3000  # then the ERP waits
-MOST_AT_ONCE = 4
+BURSTS_A_ROUND = 3
 EVERY_SECOND = {"appendfsync": "everysec"}
 TICK_SECONDS = 0.02
 
@@ -49,15 +49,19 @@ def parse_options():
 
 
 def bursts(faults, dice):
-    """Without end: a few faults to inflict at once. Every kind comes before any comes again."""
+    """Without end: for each target, the faults to inflict on it in turn, while the other targets
+    get theirs. Every kind comes before any comes again."""
+    targets = sorted({fault.target for fault in faults})
     while True:
-        left = dice.sample(faults, len(faults))
-        while left:
-            by_target = {fault.target: fault for fault in left}
-            busiest = Counter(fault.target for fault in left).most_common(MOST_AT_ONCE)
-            burst = [by_target[target] for target, _ in busiest]
-            left = [fault for fault in left if fault not in burst]
-            yield burst
+        shuffled = dice.sample(faults, len(faults))
+        queues = [[fault for fault in shuffled if fault.target == target] for target in targets]
+        turns = [dice.sample(range(BURSTS_A_ROUND), BURSTS_A_ROUND) for _ in targets]
+        for number in range(BURSTS_A_ROUND):
+            shares = (
+                q[turn[number] :: BURSTS_A_ROUND] for q, turn in zip(queues, turns, strict=True)
+            )
+            if burst := [share for share in shares if share]:
+                yield burst
 
 
 class Trial:
@@ -92,18 +96,25 @@ class Trial:
         self.stopped |= {f"{zone['zone']}: {zone['stopped']}" for zone in zones if zone["stopped"]}
 
     def _inflict(self, burst):
-        names = [fault.name for fault in burst]
-        seconds = time.monotonic() - self.began
-        print(f"{seconds:5.0f} s {self.trade.receipts:7} receipts  {' + '.join(names)}", flush=True)
+        def inflict(share):
+            for fault in share:
+                self._tell(fault.name)
+                fault.inflict()
+
         threads = ThreadPoolExecutor(len(burst))
-        running = [threads.submit(fault.inflict) for fault in burst]
+        running = [threads.submit(inflict, share) for share in burst]
         self._load_until(lambda: all(each.done() for each in running), "the faults to end")
         for each in running:
             each.result()
-        self.inflicted.update(names)
+        self.inflicted.update(fault.name for share in burst for fault in share)
+
+    def _tell(self, event):
+        seconds = time.monotonic() - self.began
+        print(f"{seconds:5.0f} s {self.trade.receipts:7} receipts  {event}\n", end="", flush=True)
 
     def _recover(self):
         """Until a receipt that is sent now is stored. No service may have ended by itself."""
+        self._tell("(all mended)")
         zone, receipt_id = self.trade.receive()
 
         def has_recovered():
