@@ -9,7 +9,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/invariant.h"
-#include "common/redis/audit.h"
+#include "common/observe/log.h"
 #include "common/redis/primary.h"
 
 enum {
@@ -68,13 +68,29 @@ static void fail(struct arena *arena, struct attempt *attempt)
     attempt->is_over = true;
 }
 
+/* Whatever else Redis loses is rebuilt once, but a Redis that evicts would lose it again and again.
+ * INFO shows no secret, unlike CONFIG GET, so more users may run it. */
+static void audit(struct redis_node *node)
+{
+    redisReply *info = redis_node_ask(node, "INFO memory");
+    node->is_audited = node->link != NULL;
+    if (info != NULL && info->str != NULL &&
+        strstr(info->str, "\nmaxmemory_policy:allkeys") != NULL) {
+        log_event(LOG_LEVEL_WARNING, NULL, NULL,
+                  "Redis at %s may evict keys, and zones would be rebuilt over and over: set "
+                  "maxmemory-policy noeviction",
+                  node->name);
+    }
+    freeReplyObject(info);
+}
+
 static bool prepare(const struct redis_client *client, const struct attempt *attempt)
 {
     if (!redis_node_connect(attempt->node)) {
         return false;
     }
-    if (client->audits) {
-        redis_audit(attempt->node);
+    if (client->audits && !attempt->node->is_audited) {
+        audit(attempt->node);
     }
     return redis_node_load(attempt->node, attempt->call->script);
 }
@@ -278,15 +294,6 @@ void redis_client_require_primary(struct redis_client *client)
 int64_t redis_client_cut_off_ms(const struct redis_client *client)
 {
     return client->cut_off_since_ms != 0 ? clock_steady_ms() - client->cut_off_since_ms : 0;
-}
-
-uint64_t redis_client_connections(const struct redis_client *client)
-{
-    uint64_t connections = 0;
-    for (size_t i = 0; i < client->cluster.node_count; i++) {
-        connections += client->cluster.nodes[i]->connections;
-    }
-    return connections;
 }
 
 void redis_client_warn_of_settings(struct redis_client *client)

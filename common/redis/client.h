@@ -26,10 +26,7 @@ void redis_client_require_primary(struct redis_client *client);
 /* For how long no server has been within reach, as of the latest calls; 0 if one is. */
 int64_t redis_client_cut_off_ms(const struct redis_client *client);
 
-/* Rises with every connection made, and so with every restart and failover of Redis. */
-uint64_t redis_client_connections(const struct redis_client *client);
-
-/* From now on, logs a warning for each unwise setting of a server when it is first called. */
+/* From now on, logs a warning, once, for each server that may evict keys. */
 void redis_client_warn_of_settings(struct redis_client *client);
 
 #endif

@@ -75,27 +75,6 @@ static void learn_range(struct redis_cluster *cluster, const struct redis_node *
               node_named_by(cluster, teller, address));
 }
 
-static bool owns_a_slot(const struct redis_cluster *cluster, const struct redis_node *node)
-{
-    for (int slot = 0; slot < REDIS_SLOT_COUNT; slot++) {
-        if (cluster->owners[slot] == node) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* A demoted primary that is promoted again may have lost writes, so it must count as a new
- * connection. */
-static void disconnect_idle_nodes(struct redis_cluster *cluster)
-{
-    for (size_t i = 0; i < cluster->node_count; i++) {
-        if (!owns_a_slot(cluster, cluster->nodes[i])) {
-            redis_node_disconnect(cluster->nodes[i]);
-        }
-    }
-}
-
 static bool learn_map(struct redis_cluster *cluster, struct redis_node *teller)
 {
     redisReply *reply = redis_node_connect(teller) ? redis_node_ask(teller, "CLUSTER SLOTS") : NULL;
@@ -104,9 +83,6 @@ static bool learn_map(struct redis_cluster *cluster, struct redis_node *teller)
     }
     for (size_t i = 0; i < reply->elements; i++) {
         learn_range(cluster, teller, reply->element[i]);
-    }
-    if (reply->elements > 0 && cluster->owners != NULL) {
-        disconnect_idle_nodes(cluster);
     }
     freeReplyObject(reply);
     return true;

@@ -195,7 +195,7 @@ bool redis_node_connect(struct redis_node *node)
     node->link = redis_link_open(node->url, node->tls, &node->address, GREETING_TIMEOUT_MS);
     bool is_open = node->link->state == LINK_SOUND;
     if (!greet(node)) {
-        if (is_open && node->link == NULL && node->tls == NULL && node->connections == 0) {
+        if (is_open && node->link == NULL && node->tls == NULL && !node->has_worked) {
             struct error cause = node->fault;
             error_set(&node->fault, "%s (if it wants TLS, the URL must start with rediss)",
                       cause.message);
@@ -204,7 +204,7 @@ bool redis_node_connect(struct redis_node *node)
         return false;
     }
     node->quiet_until_ms = 0;
-    node->connections++;
+    node->has_worked = true;
     return true;
 }
 

@@ -28,9 +28,9 @@ struct redis_node {
     char *name; /* for messages */
     enum redis_role role;
     struct redis_link *link; /* NULL unless it is connected */
-    uint64_t connections;    /* made so far */
     int64_t quiet_until_ms;  /* no new connection is tried before this */
     int64_t silent_ms;       /* when it last did not answer in time, or 0 */
+    bool has_worked;
     bool is_audited;
 
     struct loaded_script *scripts;

@@ -20,7 +20,6 @@ static bool blame(struct redis_primary *primary, const struct redis_node *node)
     return false;
 }
 
-/* Coming back to the old one must count as a new connection: it may have lost writes meanwhile. */
 static void move_home(struct redis_cluster *cluster, struct redis_node *node)
 {
     if (node != cluster->home) {

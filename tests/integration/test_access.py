@@ -146,7 +146,7 @@ def test_the_pipeline_runs_on_the_documented_rights(guarded, redis_server):
     for service in services.values():
         assert service.stop() == 0
         assert "sasl.password" in service.log() and "hidden" not in service.log()
-    assert {entry["object"] for entry in redis_server.client.acl_log()} <= {"config|get"}
+    assert redis_server.client.acl_log() == []
 
 
 def test_the_documented_rights_are_those_that_the_scripts_use():

@@ -76,23 +76,17 @@ def test_a_fault_in_a_script_is_fatal_for_that_call_alone(redis_server, start_dr
     assert [line.split()[0] for line in lines] == ["ok", "fatal", "ok"]
 
 
-@pytest.mark.parametrize(
-    ("settings", "warning"),
-    [
-        ({"appendonly": "no"}, "appendonly no"),
-        ({"appendfsync": "everysec"}, "appendfsync everysec"),
-        ({"maxmemory-policy": "allkeys-lru"}, "noeviction"),
-    ],
-)
-def test_a_setting_that_loses_data_is_warned_of_once(tmp_path, start_driver, settings, warning):
-    server = RedisServer(tmp_path / "redis", settings)
+def test_only_eviction_is_warned_of_and_only_once(tmp_path, start_driver):
+    server = RedisServer(
+        tmp_path / "redis", {"maxmemory-policy": "allkeys-lru", "appendonly": "no"}
+    )
     driver = start_driver("redis_driver", server.url)
     assert increment(driver, "a")[0].startswith("retry")
     with server:
         wait_until_served(driver, "a")
         wait_until_served(driver, "a")
     (line,) = driver.log_path.read_text().splitlines()
-    assert warning in line
+    assert "noeviction" in line
 
 
 def test_calls_follow_ask_and_moved(cluster, start_driver):
@@ -123,7 +117,7 @@ def test_every_call_counts_once_while_slots_move(cluster, start_driver):
     assert {key: int(cluster.owner_of(key).client.get(key)) for key in KEYS} == counts
 
 
-def test_a_dead_master_fails_only_its_own_calls(cluster, start_driver):
+def test_a_dead_primary_fails_only_its_own_calls(cluster, start_driver):
     driver = start_driver("redis_driver", cluster.url)
     expected = ["retry" if cluster.owner_of(key) is cluster.nodes[0] else "ok" for key in KEYS]
     increment(driver, *KEYS)

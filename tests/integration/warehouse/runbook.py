@@ -1,4 +1,4 @@
-"""docs/operating/runbook.md, as something to run."""
+"""A page of docs/operating, as something to run."""
 
 import re
 import subprocess
@@ -8,13 +8,14 @@ from harness.program import PROGRAM
 from harness.waiting import PATIENCE_SECONDS
 
 
-def section(heading):
-    return (ROOT / "docs/operating/runbook.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+def section(heading, page="runbook"):
+    text = (ROOT / f"docs/operating/{page}.md").read_text()
+    return text.split(f"\n## {heading}\n")[1].split("\n## ")[0]
 
 
-def follow(reslot, heading):
+def follow(reslot, heading, page="runbook"):
     """Runs a section's indented commands, and returns what they print."""
-    commands = re.findall(r"^ {4,}(\S.*)$", section(heading), re.MULTILINE)
+    commands = re.findall(r"^ {4,}(\S.*)$", section(heading, page), re.MULTILINE)
     assert commands
     result = subprocess.run(
         ["bash", "-ec", "\n".join(commands)],
