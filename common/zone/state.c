@@ -119,6 +119,11 @@ static bool is_open(const ProtobufCMessage *record)
            ((const Stored__Move *)record)->state == STORED__STATE__OPEN;
 }
 
+void state_request(Stored__Head *head)
+{
+    head->state_due_ms = head->state_due_ms == 0 ? AT_ONCE : head->state_due_ms;
+}
+
 void state_publish(struct change *change)
 {
     struct zone *zone = change->zone;
@@ -134,7 +139,7 @@ void state_publish(struct change *change)
         return;
     }
     if (change->actor == ACTOR_OPERATOR) { /* its clock is not trusted with a revision */
-        head->state_due_ms = head->state_due_ms == 0 ? AT_ONCE : head->state_due_ms;
+        state_request(head);
         return;
     }
     /* A move that was just announced is free: it adds no more than the announcement did. */

@@ -18,6 +18,9 @@
 /* The last step of a change: publishes the state or marks it, if the open moves differ from it. */
 void state_publish(struct change *change);
 
+/* Has the executor publish it as soon as it can. */
+void state_request(Stored__Head *head);
+
 /* When the executor must next look at it; 0 if it is current. */
 int64_t state_due_ms(const Stored__Head *head);
 

@@ -1,4 +1,4 @@
-"""Each loss of docs/operating/backup.md is brought about, and its commands are run as they stand."""
+"""Each loss of docs/operating/backup.md is brought about, and the page's commands are run."""
 
 import shutil
 
@@ -76,15 +76,13 @@ def test_redis_is_lost_or_an_old_backup_is_restored(site):
 def test_kafka_is_lost(site, new_kafka):
     site.stop_services()
     site.move_to(new_kafka)
+    site.lose_redis()  # the new journal has the zone already
     zone = site.zone
     zone.warehouse.send(site.stored)
     scanner = site.reslot.spawn("scanner", "--zone", "A", "--auto")
     zone.outcome("begun", "STORED")
     scanner.kill()
     assert zone.floor.carry(site.move)
-    zone.finish()
-
-    site.lose_redis()
     zone.receive("later", B=1)
     zone.finish()
 
