@@ -83,23 +83,31 @@ static bool find_topic(struct tail *tail, int64_t deadline_ms)
     return false;
 }
 
-enum kafka_result tail_end(struct tail *tail, int timeout_ms, int64_t *offset, struct error *error)
+/* A partition has no leader for a moment after it is created, and whenever a broker goes. */
+static bool find_end(struct kafka_handle *handle, int64_t deadline_ms, int64_t *offset)
 {
-    struct kafka_handle *handle = &tail->handle;
-    int64_t deadline_ms = clock_steady_ms() + timeout_ms;
-    bool is_known = tail->is_found || find_topic(tail, deadline_ms);
-    if (is_known) {
+    bool is_known = false;
+    do {
         rd_kafka_topic_partition_list_t *ends = rd_kafka_topic_partition_list_new(1);
         rd_kafka_topic_partition_list_add(ends, handle->topic_names[JOURNAL], 0)->offset =
             RD_KAFKA_OFFSET_END;
-        rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(handle->client, ends, timeout_ms);
+        rd_kafka_resp_err_t code =
+            rd_kafka_offsets_for_times(handle->client, ends, kafka_wait_ms(deadline_ms, INT32_MAX));
         *offset = ends->elems[0].offset;
         is_known = code == RD_KAFKA_RESP_ERR_NO_ERROR && ends->elems[0].err == 0 && *offset >= 0;
         rd_kafka_topic_partition_list_destroy(ends);
-    }
-    tail->is_found = is_known;
-    rd_kafka_poll(handle->client, 0);
-    if (!is_known || handle->is_fatal) {
+        rd_kafka_poll(handle->client, is_known ? 0 : kafka_wait_ms(deadline_ms, FIRST_SLICE_MS));
+    } while (!is_known && !handle->is_fatal && !handle->is_unreachable &&
+             clock_steady_ms() < deadline_ms);
+    return is_known;
+}
+
+enum kafka_result tail_end(struct tail *tail, int timeout_ms, int64_t *offset, struct error *error)
+{
+    struct kafka_handle *handle = &tail->handle;
+    tail->is_found = (tail->is_found || find_topic(tail, clock_steady_ms() + timeout_ms)) &&
+                     find_end(handle, clock_steady_ms() + timeout_ms, offset);
+    if (!tail->is_found || handle->is_fatal) {
         return kafka_failure(handle, error);
     }
     handle->fault.message[0] = '\0';
