@@ -98,9 +98,11 @@ static void on_log(const rd_kafka_t *client, int level, const char *facility, co
 {
     (void)client;
     /* Failed connections and timeouts reach on_error too, which tells of them only now and then.
+     * A new cluster refuses the first request for a producer's id, and grants the next.
      * One set of settings serves every kind of client, and the embedded broker creates topics. */
     bool is_noise = strcmp(facility, "FAIL") == 0 || strcmp(facility, "REQTMOUT") == 0 ||
-                    strcmp(facility, "CONFWARN") == 0 || strcmp(facility, "AUTOCREATE") == 0;
+                    strcmp(facility, "CONFWARN") == 0 || strcmp(facility, "AUTOCREATE") == 0 ||
+                    strcmp(facility, "GETPID") == 0;
     log_event(level <= LOG_WARNING && !is_noise ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG, NULL, NULL,
               "librdkafka %s: %s", facility, text);
 }

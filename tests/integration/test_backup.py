@@ -46,6 +46,7 @@ class Site:
     def move_to(self, kafka):
         """The floor is as it was, and its client knows only the new Kafka."""
         self.reslot.brokers = self.reslot.environment["RESLOT_BROKERS"] = kafka.address
+        self.reslot.setup(partitions=1)  # the usual 12 are slow on a cold broker
         self.follow("Kafka is lost")
         for service in self.services:
             service.start(wait=False)
