@@ -23,3 +23,14 @@ int64_t clock_steady_ms(void)
 {
     return clock_steady_ns() / 1000000;
 }
+
+const char *clock_format(int64_t wall_ms, char text[CLOCK_TEXT_SIZE])
+{
+    time_t seconds = (time_t)(wall_ms / 1000);
+    struct tm parts;
+    if (gmtime_r(&seconds, &parts) == NULL ||
+        strftime(text, CLOCK_TEXT_SIZE, "%Y-%m-%dT%H:%M:%SZ", &parts) == 0) {
+        return "";
+    }
+    return text;
+}

@@ -127,7 +127,7 @@ static bool deliver(struct tail *tail, const rd_kafka_message_t *fetched, kafka_
     } else if (fetched->err != RD_KAFKA_RESP_ERR__PARTITION_EOF) {
         kafka_note_fault(&tail->handle, fetched->err, rd_kafka_message_errstr(fetched));
         return false;
-    } else if (message.offset-- <= tail->next_offset) {
+    } else if (message.offset-- == tail->next_offset) {
         return false;
     }
     tail->next_offset = message.offset + 1;

@@ -20,7 +20,6 @@ enum {
     OVERDUE_MS = 500, /* then a missing link is given up, and the zone appended whole */
     RETRY_MS = 200,
     UNREPAIRABLE_RETRY_MS = 5000,
-    SNAPSHOT_PAUSE_MS = 1000, /* time for the last one to come back */
 };
 
 void journaling_await(struct engine *engine, struct zone_entry *entry)
@@ -80,7 +79,8 @@ static void compact(struct engine *engine, struct zone_entry *entry, struct chai
     }
     journal_collect(&engine->journal, chain);
     struct repairer repairer = repairer_of(engine);
-    if (is_due && llabs(repairer.now_ms - entry->snapshot_ms) >= SNAPSHOT_PAUSE_MS &&
+    if (is_due &&
+        llabs(repairer.now_ms - entry->snapshot_ms) >= engine->journal.settings.snapshot_pause_ms &&
         repair_snapshot(&repairer, chain)) {
         entry->snapshot_ms = repairer.now_ms;
         metrics_add(engine->metrics, METRIC_SNAPSHOTS, 1);
@@ -95,12 +95,12 @@ bool journaling_conclude(struct engine *engine)
          entry != NULL; entry = next) {
         next = entry->awaiting_next;
         struct chain *chain = journal_chain(&engine->journal, entry->name);
-        enum fate fate = chain_fate(chain, entry->result.position);
-        if (fate == FATE_OPEN) {
+        enum inclusion inclusion = chain_inclusion(chain, entry->result.position);
+        if (inclusion == CHAIN_UNDECIDED) {
             is_undecided |= entry->turn == engine->turn;
             continue;
         }
-        if (fate == FATE_JOURNALED) {
+        if (inclusion == CHAIN_INCLUDES) {
             publish(engine, entry);
             compact(engine, entry, chain);
         } else {

@@ -246,8 +246,8 @@ static void judge(struct round *round, struct visit *visit, const struct chain *
     take_head(engine, entry, view->head);
     visit->is_sound = entry->exists && !entry->stopped;
     visit->query.wants_shelf &= !entry->head.retired;
-    if (!visit->is_sound ||
-        (entry->head.retired && chain_fate(chain, position_of(view->head)) == FATE_JOURNALED)) {
+    if (!visit->is_sound || (entry->head.retired &&
+                             chain_inclusion(chain, position_of(view->head)) == CHAIN_INCLUDES)) {
         refuse_inputs(round, visit);
     }
 }
@@ -360,6 +360,7 @@ static void keep_step(struct engine *engine, struct visit *visit)
     struct zone_entry *entry = visit->entry;
     const struct commit *commit = visit->commit;
     zone_keep(entry->zone);
+    zone_table_reweigh(&engine->zones, entry);
     entry->result.input_count = visit->input_count;
     entry->retried = 0;
     entry->failures = 0;

@@ -26,7 +26,7 @@ static void uncache(struct zone_table *zones, struct zone_entry *entry)
 {
     if (entry->zone != NULL) {
         DL_DELETE2(zones->cached, entry, cached_prev, cached_next);
-        zones->cached_cells -= shelf_cell_count(&entry->zone->shelf);
+        zones->cached_cells -= entry->weight;
         zones->cached_count--;
     }
 }
@@ -57,10 +57,17 @@ bool zone_table_catch_up(struct zone_table *zones, struct zone_entry *entry,
     }
     if (caught_up) {
         DL_APPEND2(zones->cached, entry, cached_prev, cached_next);
-        zones->cached_cells += shelf_cell_count(&entry->zone->shelf);
+        entry->weight = 0;
+        zone_table_reweigh(zones, entry);
         zones->cached_count++;
     }
     return caught_up;
+}
+
+void zone_table_reweigh(struct zone_table *zones, struct zone_entry *entry)
+{
+    zones->cached_cells += zone_weight(entry->zone) - entry->weight;
+    entry->weight = zone_weight(entry->zone);
 }
 
 void zone_table_trim(struct zone_table *zones, int64_t cells)

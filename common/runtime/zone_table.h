@@ -38,6 +38,7 @@ struct zone_entry {
     bool is_slow;    /* its last step took long, so it gets a round to itself */
 
     struct zone *zone; /* or NULL */
+    int64_t weight;    /* of that, as counted in the cache */
     void *kept;        /* the service's */
     bool exists;       /* as of the last read, like the next two */
     bool stopped;
@@ -106,6 +107,9 @@ void zone_table_requeue(struct zone_table *zones, struct zone_entry *entry, int6
 /* store_catch_up, for the entry's copy. */
 bool zone_table_catch_up(struct zone_table *zones, struct zone_entry *entry,
                          const struct store_view *view, struct error *error);
+
+/* After a step, which may have added records to the copy. */
+void zone_table_reweigh(struct zone_table *zones, struct zone_entry *entry);
 
 /* Drops the entry's copy, or the least recently used ones until at most `cells` remain. */
 void zone_table_drop_copy(struct zone_table *zones, struct zone_entry *entry);

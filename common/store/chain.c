@@ -207,19 +207,19 @@ static bool leads_through(const struct link *link, uint64_t stamp)
     return found;
 }
 
-enum fate chain_fate(const struct chain *chain, struct position position)
+enum inclusion chain_inclusion(const struct chain *chain, struct position position)
 {
     if (position_is_before(chain_tip(chain), position)) {
-        return FATE_OPEN;
+        return CHAIN_UNDECIDED;
     }
     const struct link *link = chain == NULL || chain->links == NULL ? NULL : chain->links->prev;
     for (; link != NULL && !position_is_before(link->position, position);
          link = link == chain->links ? NULL : link->prev) {
         if (leads_through(link, position.stamp)) {
-            return FATE_JOURNALED;
+            return CHAIN_INCLUDES;
         }
     }
-    return FATE_LOST;
+    return CHAIN_EXCLUDES;
 }
 
 bool chain_is_ahead_of(const struct chain *chain, const Stored__Head *head)

@@ -73,13 +73,13 @@ struct position chain_tip(const struct chain *chain);
 /* Whether the chain ends before a state that it once had: Kafka has lost links. */
 bool chain_is_broken(const struct chain *chain);
 
-enum fate {
-    FATE_OPEN, /* the chain has not come that far */
-    FATE_JOURNALED,
-    FATE_LOST, /* the chain went another way, or a snapshot has since covered its tracks */
+enum inclusion {
+    CHAIN_UNDECIDED, /* the chain has not come that far */
+    CHAIN_INCLUDES,
+    CHAIN_EXCLUDES, /* the chain went another way, or a snapshot has since covered its tracks */
 };
 
-enum fate chain_fate(const struct chain *chain, struct position position);
+enum inclusion chain_inclusion(const struct chain *chain, struct position position);
 
 /* Whether Redis lacks something that the chain has, or had. Read the journal first, and then the
  * head: a commit is in Redis before its link is sent, so a sound Redis is never behind. */

@@ -10,6 +10,7 @@
 enum {
     USUAL_PART_BYTES = 256 << 10,
     USUAL_LEAST_SNAPSHOT_BYTES = 256 << 10,
+    USUAL_SNAPSHOT_PAUSE_MS = 10000,
     MOST_PARTS = 1 << 16,
     ID_DIGITS = 16,
 };
@@ -25,6 +26,9 @@ struct journal journal_open(struct kafka_port kafka, struct journal_settings set
     }
     if (settings.least_snapshot_bytes == 0) {
         settings.least_snapshot_bytes = USUAL_LEAST_SNAPSHOT_BYTES;
+    }
+    if (settings.snapshot_pause_ms == 0) {
+        settings.snapshot_pause_ms = USUAL_SNAPSHOT_PAUSE_MS;
     }
     return (struct journal){.kafka = kafka, .settings = settings, .next_id = settings.first_id};
 }

@@ -12,6 +12,7 @@ struct journal_settings {
     uint64_t first_id;           /* of its links: random, so that no two processes share one */
     size_t part_bytes;           /* of content in one message */
     size_t least_snapshot_bytes; /* a shorter chain is not worth a snapshot */
+    int64_t snapshot_pause_ms;   /* between two of one zone, however busy it is */
 };
 
 struct journal {
@@ -22,7 +23,7 @@ struct journal {
 
     struct chain *chains; /* a table by zone */
     int64_t next_offset;
-    bool is_current; /* no fate may be believed without this; journal_catch_up sets it */
+    bool is_current; /* no inclusion may be believed without this; journal_catch_up sets it */
     bool has_skipped;
 };
 

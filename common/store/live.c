@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/store/repair.h"
+#include "common/zone/history.h"
 #include "common/zone/operations.h"
 #include "common/zone/state.h"
 
@@ -138,39 +139,39 @@ static bool read_repaired(struct live *live, int64_t now_ms, struct error *error
                      live->name);
 }
 
-static enum fate fate_of(struct live *live, struct position position)
+static enum inclusion inclusion_of(struct live *live, struct position position)
 {
     follow_journal(live);
-    return has_journal(live) ? chain_fate(chain_of(live), position) : FATE_OPEN;
+    return has_journal(live) ? chain_inclusion(chain_of(live), position) : CHAIN_UNDECIDED;
 }
 
-/* FATE_OPEN if it cannot be told. */
-static enum fate await_journal(struct live *live, int64_t now_ms, struct position position)
+/* CHAIN_UNDECIDED if it cannot be told. */
+static enum inclusion await_journal(struct live *live, int64_t now_ms, struct position position)
 {
     struct error error;
     bool answers = flush(live->journal, &error);
     for (int i = 0; answers && i < MOST_REPAIRS; i++) {
-        for (int reads = 0; reads < MOST_READS && fate_of(live, position) == FATE_OPEN &&
+        for (int reads = 0; reads < MOST_READS && inclusion_of(live, position) == CHAIN_UNDECIDED &&
                             has_journal(live) && journal_follow(live->journal, OVERDUE_MS);
              reads++) {
         }
         struct repair overdue = {.is_overdue = true};
-        if (has_journal(live) && fate_of(live, position) == FATE_OPEN) {
+        if (has_journal(live) && inclusion_of(live, position) == CHAIN_UNDECIDED) {
             answers = repair(live, now_ms, &overdue, &error);
         }
-        enum fate fate = fate_of(live, position);
-        if (fate != FATE_OPEN || !has_journal(live)) {
-            return fate;
+        enum inclusion inclusion = inclusion_of(live, position);
+        if (inclusion != CHAIN_UNDECIDED || !has_journal(live)) {
+            return inclusion;
         }
         if (overdue.remedy == REMEDY_REBUILD) {
-            return FATE_LOST;
+            return CHAIN_EXCLUDES;
         }
     }
     if (answers) {
         error_set(&error, "the change does not come back from the journal");
     }
     live->unjournaled = error;
-    return FATE_OPEN;
+    return CHAIN_UNDECIDED;
 }
 
 static struct change begin(struct live *live, struct zone *zone, int64_t now_ms)
@@ -195,7 +196,8 @@ static enum attempt commit(struct live *live, struct change *change, enum commit
                            &commit->image);
         }
         if (!has_journal(live) ||
-            await_journal(live, change->now_ms, position_of(&change->zone->head)) != FATE_LOST) {
+            await_journal(live, change->now_ms, position_of(&change->zone->head)) !=
+                CHAIN_EXCLUDES) {
             zone_keep(change->zone);
             return ATTEMPT_DONE;
         }
@@ -269,6 +271,10 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
         zone_undo(live->zone);
         change.zone = fresh;
     }
+    history_add(&change, retires ? HISTORY(REMOVED) : HISTORY(LOADED), NO_BOX, RESLOT_NO_CELL,
+                RESLOT_NO_CELL);
+    history_publish(&change, position_of(live->view.head).generation,
+                    position_of(live->view.head).version);
     if (retires) {
         const Stored__Head *before = live->view.head != NULL ? live->view.head : &fresh->head;
         state_inherit(&fresh->head, before->state_revision, before->state_parts);

@@ -160,7 +160,7 @@ static bool check_overdue(struct repair_pass *pass)
         if (each->remedy != REMEDY_APPEND) {
             continue;
         }
-        if (chain_fate(chain, position_of(each->view.head)) != FATE_OPEN) {
+        if (chain_inclusion(chain, position_of(each->view.head)) != CHAIN_UNDECIDED) {
             each->remedy = REMEDY_NONE;
         } else if (!may_continue(chain, each->view.head)) {
             each->remedy = REMEDY_REBUILD;
@@ -243,7 +243,8 @@ static bool append_whole(const struct repairer *repairer, const char *zone, uint
 static void append(struct repair_pass *pass, struct diagnosis *found, const Stored__Head *head)
 {
     const struct chain *chain = chain_of(pass, found);
-    if (chain_fate(chain, position_of(head)) != FATE_OPEN || !may_continue(chain, head) ||
+    if (chain_inclusion(chain, position_of(head)) != CHAIN_UNDECIDED ||
+        !may_continue(chain, head) ||
         !append_whole(pass->repairer, found->repair->zone, head->stamp, chain_tip(chain).stamp)) {
         found->remedy = REMEDY_NONE;
     }

@@ -5,6 +5,7 @@
 
 #include "common/zone/idempotency.h"
 #include "common/zone/zone.h"
+#include "history.pb-c.h"
 
 enum actor {
     ACTOR_PLANNER,
@@ -24,6 +25,12 @@ struct note {
     const char *text;
 };
 
+/* Of the confirmation that is being applied, for the history. */
+struct scanner_report {
+    const char *device_id;
+    int64_t sent_ms;
+};
+
 /* Set the first five fields, and give it the idempotency keys that its inputs ask for. */
 struct change {
     struct zone *zone;
@@ -36,6 +43,9 @@ struct change {
     struct envelopes outboxes[OUTBOX_COUNT];
     struct note *notes;
     size_t note_count;
+    Reslot__History__Entry **history;
+    size_t history_count;
+    struct scanner_report report;
     const Reslot__Plan *plan;   /* if it made one */
     int64_t first_confirmed_ms; /* the earliest timestamp of its confirmations; or 0 */
     int32_t dead_letters;

@@ -1,6 +1,7 @@
 """Redis comes back empty, behind or damaged, and the journal brings each zone back. Where Kafka has
 lost it too, the way back is run from the runbook's own text."""
 
+import os
 import shutil
 
 import pytest
@@ -14,6 +15,7 @@ from harness.redis_server import RedisServer
 from harness.waiting import PATIENCE_SECONDS, wait_for
 from warehouse import runbook, shelves
 from warehouse.client import Warehouse
+from warehouse.trade import Trade
 
 LOST = "Redis has lost changes to this zone"
 
@@ -69,7 +71,7 @@ class Site:
         name = f"{self.reslot.prefix}.journal"
         self.admin.delete_topics([name])[name].result()
         wait_for(lambda: name not in self.topics(), "the journal to be gone")
-        self.reslot.setup()
+        runbook.follow(self.reslot, "Kafka has lost the journal")
 
     def wait_until_back(self):
         """With the open move under its id."""
@@ -101,6 +103,7 @@ def test_a_zone_comes_back_by_itself(site, loss):
     site.lose_writes(loss)
     site.wait_until_back()
     site.go_on()
+    assert "Open moves" in runbook.follow(site.reslot, "Redis has lost data")
     assert sum(service.metrics()["reslot_rebuilds_total"] for service in site.services) >= 1
     assert any("rebuilt from the journal" in service.log() for service in site.services)
 
@@ -197,6 +200,26 @@ def test_a_zone_larger_than_a_kafka_message_comes_back(reslot, redis_server):
     redis_server.client.flushall()
     zone.receive("R1", B=1)
     zone.finish()
+
+
+def test_power_cuts_under_appendfsync_everysec_lose_nothing(tmp_path, brokers):
+    """Each cut takes what the disk had not been given: the file's last part, from mid-command."""
+    with (
+        RedisServer(tmp_path / "redis", {"appendfsync": "everysec"}) as redis,
+        Reslot(tmp_path, brokers, redis.url) as reslot,
+    ):
+        reslot.setup()
+        services = reslot.pipeline().values()
+        trade = Trade(Warehouse(reslot, repeat_share=0.2), zones=4, cells=300, brands=10)
+        (file,) = redis.folder.glob("appendonlydir/*.incr.aof")
+        for _ in range(3):
+            before = file.stat().st_size
+            trade.run(receipts=40)
+            redis.kill()
+            os.truncate(file, (before + file.stat().st_size) // 2)
+            redis.start()
+        trade.finish()
+        assert sum(service.metrics()["reslot_rebuilds_total"] for service in services) >= 3
 
 
 def test_the_journal_is_filled_again_from_a_redis_that_has_the_zone(site):

@@ -136,7 +136,8 @@ static void create(struct world *world, uint64_t seed)
     }
     world->floor_count = world_one_in(world, 2) ? 1 : 2 + world_below(world, MOST_ZONES - 1);
     world->journal = (struct journal_settings){.part_bytes = (size_t)256 << world_below(world, 6),
-                                               .least_snapshot_bytes = 1};
+                                               .least_snapshot_bytes = 1,
+                                               .snapshot_pause_ms = 300};
     calls_create(world);
     losses_create(world);
     ledger_create(world);

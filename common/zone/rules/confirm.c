@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "common/zone/history.h"
 #include "common/zone/messages.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/done.h"
@@ -20,6 +21,7 @@ static bool take_done(struct change *change, const Stored__Move *move, int32_t c
     Stored__Deferred deferred = STORED__DEFERRED__INIT;
     deferred.cell = cell;
     deferred.move = move->number;
+    deferred.device_id = (char *)change->report.device_id;
     return deferred_add(change, deferred, origin);
 }
 
@@ -59,6 +61,7 @@ static void take_box_missing(struct change *change, const Stored__Move *move, in
     if (live == NULL && !in_source) {
         return;
     }
+    history_add_report(change, HISTORY(MISSING), move, move->from, RESLOT_NO_CELL);
     if (live != NULL) {
         move_withdraw(change, live, FATE_LOST);
     }
@@ -80,6 +83,7 @@ static void take_cell_blocked(struct change *change, const Stored__Move *move, i
     struct zone *zone = change->zone;
     cell = cell == RESLOT_NO_CELL ? move->from : cell;
     zone_set_blocked(zone, cell, true);
+    history_add_report(change, HISTORY(BLOCKED), move, RESLOT_NO_CELL, cell);
     if (move->state == STORED__STATE__OPEN) {
         move_unplan(change, move);
     }
@@ -176,6 +180,7 @@ void zone_confirm(struct change *change, const Reslot__Confirmation *confirmatio
 {
     keep_earliest(&change->first_confirmed_ms, origin->timestamp_ms);
     struct error error;
+    change->report = (struct scanner_report){confirmation->device_id, origin->timestamp_ms};
     if (!check_and_take(change, confirmation, origin, &error)) {
         change_dead_letter(change, origin, NULL, error.message);
     }

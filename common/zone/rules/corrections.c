@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/text/brands.h"
+#include "common/zone/history.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/done.h"
 #include "common/zone/rules/finished.h"
@@ -16,6 +17,8 @@ bool zone_block(struct change *change, int32_t cell, bool blocked)
         return false;
     }
     zone_set_blocked(change->zone, cell, blocked);
+    history_add(change, blocked ? HISTORY(BLOCKED) : HISTORY(UNBLOCKED), NO_BOX, RESLOT_NO_CELL,
+                cell);
     moves_repair(change);
     return true;
 }
@@ -56,6 +59,7 @@ static void confirm_by_count(struct change *change, const struct differences *al
         move_withdraw(change, move, FATE_TRACKED);
         const Stored__Move *cancelled = zone_move(zone, move->number);
         struct error unused;
+        change->report = (struct scanner_report){"(count)", 0};
         done_apply(change, move, cell, change->now_ms, &unused);
         if (move->from !=
             RESLOT_NO_CELL) { /* from the dock, a DONE would be taken for another box */
@@ -69,6 +73,10 @@ static void empty_cell(struct change *change, int32_t cell, enum fate fate)
     const Stored__Move *move = zone_open_move(change->zone, cell);
     if (move != NULL && move->from == cell) {
         move_withdraw(change, move, fate);
+    }
+    if (zone_has_box(change->zone, cell)) {
+        history_add(change, HISTORY(COUNTED_OUT), zone_box(change->zone, cell), cell,
+                    RESLOT_NO_CELL);
     }
     zone_put_box(change->zone, cell, NO_BOX);
 }
@@ -118,6 +126,7 @@ static bool put_counted(struct change *change, const struct differences *all, bo
         if (each.after.brand != RESLOT_FREE) {
             each.after.serial = fetch_box(change, each.after.id);
             zone_put_box(change->zone, each.cell, each.after);
+            history_add(change, HISTORY(COUNTED_IN), each.after, RESLOT_NO_CELL, each.cell);
         }
         changed = true;
     }
@@ -145,6 +154,7 @@ struct differences zone_count(struct change *change, const struct shelf *counted
     for (int32_t row = 0; row < rows; row++) {
         if (counted->cells[row].blocked && !zone->shelf.cells[all[row].cell].blocked) {
             zone_set_blocked(zone, all[row].cell, true);
+            history_add(change, HISTORY(BLOCKED), NO_BOX, RESLOT_NO_CELL, all[row].cell);
             needs_repair = true;
         }
         if (!matches(all[row].before, all[row].after)) {

@@ -1,5 +1,6 @@
 #include "common/zone/rules/done.h"
 
+#include "common/zone/history.h"
 #include "common/zone/messages.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/put_away.h"
@@ -159,6 +160,8 @@ enum verdict done_apply(struct change *change, const Stored__Move *move, int32_t
                   shelf_label(&zone->shelf, cell));
         return VERDICT_EARLY;
     }
+    history_add_report(change, HISTORY(MOVED), move, move->from, cell)->detail =
+        (char *)message_action_name((Reslot__Move__Action)move->action);
     if (is_open) {
         finish_open(change, move, cell, sent_ms);
     } else {

@@ -1,6 +1,7 @@
 #include "common/zone/rules/outcomes.h"
 
 #include "common/report/plural.h"
+#include "common/zone/history.h"
 #include "common/zone/messages.h"
 
 enum {
@@ -115,6 +116,10 @@ void outcome_report(struct change *change, Stored__Receipt receipt, Reslot__Outc
     zone_put(change->zone, receipt.number, &receipt.base);
     Reslot__Outcome outcome = message_of_receipt(change->arena, change->zone, &receipt);
     send_outcome(change, &outcome);
+    Reslot__History__Entry *entry =
+        history_add(change, HISTORY(OUTCOME), NO_BOX, RESLOT_NO_CELL, RESLOT_NO_CELL);
+    entry->receipt_id = arena_copy_text(change->arena, receipt.receipt_id);
+    entry->detail = join(change->arena, message_status_name(status), ": ", receipt.reason);
 }
 
 void outcome_repeat(struct change *change, Stored__Receipt receipt, const char *remark)

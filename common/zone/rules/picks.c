@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/text/brands.h"
+#include "common/zone/history.h"
 #include "common/zone/operations.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/put_away.h"
@@ -24,6 +25,9 @@ static void remember_box(struct change *change, struct pick pick, struct box box
 {
     const struct shelf *shelf = &change->zone->shelf;
     cell = pick.cell != RESLOT_NO_CELL ? pick.cell : cell;
+    Reslot__History__Entry *entry = history_add(change, HISTORY(PICKED), box, cell, RESLOT_NO_CELL);
+    entry->pick_id = arena_copy_text(change->arena, pick.id);
+    entry->sent_ms = pick.sent_ms;
     Stored__PickedBox picked = STORED__PICKED_BOX__INIT;
     picked.brand = (char *)shelf_brand_name(shelf, box.brand);
     picked.box_id = (char *)box.id;
@@ -171,13 +175,15 @@ static bool can_take_back(const struct zone *zone, int32_t cell)
     return open == NULL || open->assignee[0] == '\0';
 }
 
-static void put_back(struct change *change, const Stored__PickedBox *picked)
+static void put_back(struct change *change, const char *pick_id, const Stored__PickedBox *picked)
 {
     struct zone *zone = change->zone;
     struct box box = {brands_add(&zone->shelf.brands, picked->brand), ++zone->head.last_serial,
                       picked->box_id};
     int32_t cell = names_find(&zone->shelf.labels, picked->cell);
-    if (can_take_back(zone, cell)) {
+    cell = can_take_back(zone, cell) ? cell : RESLOT_NO_CELL;
+    history_add(change, HISTORY(PICK_UNDONE), box, RESLOT_NO_CELL, cell)->pick_id = (char *)pick_id;
+    if (cell != RESLOT_NO_CELL) {
         zone_put_box(zone, cell, box);
         moves_repair(change);
     } else {
@@ -221,7 +227,7 @@ static bool undo(struct change *change, const char *pick_id, struct idempotency_
             return error_set(error, "pick \"%s\" cannot be undone: box \"%s\" is in the zone again",
                              pick_id, picked->box_id);
         }
-        put_back(change, picked);
+        put_back(change, pick_id, picked);
     }
     Stored__PickedBox undone = STORED__PICKED_BOX__INIT;
     undone.undone = true;

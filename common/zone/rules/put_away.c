@@ -1,5 +1,6 @@
 #include "common/zone/rules/put_away.h"
 
+#include "common/zone/history.h"
 #include "common/zone/rules/outcomes.h"
 
 static const Stored__Move *find_of_kind(const struct zone *zone, const Stored__PutAway *box,
@@ -33,6 +34,7 @@ static void rebrand(struct change *change, const char *box_id, int32_t brand)
         struct box box = zone_box(zone, (int32_t)cell);
         box.brand = brand;
         moves_withdraw_box(change, box.serial);
+        history_add(change, HISTORY(REBRANDED), box, RESLOT_NO_CELL, (int32_t)cell);
         zone_put_box(zone, (int32_t)cell, box);
         moves_repair(change);
     }

@@ -2,6 +2,7 @@
 #include "common/zone/rules/settle.h"
 
 #include "common/base/limits.h"
+#include "common/zone/history.h"
 #include "common/zone/rules/deferred.h"
 #include "common/zone/rules/done.h"
 #include "common/zone/rules/finished.h"
@@ -18,6 +19,7 @@ static enum verdict attempt(struct change *change, const Stored__Deferred *defer
         return pick_take(change, pick, error);
     }
     const Stored__Move *move = zone_move(change->zone, deferred->move);
+    change->report = (struct scanner_report){deferred->device_id, deferred->sent_ms};
     return move == NULL ? VERDICT_APPLIED
                         : done_apply(change, move, deferred->cell, deferred->sent_ms, error);
 }
@@ -166,4 +168,5 @@ void change_settle(struct change *change)
     clear_idle_timers(change->zone);
     state_publish(change);
     wake_the_other_service(change);
+    history_publish(change, change->zone->head.generation, change->zone->head.version);
 }

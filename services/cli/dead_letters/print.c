@@ -3,24 +3,9 @@
 #include <inttypes.h>
 #include <jansson.h>
 #include <string.h>
-#include <time.h>
 
+#include "common/base/clock.h"
 #include "common/text/text.h"
-
-enum {
-    TIME_SIZE = 32,
-};
-
-static const char *format_time(int64_t time_ms, char text[TIME_SIZE])
-{
-    time_t seconds = (time_t)(time_ms / 1000);
-    struct tm parts;
-    if (gmtime_r(&seconds, &parts) == NULL ||
-        strftime(text, TIME_SIZE, "%Y-%m-%dT%H:%M:%SZ", &parts) == 0) {
-        return "";
-    }
-    return text;
-}
 
 /* All of the text, a character at a time, with what is not printable escaped. */
 static void print_safely(const char *before, const char *text)
@@ -38,9 +23,9 @@ void letters_print_text(const struct letters *letters)
 {
     for (size_t i = 0; i < letters->count; i++) {
         const struct letter *letter = &letters->items[i];
-        char time[TIME_SIZE];
+        char time[CLOCK_TEXT_SIZE];
         char excerpt[TEXT_EXCERPT_SIZE];
-        printf("%s%s  %s  %s", i == 0 ? "" : "\n", letter->id, format_time(letter->time_ms, time),
+        printf("%s%s  %s  %s", i == 0 ? "" : "\n", letter->id, clock_format(letter->time_ms, time),
                letter->replayed ? "replayed" : "pending");
         print_safely(letter->zone[0] == '\0' ? "" : "  zone ", letter->zone);
         print_safely("\n  cause:  ", letter->cause);
@@ -69,9 +54,9 @@ static void set_bytes(json_t *object, const char *name, const void *bytes, size_
 
 static json_t *as_json(const struct letter *letter)
 {
-    char time[TIME_SIZE];
+    char time[CLOCK_TEXT_SIZE];
     json_t *object = json_pack("{s:s, s:s, s:b}", "id", letter->id, "time",
-                               format_time(letter->time_ms, time), "replayed", letter->replayed);
+                               clock_format(letter->time_ms, time), "replayed", letter->replayed);
     set_bytes(object, "zone", letter->zone, strlen(letter->zone));
     set_bytes(object, "cause", letter->cause, strlen(letter->cause));
     set_bytes(object, "origin_topic", letter->origin_topic, strlen(letter->origin_topic));

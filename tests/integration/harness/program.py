@@ -59,6 +59,7 @@ class Reslot:
 
     def __init__(self, folder, brokers, redis_url, prefix=None):
         self.folder = Path(folder)
+        self.program = PROGRAM
         self.brokers = brokers
         self.prefix = prefix or f"test-{uuid.uuid4().hex[:10]}"
         self.environment = plain_environment() | {
@@ -81,7 +82,7 @@ class Reslot:
     def run(self, *arguments, expect=0, stdin="", timeout=PATIENCE_SECONDS):
         """Runs a command to its end and checks the exit code, unless `expect` is None."""
         result = subprocess.run(
-            [PROGRAM, *map(str, arguments)],
+            [self.program, *map(str, arguments)],
             input=stdin,
             capture_output=True,
             text=True,
@@ -125,5 +126,5 @@ class Reslot:
 
     def _add(self, kind, arguments):
         log_path = self.folder / f"{self.prefix}-{arguments[0]}-{len(self.processes)}.log"
-        self.processes.append(kind([PROGRAM, *arguments], log_path, self.environment))
+        self.processes.append(kind([self.program, *arguments], log_path, self.environment))
         return self.processes[-1]

@@ -1,0 +1,193 @@
+/* Single cases of what the simulator does at random, and what it does not do. */
+#include "common/zone/operations.h"
+#include "tests/unit/pipeline/rig.h"
+#include "tests/unit/shelf/sketch.h"
+
+static void empty_redis(void)
+{
+    keyspace_free(&rig_redis()->keyspace);
+}
+
+static struct item *head_field(const char *name)
+{
+    struct key *key = keyspace_find(&rig_redis()->keyspace, "test:{Z}:head");
+    assert_non_null(key);
+    return key_find(key, (struct bytes){name, strlen(name)});
+}
+
+static void set_head_field(const char *name, struct bytes value)
+{
+    struct key *key = keyspace_find(&rig_redis()->keyspace, "test:{Z}:head");
+    size_t at = (size_t)(head_field(name) - key->items);
+    key_insert(key, at, (struct item){{name, strlen(name)}, value, 0});
+    key_remove(key, at + 1, 1);
+}
+
+static bool permit(void *context, struct change *change, struct error *error)
+{
+    (void)context, (void)change, (void)error;
+    return true;
+}
+
+static bool block_first_cell(void *context, struct change *change, struct error *error)
+{
+    (void)context, (void)error;
+    return zone_block(change, 0, !change->zone->shelf.cells[0].blocked);
+}
+
+static void a_zone_that_redis_has_lost_goes_on_under_its_move_ids(void **state)
+{
+    (void)state;
+    rig_start("Z", "A...");
+    struct keyspace backup = {0};
+    keyspace_copy(&backup, &rig_redis()->keyspace, "");
+    rig_receipt("R1", "A");
+    const Reslot__Move *move = rig_open(0);
+    empty_redis();
+    rig_redis()->keyspace = backup;
+    rig_confirm(move, "DONE");
+    rig_receipt("R1", "A");
+    rig_receipt("R2", "A");
+    assert_int_equal(rig_finish(), 1);
+    assert_string_equal(rig_shelf(), "AAA.");
+    assert_int_equal(rig_dead_letters(), 0);
+    assert_int_equal(rig_metric(RIG_EXECUTOR, METRIC_REBUILDS), 1);
+}
+
+static void nothing_is_published_of_a_commit_until_the_journal_has_it(void **state)
+{
+    (void)state;
+    rig_start("Z", "A.");
+    rig_receipt("R1", "A");
+    struct live live = rig_live();
+    live.journal = NULL; /* as if the command died before it wrote its link */
+    struct error error;
+    struct shelf shelf = shelf_from_sketch("B.");
+    assert_true(live_load(&live, 1, &shelf, permit, NULL, &error));
+    live_free(&live);
+    rig_wait(0);
+    assert_int_equal(rig_open_count(), 1);
+    rig_wait(1000);
+    assert_int_equal(rig_open_count(), 0);
+    empty_redis();
+    rig_restart();
+    assert_string_equal(rig_shelf(), "B.");
+}
+
+static void a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew(void **state)
+{
+    (void)state;
+    rig_start("Z", "A...");
+    rig_receipt("R1", "A");
+    empty_redis();
+    rig_journal()->count = 0;
+    rig_wait(2000);
+    assert_int_equal(rig_open_count(), 0);
+    assert_string_equal(rig_status("R1"), "CANCELLED");
+    rig_receipt("R2", "A");
+    assert_contains(rig_cause(), "zone \"Z\" is stopped: Redis has lost changes");
+    rig_load("AA..");
+    rig_replay();
+    rig_wait(2000);
+    assert_int_equal(rig_finish(), 1);
+    assert_string_equal(rig_shelf(), "AAA.");
+}
+
+/* What compaction would leave: the messages that have no tombstone. */
+static size_t live_journal_bytes(void)
+{
+    struct names removed = {0};
+    struct arena arena = {0};
+    size_t bytes = 0;
+    for (size_t i = rig_journal()->count; i-- > 0;) {
+        const Reslot__Envelope *message = rig_journal()->items[i];
+        const char *key = arena_copy(&arena, message->key.data, message->key.len);
+        if (message->value.len == 0) {
+            names_add(&removed, key);
+        } else if (names_find(&removed, key) == NAMES_ABSENT) {
+            bytes += message->value.len;
+        }
+    }
+    names_free(&removed);
+    arena_free(&arena);
+    return bytes;
+}
+
+static void snapshots_bound_what_the_journal_keeps(void **state)
+{
+    (void)state;
+    rig_start("Z", ".A.");
+    for (int i = 0; i < 5001; i++) {
+        rig_edit(block_first_cell, NULL);
+        rig_wait(i % 100 == 0 ? 1000 : 0);
+    }
+    assert_true(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS) >= 3);
+    assert_in_range(live_journal_bytes(), 1, 400000);
+    empty_redis();
+    rig_wait(1000);
+    assert_string_equal(rig_shelf(), "#A.");
+}
+
+static void a_field_of_a_later_release_survives_commits_and_a_rebuild(void **state)
+{
+    (void)state;
+    static const char field[] = "\xfa\x7f\x05later"; /* number 2047, five bytes */
+    rig_start("Z", "A..");
+    struct arena arena = {0};
+    struct bytes head = head_field("head")->value;
+    char *longer = arena_alloc(&arena, head.size + sizeof field, 1);
+    memcpy(mempcpy(longer, head.data, head.size), field, sizeof field);
+    set_head_field("head", (struct bytes){longer, head.size + strlen(field)});
+    arena_free(&arena);
+
+    rig_receipt("R1", "A");
+    rig_finish();
+    empty_redis();
+    rig_edit(block_first_cell, NULL);
+    head = head_field("head")->value;
+    assert_non_null(memmem(head.data, head.size, field, strlen(field)));
+}
+
+static void a_retired_zone_stays_retired_and_may_be_loaded_again(void **state)
+{
+    (void)state;
+    rig_start("Z", "A..");
+    rig_receipt("R1", "A");
+    struct live live = rig_live();
+    struct error error;
+    assert_true(live_retire(&live, 1, permit, NULL, &error));
+    empty_redis();
+    rig_wait(2000);
+    assert_int_equal(rig_open_count(), 0);
+    assert_string_equal(rig_status("R1"), "CANCELLED");
+
+    rig_receipt("R2", "A");
+    assert_contains(rig_cause(), "unknown zone");
+    rig_wait(2000);
+    assert_int_equal(
+        rig_metric(RIG_PLANNER, METRIC_ZONES) + rig_metric(RIG_PLANNER, METRIC_STOPPED_ZONES), 0);
+    struct live_summary *zones = NULL;
+    size_t count = 1;
+    assert_true(live_list(&live, &live.arena, &zones, &count, &error));
+    assert_int_equal(count, 0);
+    assert_false(live_retire(&live, 1, permit, NULL, &error));
+    assert_contains(error.message, "unknown zone");
+    live_free(&live);
+
+    rig_load("B..");
+    rig_replay();
+    assert_int_equal(rig_finish(), 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        RIG_TEST(a_zone_that_redis_has_lost_goes_on_under_its_move_ids),
+        RIG_TEST(nothing_is_published_of_a_commit_until_the_journal_has_it),
+        RIG_TEST(a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew),
+        RIG_TEST(snapshots_bound_what_the_journal_keeps),
+        RIG_TEST(a_field_of_a_later_release_survives_commits_and_a_rebuild),
+        RIG_TEST(a_retired_zone_stays_retired_and_may_be_loaded_again),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
