@@ -49,8 +49,11 @@ bool message_is_of_earlier_shelf(const struct zone *zone, const char *move_id)
     return end != move_id && *end == '-' && generation < zone->head.generation;
 }
 
-static char *label_of(const struct zone *zone, int32_t cell)
+static char *label_of(const struct zone *zone, int32_t cell, char *as_published)
 {
+    if (as_published[0] != '\0') {
+        return as_published;
+    }
     return (char *)(cell == RESLOT_NO_CELL ? protobuf_c_empty_string
                                            : shelf_label(&zone->shelf, cell));
 }
@@ -85,8 +88,8 @@ Reslot__Move message_of_move(struct arena *arena, const struct zone *zone, const
     message.plan_id = message_plan_id(arena, zone, move->plan);
     message.action = (Reslot__Move__Action)move->action;
     message.brand = (char *)shelf_brand_name(&zone->shelf, move->brand);
-    message.from = label_of(zone, move->from);
-    message.to = label_of(zone, move->to);
+    message.from = label_of(zone, move->from, move->from_label);
+    message.to = label_of(zone, move->to, move->to_label);
     if (move->action == RESLOT_PUTAWAY) {
         message.receipt_id = move->receipt_id;
     }

@@ -95,6 +95,25 @@ struct differences {
  * the cells that it marks and unblocks none. A box without an id keeps the one it had. */
 struct differences zone_count(struct change *change, const struct shelf *counted);
 
+/* How a list of cells differs from the zone's. */
+struct relayout {
+    const struct shelf *cells;
+    int32_t *old_cells; /* for each listed cell, or RESLOT_NO_CELL if it is new */
+    int32_t *new_cells; /* for each of the zone's, or RESLOT_NO_CELL if it is dropped */
+    int32_t culprit;    /* the listed cell that a refusal is about, or RESLOT_NO_CELL */
+    int32_t added, dropped, relabelled, displaced;
+    bool is_reordered;
+    int32_t cancelled_moves;
+};
+
+/* `was` is NULL, or has each listed cell's former label or NULL. False if the list is refused. */
+bool zone_match_cells(struct arena *arena, const struct zone *zone, const struct shelf *cells,
+                      char *const *was, struct relayout *relayout, struct error *error);
+
+/* Sets the change's zone to a new one with the listed cells, which the caller owns. The old one is
+ * left with uncommitted writes. */
+void zone_update(struct change *change, const struct relayout *relayout);
+
 /* Before a zone is replaced: makes dead letters of its deferred inputs, and cancels its open moves
  * and unfinished receipts, unless it is too far behind to know which those are. */
 void zone_discard(struct change *change, bool is_current);
