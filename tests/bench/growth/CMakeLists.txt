@@ -1,0 +1,2 @@
+add_executable(bench_growth growth.c)
+target_link_libraries(bench_growth PRIVATE ${RESLOT_MODULES})
