@@ -267,7 +267,7 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
     }
     if (live->zone != NULL) {
         change.zone = live->zone;
-        zone_discard(&change, live->view.stopped == NULL);
+        zone_discard(&change, live->view.stopped == NULL, retires ? REMOVED_CAUSE : REPLACED_CAUSE);
         zone_undo(live->zone);
         change.zone = fresh;
     }

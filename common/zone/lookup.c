@@ -89,6 +89,8 @@ void lookup_enter(struct zone *zone, struct record *record)
                               move_whereabouts(move)));
         } else if (move_whereabouts(move) == BOX_IS_LOST && move->from != RESLOT_NO_CELL) {
             enter(zone, record, BY_CELL, (uint64_t)move->from);
+        } else if (move->state == STORED__STATE__OPEN && move->from != RESLOT_NO_CELL) {
+            enter(zone, record, BY_PLAN, move->plan);
         }
     } else if (record_put_away(record) != NULL) {
         enter_box(zone, record, record_put_away(record)->box_id, record_put_away(record)->receipt);

@@ -13,6 +13,7 @@ enum lookup {
     BY_RECEIPT, /* a receipt's moves and put-away boxes */
     BY_KIND,    /* PUTAWAYs whose boxes cannot be told apart: key_of_kind */
     BY_CELL,    /* deferred inputs, and the moves whose box was lost from the cell */
+    BY_PLAN,    /* open moves of shelved boxes */
     LOOKUP_COUNT,
 };
 

@@ -114,11 +114,12 @@ bool zone_match_cells(struct arena *arena, const struct zone *zone, const struct
  * left with uncommitted writes. */
 void zone_update(struct change *change, const struct relayout *relayout);
 
-/* Before a zone is replaced: makes dead letters of its deferred inputs, and cancels its open moves
- * and unfinished receipts, unless it is too far behind to know which those are. */
-void zone_discard(struct change *change, bool is_current);
+/* Before a zone is replaced or removed: makes dead letters of its deferred inputs, and cancels its
+ * open moves and unfinished receipts, unless it is too far behind to know which those are. */
+void zone_discard(struct change *change, bool is_current, const char *cause);
 
 #define REPLACED_CAUSE "the zone's shelf was loaded anew"
+#define REMOVED_CAUSE "the zone was removed"
 
 /* Ends every change: applies deferred inputs, opens the moves whose cells are ready, reports the
  * receipts that are stored, and wakes the other service if there is work for it. */

@@ -19,7 +19,11 @@ bool zone_block(struct change *change, int32_t cell, bool blocked)
     zone_set_blocked(change->zone, cell, blocked);
     history_add(change, blocked ? HISTORY(BLOCKED) : HISTORY(UNBLOCKED), NO_BOX, RESLOT_NO_CELL,
                 cell);
-    moves_repair(change);
+    moves_replan(change);
+    const Stored__Move *open = zone_open_move(change->zone, cell);
+    if (open != NULL) {
+        move_unplan(change, open);
+    }
     return true;
 }
 
@@ -167,12 +171,12 @@ struct differences zone_count(struct change *change, const struct shelf *counted
     return found;
 }
 
-void zone_discard(struct change *change, bool is_current)
+void zone_discard(struct change *change, bool is_current, const char *cause)
 {
     struct zone *zone = change->zone;
     struct arena *arena = change->arena;
     for (struct record **each = zone_list(arena, &zone->deferred); *each != NULL; each++) {
-        deferred_refuse(change, record_deferred(*each), REPLACED_CAUSE);
+        deferred_refuse(change, record_deferred(*each), cause);
     }
     if (!is_current) {
         return;
@@ -181,8 +185,7 @@ void zone_discard(struct change *change, bool is_current)
         move_withdraw(change, record_move(*each), FATE_TRACKED);
     }
     for (struct record **each = zone_list(arena, &zone->receipts); *each != NULL; each++) {
-        outcome_report(change, *record_receipt(*each), RESLOT__OUTCOME__STATUS__CANCELLED,
-                       REPLACED_CAUSE);
+        outcome_report(change, *record_receipt(*each), RESLOT__OUTCOME__STATUS__CANCELLED, cause);
     }
     for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
         if (record_receipt(each) != NULL) {

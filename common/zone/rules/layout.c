@@ -189,7 +189,7 @@ static void release_cells(struct change *change, const struct relayout *relayout
                             "count the others");
         }
     }
-    moves_repair(change);
+    moves_replan(change);
     for (struct record **each = zone_list(change->arena, &zone->open); *each != NULL; each++) {
         if (is_affected(zone, relayout, record_move(*each))) {
             move_unplan(change, record_move(*each));

@@ -136,13 +136,21 @@ static bool is_possible(const struct zone *zone, const Stored__Move *move)
             (!cells[move->to].blocked && !zone_has_box(zone, move->to)));
 }
 
-void moves_repair(struct change *change)
+void moves_replan(struct change *change)
 {
     struct zone *zone = change->zone;
     while (zone->queued.count + zone->ready.count > 0) {
         move_unplan(change,
                     record_move((zone->queued.count > 0 ? zone->queued : zone->ready).first));
     }
+    zone->head.out_of_order = true;
+    plan_at_once(zone);
+}
+
+void moves_repair(struct change *change)
+{
+    struct zone *zone = change->zone;
+    moves_replan(change);
     /* Every open move was possible before this change, so only the cells that it wrote matter. */
     for (size_t i = 0; i < zone->undo.cell_count; i++) {
         const Stored__Move *open = zone_open_move(zone, zone->undo.cells[i].number);
@@ -150,8 +158,6 @@ void moves_repair(struct change *change)
             move_unplan(change, open);
         }
     }
-    zone->head.out_of_order = true;
-    plan_at_once(change->zone);
 }
 
 void plan_at_once(struct zone *zone)

@@ -77,8 +77,11 @@ void move_forget(struct zone *zone, uint64_t number);
 /* Withdraws the moves of a box that a pick took. The other moves stay possible. */
 void moves_withdraw_box(struct change *change, uint64_t serial);
 
-/* After the shelf changed in a way that no move foresaw: withdraws the queued moves and the open
- * ones that have become impossible, and asks for a new plan. */
+/* Withdraws the queued moves, and asks for a new plan. */
+void moves_replan(struct change *change);
+
+/* After the shelf changed in a way that no move foresaw: the same, and the open moves that have
+ * become impossible are withdrawn too. */
 void moves_repair(struct change *change);
 
 void plan_at_once(struct zone *zone);

@@ -36,7 +36,7 @@ static void rebrand(struct change *change, const char *box_id, int32_t brand)
         moves_withdraw_box(change, box.serial);
         history_add(change, HISTORY(REBRANDED), box, RESLOT_NO_CELL, (int32_t)cell);
         zone_put_box(zone, (int32_t)cell, box);
-        moves_repair(change);
+        moves_replan(change);
     }
 }
 

@@ -359,7 +359,7 @@ static Stored__Receipt catch_up(const struct arrival *arrival, Stored__Receipt r
     const Stored__Receipt *heir = zone_find_receipt(change->zone, receipt.replaced_by);
     if (heir != NULL && lookup_any(change->zone, BY_RECEIPT, receipt.number) != NULL) {
         replace_receipt(change, receipt.number, heir->number);
-        moves_repair(change);
+        moves_replan(change);
     }
     receipt = *zone_receipt(change->zone, receipt.number);
     receipt.digest = arrival->digest;

@@ -6,18 +6,13 @@
 #include "common/zone/rules/outcomes.h"
 #include "common/zone/rules/put_away.h"
 
-/* A plan's relocations count as its newest receipt's, so those of an older one are found by their
- * plans: the one that first placed it, and the one that did last. */
-static void recall_relocations(struct change *change, const Stored__Receipt *receipt,
-                               uint64_t last_plan)
+static void recall_relocations(struct change *change, enum lookup lookup, uint64_t key)
 {
-    struct zone *zone = change->zone;
-    for (struct record **each = zone_list(change->arena, &zone->open); *each != NULL; each++) {
+    for (struct record **each = lookup_all(change->arena, change->zone, lookup, key); *each != NULL;
+         each++) {
         const Stored__Move *move = record_move(*each);
-        bool made_room = move->receipt == receipt->number || move->plan == receipt->plan ||
-                         move->plan == last_plan;
-        bool is_under_way = move->assignee[0] != '\0' || deferred_has_move(zone, move->number);
-        if (move->from != RESLOT_NO_CELL && made_room && !is_under_way) {
+        if (move != NULL && move->state == STORED__STATE__OPEN && move->from != RESLOT_NO_CELL &&
+            move->assignee[0] == '\0' && !deferred_has_move(change->zone, move->number)) {
             move_recall(change, move);
         }
     }
@@ -43,9 +38,13 @@ void replace_withdraw(struct change *change, uint64_t receipt)
             move_set_fate(zone, *move, FATE_LOST);
         }
     }
+    /* A plan's relocations count as its newest receipt's, so those of an older one are found by
+     * their plans: the one that first placed it, and the one that did last. */
     if (had_moves) {
-        moves_repair(change);
-        recall_relocations(change, zone_receipt(zone, receipt), last_plan);
+        moves_replan(change);
+        recall_relocations(change, BY_RECEIPT, receipt);
+        recall_relocations(change, BY_PLAN, zone_receipt(zone, receipt)->plan);
+        recall_relocations(change, BY_PLAN, last_plan);
     }
 }
 

@@ -115,14 +115,11 @@ static void finish_receipts(struct change *change)
     }
 }
 
-static void bound_cancelled_moves(struct change *change)
+/* The first of the list is the one that has been left alone for longest. */
+static void bound_cancelled_moves(struct zone *zone)
 {
-    struct zone *zone = change->zone;
-    if (zone->cancelled.count > LIMIT_ZONE_CANCELLED) {
-        struct record **oldest = zone_list(change->arena, &zone->cancelled);
-        while (zone->cancelled.count > LIMIT_ZONE_CANCELLED) {
-            move_forget(zone, (*oldest++)->number);
-        }
+    while (zone->cancelled.count > LIMIT_ZONE_CANCELLED) {
+        move_forget(zone, zone->cancelled.first->number);
     }
 }
 
@@ -163,7 +160,7 @@ void change_settle(struct change *change)
     announce_recalled_moves(change);
     settle_retry_deferred(change);
     open_ready_moves(change);
-    bound_cancelled_moves(change);
+    bound_cancelled_moves(change->zone);
     finish_receipts(change);
     clear_idle_timers(change->zone);
     state_publish(change);

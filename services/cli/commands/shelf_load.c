@@ -7,12 +7,16 @@
 #include "common/shelf/census.h"
 #include "common/store/orphans.h"
 #include "common/zone/operations.h"
+#include "services/cli/operator/discarded.h"
 #include "services/cli/shared/access.h"
 #include "services/cli/shared/inputs.h"
 
 struct load {
     struct access access;
     bool replace;
+    bool dry_run;
+    bool is_tried; /* a dry run has come as far as it goes */
+    const char *discarded;
     struct orphans cancelled;
 };
 
@@ -21,11 +25,23 @@ static bool permit(void *context, struct change *change, struct error *error)
     struct load *load = context;
     const struct live *live = &load->access.live;
     bool has_shelf = live->zone != NULL || live->view.is_damaged;
+    load->discarded = live->zone == NULL
+                          ? ""
+                          : discarded_list(&load->access.arena, live->zone, &change->zone->shelf);
     if (has_shelf && !load->replace) {
         return error_set(error,
-                         "zone \"%s\" already has a shelf. reslot shelf count corrects it; "
-                         "--replace discards it and cancels its open moves and unfinished receipts",
-                         live->name);
+                         "zone \"%s\" already has a shelf. reslot shelf update changes its cells, "
+                         "and reslot shelf count what they hold; "
+                         "--replace discards it%s%s",
+                         live->name, load->discarded[0] == '\0' ? "" : ", with:", load->discarded);
+    }
+    if (load->dry_run) {
+        load->is_tried = true;
+        printf("Would load zone %s: ", live->name);
+        drawing_print_totals(stdout, &change->zone->shelf);
+        printf("That would discard%s%s\n", load->discarded[0] == '\0' ? " nothing." : ":",
+               load->discarded);
+        return error_set(error, "a dry run loads nothing");
     }
     load->cancelled = (struct orphans){.reason = REPLACED_CAUSE};
     if (live->view.stopped != NULL || live->view.is_damaged ||
@@ -49,6 +65,9 @@ static void report(const struct load *load)
                COUNTED(load->cancelled.moves, "move", "moves"),
                COUNTED(load->cancelled.receipts, "receipt", "receipts"));
     }
+    if (load->discarded[0] != '\0') {
+        printf("Discarded:%s\n", load->discarded);
+    }
     struct census census = census_take(&zone->shelf);
     if (!census_is_grouped(&census)) {
         puts("The next plan brings the strays home; reslot shelf tidy asks for one now.");
@@ -58,11 +77,13 @@ static void report(const struct load *load)
 static struct {
     const char *zone;
     bool replace;
+    bool dry_run;
 } given;
 
 static const struct flag flags[] = {
     ACCESS_ZONE_FLAG(&given.zone),
     {"replace", NULL, "Discard the shelf that the zone has", .on = &given.replace},
+    {"dry-run", NULL, "Only say what would be loaded and discarded", .on = &given.dry_run},
     {.include = file_flags, .kinds = INPUT_SHELF},
     {.include = exchange_flags},
     {0},
@@ -73,7 +94,7 @@ static enum exit_code run(const struct command *command, struct operands operand
     if (operands.count == 0 && inputs_list_path == NULL) {
         return command_misuse(command, "FILE is required, or --cells for an empty shelf");
     }
-    struct load load = {.replace = given.replace};
+    struct load load = {.replace = given.replace, .dry_run = given.dry_run};
     struct inputs inputs = {0};
     struct error error;
     if (!inputs_read(&inputs, operands.items[0], NULL, &error)) {
@@ -86,7 +107,7 @@ static enum exit_code run(const struct command *command, struct operands operand
         report(&load);
     }
     inputs_free(&inputs);
-    return access_close(&load.access, command, done, &error);
+    return access_close(&load.access, command, done || load.is_tried, &error);
 }
 
 const struct command command_shelf_load = {

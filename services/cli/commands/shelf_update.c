@@ -14,7 +14,7 @@ static const struct flag flags[] = {
     ACCESS_ZONE_FLAG(&given.zone),
     {"dry-run", NULL, "Only say what would change", .on = &given.dry_run},
     {.include = file_flags, .kinds = INPUT_SHELF},
-    {.include = connection_flags},
+    {.include = exchange_flags},
     {0},
 };
 
@@ -136,7 +136,7 @@ static enum exit_code run(const struct command *command, struct operands operand
         return command_refuse(command, &error);
     }
     struct access access;
-    bool done = access_open(&access, given.zone, &error) &&
+    bool done = access_open_to_change(&access, given.zone, &error) &&
                 live_change(&access.live, clock_wall_ms(), edit, &update, &error);
     if (done) {
         report(&update, access.live.name);
