@@ -101,8 +101,18 @@ static void remove_lookalikes(struct floor *floor, const struct zone *zone)
 
 static bool edit(void *context, struct change *change, struct error *error)
 {
-    (void)error;
     const struct desk *desk = context;
+    if (desk->command == FAULT_CELL_ADDED) {
+        struct shelf cells = floor_shelf(desk->floor);
+        struct relayout relayout;
+        bool matches =
+            zone_match_cells(change->arena, change->zone, &cells, NULL, &relayout, error);
+        if (matches) {
+            zone_update(change, &relayout);
+        }
+        shelf_free(&cells);
+        return matches;
+    }
     if (desk->command == FAULT_COUNT) {
         remove_lookalikes(desk->floor, change->zone);
         struct shelf counted = floor_shelf(desk->floor);
@@ -238,6 +248,9 @@ static void begin_at_random(struct world *world, struct floor *floor)
         begin(desk, floor, FAULT_BLOCK, false);
     } else if (world_strikes(world, FAULT_TIDY, 20)) {
         begin(desk, floor, FAULT_TIDY, false);
+    } else if (floor->cell_count < MOST_CELLS && world_strikes(world, FAULT_CELL_ADDED, 20)) {
+        floor->cell_count++;
+        begin(desk, floor, FAULT_CELL_ADDED, true);
     } else if (world_strikes(world, FAULT_OLD_LOG, 10)) {
         begin(desk, floor, FAULT_OLD_LOG, false);
     } else if (is_drained && floor->cells[desk->cell].blocked &&

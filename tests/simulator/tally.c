@@ -45,6 +45,7 @@ static const char *const names[HAPPENING_COUNT] = {
     [FAULT_BLOCK] = "shelf block",
     [FAULT_UNBLOCK] = "shelf unblock",
     [FAULT_COUNT] = "shelf count that differs",
+    [FAULT_CELL_ADDED] = "shelf update",
     [FAULT_TIDY] = "shelf tidy",
     [FAULT_REPLACE] = "shelf load --replace",
     [FAULT_OLD_LOG] = "log brought near its limit",

@@ -49,6 +49,7 @@ enum happening {
     FAULT_UNBLOCK,
     FAULT_COUNT,
     FAULT_TIDY,
+    FAULT_CELL_ADDED,
     FAULT_REPLACE,
     FAULT_OLD_LOG,
     FAULT_END,
