@@ -57,6 +57,7 @@ def test_relabelling_keeps_the_boxes_and_reissues_only_the_moves_concerned(wareh
     assert standing.move_id in zone.floor.open
     zone.finish()
     assert zone.floor.cells["X"].id == "b1"
+    assert "relabelled" in zone.run("history", "--cell", "X").stdout
     again = zone.run("shelf", "update", "-", stdin="cell,was\nX,1\nY,2\n3,\n4,\n")
     assert "has these cells already" in again.stdout
 

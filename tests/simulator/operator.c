@@ -239,6 +239,15 @@ static void upset(struct world *world, struct floor *floor, int32_t cell)
     floor->was_ambiguous = true;
 }
 
+static bool has_returned_box(const struct floor *floor)
+{
+    const struct real_box *box = floor->boxes;
+    while (box != NULL && (box->place != ON_DOCK || box->shipment != NULL)) {
+        box = box->next;
+    }
+    return box != NULL;
+}
+
 static void begin_at_random(struct world *world, struct floor *floor)
 {
     struct desk *desk = world->desk;
@@ -261,7 +270,8 @@ static void begin_at_random(struct world *world, struct floor *floor)
         begin(desk, floor, FAULT_COUNT, true);
     } else if (is_drained && world_strikes(world, FAULT_REPLACE, 16)) {
         floor->was_ambiguous = true;
-        floor->lost_track |= floor_boxes_at(floor, ON_CART, NULL) > 0; /* a load forgets them */
+        /* A load forgets the boxes that wait for a cell and have no receipt. */
+        floor->lost_track |= floor_boxes_at(floor, ON_CART, NULL) > 0 || has_returned_box(floor);
         begin(desk, floor, FAULT_REPLACE, true);
     }
 }

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "common/zone/history.h"
 #include "common/zone/rules/deferred.h"
 
 static int32_t find_cell(const struct zone *zone, const char *label)
@@ -250,10 +251,23 @@ static void copy_record(struct zone *fresh, const struct relayout *relayout,
     }
 }
 
+static void record_relabelled(struct change *change, const struct relayout *relayout)
+{
+    for (int32_t cell = 0; cell < shelf_cell_count(relayout->cells); cell++) {
+        int32_t old = relayout->old_cells[cell];
+        if (loses_label(change->zone, relayout, old)) {
+            history_add(change, HISTORY(RELABELLED), zone_box(change->zone, old), old,
+                        RESLOT_NO_CELL)
+                ->to = arena_copy_text(change->arena, shelf_label(relayout->cells, cell));
+        }
+    }
+}
+
 void zone_update(struct change *change, const struct relayout *relayout)
 {
     const struct zone *zone = change->zone;
     release_cells(change, relayout);
+    record_relabelled(change, relayout);
     change_settle(change);
     struct zone *fresh = create_shelf(change->arena, zone, relayout);
     for (const struct record *each = zone->records; each != NULL; each = each->hh.next) {
