@@ -34,8 +34,8 @@ struct admission {
     } * demands; /* by rising brand */
     size_t demand_count;
 
-    struct candidate *candidates;
-    size_t candidate_count;
+    struct applicant *applicants;
+    size_t applicant_count;
     const Stored__Move **boxes; /* by brand and then by age */
     size_t box_count;
     size_t *next_box; /* for each demand */

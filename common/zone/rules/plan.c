@@ -12,24 +12,24 @@ enum {
     MOST_RECEIPTS_NAMED = 1000, /* so that a plan's record fits in a message */
 };
 
-struct candidate {
+struct applicant {
     const Stored__Receipt *receipt;
     const struct record_list *boxes;
     int32_t needed;
     int32_t free_cells; /* left for it */
 };
 
-static bool candidate_fits(const struct candidate *candidate)
+static bool applicant_fits(const struct applicant *applicant)
 {
-    return candidate->needed <= candidate->free_cells;
+    return applicant->needed <= applicant->free_cells;
 }
 
 #define COMPARE(one, other) (((one) > (other)) - ((one) < (other)))
 
 static int by_age(const void *left, const void *right)
 {
-    return COMPARE(((const struct candidate *)left)->receipt->number,
-                   ((const struct candidate *)right)->receipt->number);
+    return COMPARE(((const struct applicant *)left)->receipt->number,
+                   ((const struct applicant *)right)->receipt->number);
 }
 
 static int by_brand_and_age(const void *left, const void *right)
@@ -48,19 +48,19 @@ static int by_brand(const void *brand, const void *demand)
     return COMPARE(*(const int32_t *)brand, ((const struct demand *)demand)->brand);
 }
 
-static void find_candidates(struct arena *arena, const struct zone *zone,
+static void find_applicants(struct arena *arena, const struct zone *zone,
                             struct admission *admission)
 {
     for (const struct record *each = zone->receipts.first; each != NULL; each = each->next) {
         if (each->unplanned.count > 0) {
-            admission->candidates = arena_extend(
-                arena, admission->candidates, admission->candidate_count, sizeof(struct candidate));
-            admission->candidates[admission->candidate_count++] = (struct candidate){
+            admission->applicants = arena_extend(
+                arena, admission->applicants, admission->applicant_count, sizeof(struct applicant));
+            admission->applicants[admission->applicant_count++] = (struct applicant){
                 record_receipt(each), &each->unplanned, each->unplanned.count, 0};
         }
     }
-    if (admission->candidate_count > 1) {
-        qsort(admission->candidates, admission->candidate_count, sizeof(struct candidate), by_age);
+    if (admission->applicant_count > 1) {
+        qsort(admission->applicants, admission->applicant_count, sizeof(struct applicant), by_age);
     }
 }
 
@@ -99,12 +99,12 @@ struct admission zone_admit(struct arena *arena, const struct zone *zone, int32_
 {
     struct admission admission = {0};
     free_cells = admit(arena, &admission, &zone->cart, free_cells);
-    find_candidates(arena, zone, &admission);
-    for (size_t i = 0; i < admission.candidate_count; i++) {
-        struct candidate *candidate = &admission.candidates[i];
-        candidate->free_cells = free_cells;
-        if (candidate_fits(candidate)) {
-            free_cells = admit(arena, &admission, candidate->boxes, free_cells);
+    find_applicants(arena, zone, &admission);
+    for (size_t i = 0; i < admission.applicant_count; i++) {
+        struct applicant *applicant = &admission.applicants[i];
+        applicant->free_cells = free_cells;
+        if (applicant_fits(applicant)) {
+            free_cells = admit(arena, &admission, applicant->boxes, free_cells);
         }
     }
     group_by_brand(arena, &admission);
@@ -124,9 +124,9 @@ static const Stored__Move *admission_take(struct admission *admission, int32_t b
  * move is left. Returns its number, or 0. */
 static uint64_t newest_receipt(const struct admission *admission)
 {
-    for (size_t i = admission->candidate_count; i > 0; i--) {
-        if (candidate_fits(&admission->candidates[i - 1])) {
-            return admission->candidates[i - 1].receipt->number;
+    for (size_t i = admission->applicant_count; i > 0; i--) {
+        if (applicant_fits(&admission->applicants[i - 1])) {
+            return admission->applicants[i - 1].receipt->number;
         }
     }
     return 0;
@@ -230,12 +230,12 @@ static void record_plan(struct change *change, const struct solution *solution,
     record->objective = (char *)work_objective_names[solution->work->objective];
     record->cart = (uint32_t)solution->work->cart;
     record->solve_us = solution->solve_us;
-    record->receipt_ids = arena_alloc(arena, admission->candidate_count, sizeof(char *));
-    for (size_t i = 0; i < admission->candidate_count; i++) {
-        if (candidate_fits(&admission->candidates[i]) &&
+    record->receipt_ids = arena_alloc(arena, admission->applicant_count, sizeof(char *));
+    for (size_t i = 0; i < admission->applicant_count; i++) {
+        if (applicant_fits(&admission->applicants[i]) &&
             record->n_receipt_ids < MOST_RECEIPTS_NAMED) {
             record->receipt_ids[record->n_receipt_ids++] =
-                arena_copy_text(arena, admission->candidates[i].receipt->receipt_id);
+                arena_copy_text(arena, admission->applicants[i].receipt->receipt_id);
         }
     }
     head->plans_proved += (uint64_t)record->optimal;
@@ -253,18 +253,18 @@ static void record_plan(struct change *change, const struct solution *solution,
 
 static void report_receipts(struct change *change, const struct admission *admission)
 {
-    for (size_t i = 0; i < admission->candidate_count; i++) {
-        const struct candidate *candidate = &admission->candidates[i];
-        const Stored__Receipt *receipt = candidate->receipt;
-        if (candidate_fits(candidate)) {
+    for (size_t i = 0; i < admission->applicant_count; i++) {
+        const struct applicant *applicant = &admission->applicants[i];
+        const Stored__Receipt *receipt = applicant->receipt;
+        if (applicant_fits(applicant)) {
             if (receipt->status != RESLOT__OUTCOME__STATUS__PLANNED) {
                 outcome_report(change, *receipt, RESLOT__OUTCOME__STATUS__PLANNED, "");
             }
         } else if (receipt->status != RESLOT__OUTCOME__STATUS__WAITING) {
             outcome_report(change, *receipt, RESLOT__OUTCOME__STATUS__WAITING,
                            arena_format(change->arena, "%d %s to put away, and only %d free %s",
-                                        COUNTED(candidate->needed, "box", "boxes"),
-                                        COUNTED(candidate->free_cells, "cell", "cells")));
+                                        COUNTED(applicant->needed, "box", "boxes"),
+                                        COUNTED(applicant->free_cells, "cell", "cells")));
         }
     }
 }
