@@ -33,12 +33,20 @@ def test_the_scanner_walks_at_most_a_tenth_more_than_the_routes(reslot, objectiv
         for (label, (x, y)), box in zip(places.items(), cells.values(), strict=True)
     )
     reslot.run("shelf", "load", "--zone", "A", "-", stdin=f"cell,brand,x,y\n{rows}")
-    for service in (["ingest"], ["executor"], ["planner", "--objective", objective, "--cart", str(cart)]):
+    for service in (
+        ["ingest"],
+        ["executor"],
+        ["planner", "--objective", objective, "--cart", str(cart)],
+    ):
         reslot.service(*service, wait=False)
-    scanner = reslot.spawn("scanner", "--zone", "A", "--device", "me", "--auto", "--cart", str(cart))
+    scanner = reslot.spawn(
+        "scanner", "--zone", "A", "--device", "me", "--auto", "--cart", str(cart)
+    )
     outcomes = reslot.reader("outcomes", Outcome)
     for number in range(1, 4):
-        lines = "".join(f"Brand {brand},{chance.randint(2, 8)}\n" for brand in chance.sample(range(BRANDS), 5))
+        lines = "".join(
+            f"Brand {brand},{chance.randint(2, 8)}\n" for brand in chance.sample(range(BRANDS), 5)
+        )
         reslot.run("send", "--zone", "A", "--id", f"R{number}", "-", stdin=f"brand,boxes\n{lines}")
         outcomes.wait_for(lambda outcome: outcome.status == Outcome.STORED, count=number)
 

@@ -17,6 +17,7 @@ enum {
     ON_DOCK = -1,
     ON_CART = -2,
     GONE = -3,
+    ABOARD = -4, /* between the two stops of a RELOCATE; ON_CART is after a LIFT */
 };
 
 struct real_box {
@@ -73,9 +74,10 @@ struct task {
     bool was_committed, was_withdrawn, was_overdue; /* as seen in Redis */
     bool is_offered, is_cancelled;                  /* as the scanners have read */
     bool was_done;
-    int64_t closed_ms; /* when the floor reported on it; 0 if it has not */
-    bool was_mistyped; /* that report named no cell of the zone, and nothing was done */
-    bool was_refused;  /* that report became a dead letter */
+    struct real_box *aboard; /* its box, while that is on the way */
+    int64_t closed_ms;       /* when the floor reported on it; 0 if it has not */
+    bool was_mistyped;       /* that report named no cell of the zone, and nothing was done */
+    bool was_refused;        /* that report became a dead letter */
     struct task *next;
 };
 

@@ -215,6 +215,9 @@ static void begin(struct desk *desk, struct floor *floor, enum happening command
     desk->floor = floor;
     desk->command = command;
     floor->is_halted = halts;
+    if (command == FAULT_COUNT || command == FAULT_REPLACE) {
+        scanners_unload(floor);
+    }
     TRACE(desk->world, "the operator begins in zone %s: %s (cell %d)", floor->name,
           tally_name(command), desk->cell);
     fiber_run(desk->fiber);

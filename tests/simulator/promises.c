@@ -7,13 +7,25 @@
 #include "tests/simulator/operator.h"
 #include "tests/simulator/workers.h"
 
+/* The stated limit of promise 3: reslot plans on with the box of a cancelled move in its cell, even
+ * while that box is on its way back there. */
+static bool awaits_return(const struct floor *floor, int32_t place)
+{
+    for (const struct task *task = floor->tasks; task != NULL; task = task->next) {
+        if (task->aboard != NULL && task->was_withdrawn && task->from == place) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void promises_check_obstacle(struct world *world, struct floor *floor, const struct task *task,
                              int32_t place)
 {
     TRACE(world, "floor cannot do move %s", task->id);
     bool is_excused = task->was_withdrawn || task->was_refused || floor->needs_count ||
                       floor->is_lost || floor_is_disturbed(floor, place) ||
-                      (place < 0 && floor->lost_track);
+                      (place < 0 && floor->lost_track) || awaits_return(floor, place);
     bool is_open = false;
     for (const struct record *each = is_excused ? NULL : floor->redis.zone->open.first;
          each != NULL; each = each->next) {
@@ -120,7 +132,8 @@ void promises_compare_shelves(struct world *world)
     }
     world->has_news = false;
     for (struct floor *floor = world->floors; floor < world->floors + world->floor_count; floor++) {
-        if (!floor->is_lost && !floor->needs_count && floor->redis.zone->deferred.count == 0) {
+        if (!floor->is_lost && !floor->needs_count && floor->redis.zone->deferred.count == 0 &&
+            floor_boxes_at(floor, ABOARD, NULL) == 0) {
             promises_check_newcomer(world, floor);
             compare_shelf(world, floor);
         }

@@ -4,6 +4,10 @@
 
 #include "tests/simulator/promises.h"
 
+enum {
+    CART_PLACES = 3,
+};
+
 void scanners_read(struct floor *floor, int32_t most)
 {
     for (; floor->unread != NULL && most > 0; most--) {
@@ -31,7 +35,8 @@ static struct task *choose(struct world *world, const struct floor *floor)
     struct task *chosen = NULL;
     int32_t seen = 0;
     for (struct task *task = floor->tasks; task != NULL; task = task->next) {
-        if (seems_open(floor, task) && world_one_in(world, ++seen)) {
+        bool goes_back = task->aboard != NULL && task->is_cancelled;
+        if ((seems_open(floor, task) || goes_back) && world_one_in(world, ++seen)) {
             chosen = task;
         }
     }
@@ -82,6 +87,7 @@ static void carry(struct world *world, struct floor *floor, struct task *task, s
         box->was_put_away = true;
     }
     floor_carry(floor, box, place);
+    task->aboard = NULL;
     if (place != task->to || floor_is_disturbed(floor, task->from)) {
         floor_disturb(floor, task->from);
         floor_disturb(floor, place);
@@ -110,8 +116,9 @@ static bool deviate(struct world *world, struct floor *floor, struct task *task,
         world_strikes(world, FAULT_ACTUAL_CELL, 12 / world->harshness)) {
         carry(world, floor, task, box, other);
     } else if (world_strikes(world, FAULT_BOX_MISSING, 24 / world->harshness)) {
-        floor_disturb(floor, box->place);
+        floor_disturb(floor, task->from);
         floor_carry(floor, box, GONE);
+        task->aboard = NULL;
         close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__BOX_MISSING, "");
     } else if (world_strikes(world, FAULT_CELL_BLOCKED, 32 / world->harshness)) {
         floor->cells[task->to >= 0 ? task->to : task->from].blocked = true;
@@ -125,10 +132,16 @@ static bool deviate(struct world *world, struct floor *floor, struct task *task,
 /* A move into a cell that is taken is left alone: it will be cancelled. */
 static void attempt(struct world *world, struct floor *floor, struct task *task)
 {
-    struct real_box *box = find_box(floor, task);
+    struct real_box *box = task->aboard != NULL ? task->aboard : find_box(floor, task);
     if (box == NULL) {
         promises_check_obstacle(world, floor, task, task->from);
         close_task(world, floor, task, RESLOT__CONFIRMATION__RESULT__BOX_MISSING, "");
+    } else if (task->from >= 0 && task->to >= 0 && task->aboard == NULL &&
+               floor_boxes_at(floor, ABOARD, NULL) < CART_PLACES &&
+               world_strikes(world, FAULT_CART, 2)) {
+        TRACE(world, "floor takes the box of move %s onto the cart", task->id);
+        floor_carry(floor, box, ABOARD);
+        task->aboard = box;
     } else if (deviate(world, floor, task, box)) {
         return;
     } else if (task->to >= 0 && floor->cells[task->to].box != NULL) {
@@ -138,15 +151,43 @@ static void attempt(struct world *world, struct floor *floor, struct task *task)
     }
 }
 
+/* The box of a cancelled move goes back to its cell, or else to any that is free. */
+static void put_back(struct world *world, struct floor *floor, struct task *task)
+{
+    bool is_free = floor->cells[task->from].box == NULL;
+    int32_t cell = is_free ? task->from : floor_random_cell(floor, &world->random, false);
+    world_count(world, SEEN_BOX_RETURNED);
+    if (cell == RESLOT_NO_CELL) {
+        floor_carry(floor, task->aboard, GONE);
+        task->aboard = NULL;
+        floor->needs_count = floor->lost_track = true;
+    } else {
+        carry(world, floor, task, task->aboard, cell);
+    }
+}
+
+void scanners_unload(struct floor *floor)
+{
+    for (struct task *task = floor->tasks; task != NULL; task = task->next) {
+        if (task->aboard != NULL) {
+            bool is_free = floor->cells[task->from].box == NULL;
+            floor_carry(floor, task->aboard, is_free ? task->from : GONE);
+            task->aboard = NULL;
+        }
+    }
+}
+
 bool scanners_act(struct world *world, struct floor *floor)
 {
     struct task *task = choose(world, floor);
     if (task == NULL) {
         return false;
     }
-    if (world_strikes(world, FAULT_CLAIM, 4)) {
+    if (!seems_open(floor, task)) {
+        put_back(world, floor, task);
+    } else if (world_strikes(world, FAULT_CLAIM, 4)) {
         send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__CLAIMED, "", WORTH_EITHER);
-    } else if (world_strikes(world, FAULT_RUBBISH, 30)) {
+    } else if (task->aboard == NULL && world_strikes(world, FAULT_RUBBISH, 30)) {
         send_report(world, floor, task, RESLOT__CONFIRMATION__RESULT__DONE, "none", WORTH_EITHER);
         task->closed_ms = world->now_ms;
         task->was_refused = false;

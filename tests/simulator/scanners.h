@@ -8,7 +8,11 @@
 /* Reads up to `most` announcements. */
 void scanners_read(struct floor *floor, int32_t most);
 
-/* Takes up one of the moves that seem open, at random. False if there is none. */
+/* Empties the carts before a count: each box goes back to its cell, or away if that is taken. */
+void scanners_unload(struct floor *floor);
+
+/* Takes up one of the moves that seem open or whose box is on a cart, at random. False if there
+ * is none. */
 bool scanners_act(struct world *world, struct floor *floor);
 
 #endif
