@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness.messages import Outcome, Plan
+from harness.messages import Move, Outcome, Plan
 from warehouse.shelves import invent
 
 LEVELS, BAYS, BAY_M, AISLE_M = 5, 20, 0.6, 3
@@ -21,6 +21,14 @@ def place(cell):
 def metres(one, other):
     (x, y), (to_x, to_y) = one, other
     return abs(y - to_y) if x == to_x else abs(x - to_x) + min(y + to_y, 2 * AISLE_END_M - y - to_y)
+
+
+def first_cell(moves, plan):
+    def is_first(move):
+        return move.plan_id == plan.plan_id and 1 in (move.take.rank, move.put.rank)
+
+    move = moves.wait_for(is_first)[0]
+    return getattr(move, "from") or move.to
 
 
 @pytest.mark.parametrize(("objective", "cart"), [("moves", 1), ("time", 1), ("time", 4)])
@@ -53,6 +61,14 @@ def test_the_scanner_walks_at_most_a_tenth_more_than_the_routes(reslot, objectiv
     plans = reslot.reader("plans", Plan).wait_for(lambda plan: plan.plan_id, count=3)
     stops = [place(0), *(places[label] for label in re.findall(r"Scan cell (\S+)", scanner.log()))]
     walked, planned = sum(map(metres, stops, stops[1:])), sum(plan.walk_m for plan in plans)
-    print(f"walked {walked:.0f} m; the routes have {planned:.0f} m")
-    assert len(stops) - 1 == sum(plan.incoming + 2 * plan.relocations for plan in plans)
-    assert walked <= 1.1 * planned
+
+    # A route is measured from the zone's first cell, and the worker is where the last one ended.
+    moves = reslot.reader("moves", Move)
+    made, to_the_starts = 0, 0
+    for plan in plans:
+        start = places[first_cell(moves, plan)]
+        to_the_starts += metres(stops[made], start) - metres(place(0), start)
+        made += plan.incoming + 2 * plan.relocations
+    print(f"walked {walked:.0f} m; routes {planned:.0f} m, and {to_the_starts:.0f} m to get there")
+    assert made == len(stops) - 1
+    assert walked <= 1.1 * (planned + to_the_starts)

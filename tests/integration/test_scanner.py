@@ -4,6 +4,7 @@ import os
 import pty
 import select
 import subprocess
+import time
 
 import pytest
 
@@ -136,3 +137,47 @@ def test_a_move_comes_back_when_the_executor_refuses_its_confirmation(reslot):
 def test_an_automatic_scanner_says_when_no_move_came(reslot):
     result = reslot.run("scanner", "--zone", "typo", "--auto", "--exit-idle", 0)
     assert "No move came for zone typo." in result.stderr
+
+
+def relocation(number, **more):
+    ends = {"from": f"F{number}", "take": {"y_cm": 100 * number}, "put": {"y_cm": 9000 + number}}
+    return Move(
+        move_id=f"m{number}",
+        zone="A",
+        action="RELOCATE",
+        brand="B",
+        to=f"T{number}",
+        **ends,
+        **more,
+    )
+
+
+def test_a_cart_outlives_a_restart_during_which_a_move_is_cancelled(reslot, tmp_path):
+    reslot.environment["XDG_STATE_HOME"] = str(tmp_path)
+    announce(reslot, *map(relocation, (1, 2, 3)))
+    scanner = ("scanner", "--zone", "A", "--cart", 2)
+    reslot.run(*scanner, stdin="F1\nF2\n")
+    announce(reslot, relocation(2, cancelled=True, revision=2))
+    screen = reslot.run(*scanner, stdin="F2\nF3\nT1\nT3\n").stdout
+    assert "On the cart, 2 of 2: B from F1, B from F2" in screen
+    assert confirmed(reslot, 3) == [("m2", "DONE", "F2"), ("m1", "DONE", ""), ("m3", "DONE", "")]
+    assert list((tmp_path / "reslot").iterdir()) == []
+
+
+def test_a_command_that_is_read_twice_counts_once(reslot):
+    announce(reslot, *map(putaway, range(1, 5)))
+    reslot.run("scanner", "--zone", "A", stdin="/missing\n/missing\nC2\n")
+    with Terminal(reslot) as terminal:
+        terminal.expect("Scan cell C3")
+        terminal.scan("/missing\r/missing")
+        terminal.expect("Read twice")
+        terminal.scan("C4")
+        terminal.expect("Done.")
+    assert [result for _, result, _ in confirmed(reslot, 4)] == ["BOX_MISSING", "DONE"] * 2
+
+
+def test_a_time_that_kafka_refuses_is_blamed_on_the_clock(reslot):
+    # A confirmation is stamped after its move's refusal, which stands in for a clock that is ahead.
+    announce(reslot, putaway(1, refused_ms=int(1000 * (time.time() + 5 * 3600))))
+    result = reslot.run("scanner", "--zone", "A", stdin="C1\n", expect=1)
+    assert "clock" in result.stderr and "Done." not in result.stdout

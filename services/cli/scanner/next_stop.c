@@ -6,7 +6,8 @@
 #define SEPARATORS "-_./: "
 
 enum {
-    BAY_CM = 100, /* two workers who are closer than this are in each other's way */
+    BAY_CM = 100,   /* two workers who are closer than this are in each other's way */
+    DETOUR_CM = 10, /* for each stop of a route; the best on recorded trade */
 };
 
 /* The rules of next_stop.h in their order; less is better. */
@@ -19,12 +20,17 @@ enum {
     RULE_COUNT
 };
 
+struct marked_visit {
+    struct visit visit;
+    int64_t marks[RULE_COUNT];
+};
+
 struct stop_choice {
     const struct trip *trip;
     const Reslot__Move **others; /* the moves that other devices hold */
     size_t other_count;
-    struct visit best;
-    int64_t best_marks[RULE_COUNT];
+    struct marked_visit *visits; /* those that can be made now */
+    size_t count;
 };
 
 static const Reslot__Move__Stop *stop_of(struct visit visit)
@@ -104,17 +110,48 @@ static bool follows_route(const struct trip *trip)
     return rank_of(trip->last) > 0 && trip->last.move->cart == trip->cart;
 }
 
-static bool is_better(const struct stop_choice *choice, struct visit visit, const int64_t *marks)
+/* Negative if `one` is the better by the rules before `end`. */
+static int compare(const struct marked_visit *one, const struct marked_visit *other, int end)
 {
-    if (choice->best.move == NULL) {
-        return true;
-    }
-    for (int rule = 0; rule < RULE_COUNT; rule++) {
-        if (marks[rule] != choice->best_marks[rule]) {
-            return marks[rule] < choice->best_marks[rule];
+    for (int rule = 0; rule < end; rule++) {
+        if (one->marks[rule] != other->marks[rule]) {
+            return one->marks[rule] < other->marks[rule] ? -1 : 1;
         }
     }
-    return share_route(visit, choice->best) && rank_of(visit) < rank_of(choice->best);
+    return 0;
+}
+
+/* To join a route in its middle is to walk much of it twice, so its start is worth a detour. It can
+ * also be walked from its end, unless it loads a cart. */
+static struct visit join_route(const struct stop_choice *choice, const struct marked_visit *nearest)
+{
+    const struct marked_visit *first = nearest;
+    const struct marked_visit *last = nearest;
+    bool is_reversible = true;
+    for (const struct marked_visit *each = choice->visits; each < choice->visits + choice->count;
+         each++) {
+        if (share_route(each->visit, nearest->visit) && compare(each, nearest, RULE_WALK) == 0) {
+            first = rank_of(each->visit) < rank_of(first->visit) ? each : first;
+            last = rank_of(each->visit) > rank_of(last->visit) ? each : last;
+            is_reversible &= choice->trip->cart == 1 || each->visit.move->from[0] == '\0';
+        }
+    }
+    const struct marked_visit *other = is_reversible ? last : nearest;
+    int64_t detour_cm = (int64_t)DETOUR_CM * (rank_of(last->visit) - rank_of(first->visit));
+    return first->marks[RULE_WALK] <= other->marks[RULE_WALK] + detour_cm ? first->visit
+                                                                          : other->visit;
+}
+
+static struct visit best_visit(const struct stop_choice *choice)
+{
+    if (choice->count == 0) {
+        return (struct visit){0};
+    }
+    const struct marked_visit *best = choice->visits;
+    for (size_t i = 1; i < choice->count; i++) {
+        best = compare(&choice->visits[i], best, RULE_COUNT) < 0 ? &choice->visits[i] : best;
+    }
+    return best->visit.move->cart == choice->trip->cart ? join_route(choice, best) : best->visit;
 }
 
 static void consider(struct stop_choice *choice, struct visit visit, bool is_claimed)
@@ -125,18 +162,16 @@ static void consider(struct stop_choice *choice, struct visit visit, bool is_cla
     }
     bool is_ahead = follows_route(trip) && share_route(visit, trip->last) &&
                     rank_of(visit) > rank_of(trip->last);
-    int64_t marks[RULE_COUNT] = {
-        [RULE_RETURN] = visit.act != VISIT_RETURN,
-        [RULE_CLAIMED] = !is_claimed,
-        [RULE_CROWDED] =
-            is_crowded(choice, visit) || is_crowded(choice, (struct visit){visit.move, VISIT_PUT}),
-        [RULE_ROUTE] = is_ahead ? rank_of(visit) : INT64_MAX,
-        [RULE_WALK] = walk_cm(trip->last, visit),
-    };
-    if (is_better(choice, visit, marks)) {
-        choice->best = visit;
-        memcpy(choice->best_marks, marks, sizeof marks);
-    }
+    choice->visits[choice->count++] = (struct marked_visit){
+        visit,
+        {
+            [RULE_RETURN] = visit.act != VISIT_RETURN,
+            [RULE_CLAIMED] = !is_claimed,
+            [RULE_CROWDED] = is_crowded(choice, visit) ||
+                             is_crowded(choice, (struct visit){visit.move, VISIT_PUT}),
+            [RULE_ROUTE] = is_ahead ? rank_of(visit) : INT64_MAX,
+            [RULE_WALK] = walk_cm(trip->last, visit),
+        }};
 }
 
 static bool is_aboard(const struct trip *trip, const Reslot__Move *move)
@@ -157,8 +192,9 @@ static bool is_anothers(const struct trip *trip, const Reslot__Move *move)
 
 struct visit next_stop(const struct open_moves *moves, const struct trip *trip)
 {
-    struct stop_choice choice = {
-        trip, .others = memory_alloc(open_moves_count(moves), sizeof *choice.others)};
+    size_t most = open_moves_count(moves) + trip->aboard_count;
+    struct stop_choice choice = {trip, .others = memory_alloc(most, sizeof *choice.others),
+                                 .visits = memory_alloc(most, sizeof *choice.visits)};
     const Reslot__Move *move = NULL;
     while ((move = open_moves_next(moves, move)) != NULL) {
         if (is_anothers(trip, move) && !is_aboard(trip, move)) {
@@ -178,8 +214,10 @@ struct visit next_stop(const struct open_moves *moves, const struct trip *trip)
                      move->assignee[0] != '\0');
         }
     }
+    struct visit best = best_visit(&choice);
     free(choice.others);
-    return choice.best;
+    free(choice.visits);
+    return best;
 }
 
 bool next_stop_is_missing(const struct open_moves *moves, const struct trip *trip)

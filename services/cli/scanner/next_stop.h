@@ -6,8 +6,8 @@
  *     2. A move that this device has claimed and not begun.
  *     3. Any stop rather than one that leads into a bay where another device works.
  *     4. The next on the route of the last stop's plan, if it was planned for this cart.
- *     5. The nearest.
- *     6. The earlier on one route, else the older move.
+ *     5. The nearest, or the oldest if places are not known. If that is on a route for this cart,
+ *        the route is joined at its first open stop, unless that is a long detour.
  *
  * The handheld page has the same rules in next_stop.js, and tests/unit/scanner/stops.json holds
  * both to them. */

@@ -6,6 +6,7 @@
 "use strict";
 
 const BAY_CM = 100;
+const DETOUR_CM = 10;
 
 const stopOf = (visit) => (visit?.act === "PUT" ? visit.move.put : visit?.move.take);
 const cellOf = (visit) => (visit.act === "PUT" ? visit.move.to : visit.move.from) ?? "";
@@ -41,31 +42,43 @@ function possibleVisits(moves, trip) {
     ...rest
       .filter((move) => !isAnothers(move) && !(isFull && move.action === "RELOCATE"))
       .map((move) => ({ move, act: move.from ? "TAKE" : "PUT", isClaimed: Boolean(move.assignee) })),
-  ];
+  ].filter(({ move }) => !trip.skipped.includes(move.move_id));
   return { visits, others: rest.filter(isAnothers).flatMap(visitsOf) };
+}
+
+// Negative if `one` is the better by the rules before `end`.
+function compareMarks(one, other, end) {
+  const rule = one.marks.slice(0, end).findIndex((mark, at) => mark !== other.marks[at]);
+  return rule < 0 ? 0 : one.marks[rule] - other.marks[rule];
+}
+
+function joinRoute(visits, nearest, cart) {
+  const route = visits.filter((visit) => shareRoute(visit, nearest) && compareMarks(visit, nearest, -1) === 0);
+  route.sort((one, other) => rankOf(one) - rankOf(other));
+  const [first = nearest, last = nearest] = [route[0], route.at(-1)];
+  const other = cart === 1 || route.every(({ move }) => !move.from) ? last : nearest;
+  const detourCm = DETOUR_CM * (rankOf(last) - rankOf(first));
+  return first.marks.at(-1) <= other.marks.at(-1) + detourCm ? first : other;
 }
 
 // Null if there is nowhere to go.
 function nextStop(moves, trip) {
   const { visits, others } = possibleVisits(moves, trip);
-  const skipped = new Set(trip.skipped);
+  if (visits.length === 0) return null;
   const isCrowded = (visit) => others.some((other) => shareBay(visit, other));
   const isAhead = (visit) =>
     followsRoute(trip) && shareRoute(visit, trip.last) && rankOf(visit) > rankOf(trip.last);
-  let best = null;
-  for (const visit of visits.filter(({ move }) => !skipped.has(move.move_id))) {
-    const marks = [
+  for (const visit of visits) {
+    visit.marks = [
       visit.act !== "RETURN",
       !visit.isClaimed,
       isCrowded(visit) || isCrowded({ move: visit.move, act: "PUT" }),
       isAhead(visit) ? rankOf(visit) : Infinity,
       walkCm(trip.last, visit),
     ];
-    const rule = best ? marks.findIndex((mark, at) => mark !== best.marks[at]) : -1;
-    const isEarlier = !best || (shareRoute(visit, best) && rankOf(visit) < rankOf(best));
-    if (rule >= 0 ? marks[rule] < best.marks[rule] : isEarlier) best = { ...visit, marks };
   }
-  return best && { move: best.move, act: best.act };
+  const best = visits.reduce((one, other) => (compareMarks(other, one) < 0 ? other : one));
+  return best.move.cart === trip.cart ? joinRoute(visits, best, trip.cart) : best;
 }
 
 // Whether the stop after the last one on its route is not among the open moves.
