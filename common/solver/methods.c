@@ -57,13 +57,16 @@ static bool flow_suffices(const struct line *line, bool packed)
     return packed ? line_is_packed(line) : line_is_grouped(line);
 }
 
-bool methods_assign_all(struct line *line, const struct problem *problem, struct layout *layout,
-                        int32_t *lower_bound)
+bool methods_cover_all(struct line *line, const struct problem *problem, struct layout *layout)
 {
-    bool done = flow_suffices(line, problem->packed) ? assignment_layout(line, COVER_ALL, layout)
-                                                     : regroup_layout(problem, layout, lower_bound);
-    layout->relocations = done ? transfers_count_relocations(line, layout) : 0;
-    return done;
+    if (flow_suffices(line, problem->packed)) {
+        free(layout->spans);
+        if (!assignment_layout(line, COVER_ALL, layout)) {
+            return false;
+        }
+    }
+    layout->relocations = transfers_count_relocations(line, layout);
+    return true;
 }
 
 /* The time limit also covers the first layout, which was begun at `started_ns`. */
@@ -83,10 +86,10 @@ static enum reslot_status lay_out_whole(struct line *line, const struct reslot_o
 {
     struct problem problem;
     enum reslot_status status = RESLOT_NO_MEMORY;
-    free(layout->spans);
-    layout->spans = NULL;
     if (problem_from_line(line, options->packed, &problem) &&
-        methods_assign_all(line, &problem, layout, &plan->lower_bound)) {
+        (flow_suffices(line, options->packed) ||
+         regroup_layout(&problem, layout, &plan->lower_bound)) &&
+        methods_cover_all(line, &problem, layout)) {
         plan->assignment_relocations = layout->relocations;
         bool searches = options->method == RESLOT_EXACT && layout->relocations > plan->lower_bound;
         struct reslot_options rest = with_time_left(*options, started_ns);

@@ -13,14 +13,13 @@ void problem_release(struct problem *problem);
 /* The caller frees what each of these fills in, after a failure too. */
 
 /* The layout of the options' method, and a zeroed plan's figures but for its relocations. The
- * layout has every brand if it relocates fewer boxes than the assignment's. `watch` may be NULL. */
+ * layout may leave out brands that stay as they are. `watch` may be NULL. */
 enum reslot_status methods_lay_out(struct line *line, const struct reslot_options *options,
                                    struct watch *watch, struct layout *layout,
                                    struct reslot_plan *plan);
 
-/* The assignment's layout, with every brand. It may raise the bound. False if memory ran out. */
-bool methods_assign_all(struct line *line, const struct problem *problem, struct layout *layout,
-                        int32_t *lower_bound);
+/* Adds the brands that the assignment's layout has left out. False if memory ran out. */
+bool methods_cover_all(struct line *line, const struct problem *problem, struct layout *layout);
 
 /* Gives the plan the layout's moves and relocations. */
 enum reslot_status methods_list_moves(const struct line *line, const struct layout *layout,

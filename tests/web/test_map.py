@@ -127,6 +127,9 @@ def test_moves_come_and_go(reslot, web, load, visit):
     expect(figure(page, "Overdue moves")).to_have_text("3")
     expect(figure(page, "Waiting receipts")).to_have_text("1")
     expect(figure(page, "Relocations saved")).to_have_text("1")
+    expect(page.locator(".figures:visible > div", has_text="Latest plan")).to_contain_text(
+        re.compile(r"32 min1,80\d m to walk")
+    )
     assert page.locator("#map").evaluate("(map) => map.scrollTop") > 0, "it follows the moves"
     assert sorted(copy.catch_up().moves) == [3000, 3003, 3004, 3005]
     relocation.click()

@@ -10,7 +10,7 @@ enum {
 
 /* A little under 2, since some ways back carry other boxes, or lead on to the next task. */
 static const double LEGS_PER_LOAD = 1.8;
-static const double UNUSED_SHARE = 0.5; /* of the cart, on a stream's last trip */
+static const double UNUSED_SHARE = 0.75; /* of the cart, on a stream's last trip */
 
 static struct reslot_point point_at(const struct estimate *estimate, int32_t position)
 {

@@ -1,19 +1,22 @@
 #include "common/solver/labour/labour.h"
 
+#include <string.h>
+
 #include "common/solver/array.h"
+#include "common/solver/exact/exact.h"
 #include "common/solver/labour/ruin_recreate.h"
 #include "common/solver/labour/tour.h"
 #include "common/solver/methods.h"
-#include "common/solver/transfers.h"
 
 enum {
     NS_PER_MS = 1000000,
-    NS_PER_STOP = 400,        /* that making a tour takes, on a long shelf */
-    NS_PER_CELL = 100,        /* that are set aside for it */
-    PERCENT_FOR_LAYOUTS = 80, /* of the time limit, counted from the start */
+    NS_PER_STOP = 400,      /* that making a tour takes, on a long shelf */
+    PERCENT_FOR_EXACT = 45, /* of the time limit: when each search must end */
+    PERCENT_FOR_LAYOUTS = 80,
     PERCENT_FOR_TOURS = 97,
-    EFFORT_PER_STOP = 5000,
-    ALWAYS_ROUTED = 20000, /* stops */
+    EFFORT_PER_STOP = 15000,
+    FIRST_PASS_SHARE = 10, /* of that effort, in case there is no time for the rest */
+    SHORT_ROUTE = 20000,   /* stops: routed whatever the clock says, in a few milliseconds */
 };
 
 struct routed_plan {
@@ -27,6 +30,7 @@ struct contest {
     const struct reslot_settings *settings;
     struct reslot_plan figures; /* those that all candidates share */
     int64_t started_ns;
+    int64_t entry_ns; /* what it took to enter the first layout */
     int64_t routing_ns;
     double assignment_s;
     struct watch watch;
@@ -67,6 +71,11 @@ static struct budget start_budget(struct contest *contest, int64_t time_ns, int6
 static int32_t stops_of(const struct reslot_plan *plan)
 {
     return plan->incoming + 2 * plan->relocations;
+}
+
+static bool is_long(const struct contest *contest)
+{
+    return stops_of(&contest->best.plan) > SHORT_ROUTE;
 }
 
 static void release(struct routed_plan *candidate)
@@ -153,6 +162,18 @@ static void adopt_if_shorter(struct contest *contest, struct tour *tour,
     }
 }
 
+static void polish(struct contest *contest, struct tour *tour, int64_t effort_per_stop,
+                   struct routed_plan *candidate)
+{
+    struct budget budget =
+        start_budget(contest, left_ns(contest, PERCENT_FOR_TOURS), effort_per_stop * tour->length);
+    if (!budget.spent && goes_on(contest)) {
+        tour_improve(tour, &budget);
+        adopt_if_shorter(contest, tour, candidate);
+    }
+    check_memory(contest, !budget.out_of_memory);
+}
+
 static void shorten(struct contest *contest, const struct layout *layout, int64_t effort_per_stop,
                     struct routed_plan *candidate)
 {
@@ -164,20 +185,15 @@ static void shorten(struct contest *contest, const struct layout *layout, int64_
                      tour_init(&tour, contest->settings, &candidate->plan, spares, spare_count) &&
                          tour_go_nearest(&tour))) {
         adopt_if_shorter(contest, &tour, candidate);
-        struct budget budget = start_budget(contest, left_ns(contest, PERCENT_FOR_TOURS),
-                                            effort_per_stop * (tour.length - 1));
-        if (!budget.spent) {
-            tour_improve(&tour, &budget);
-            adopt_if_shorter(contest, &tour, candidate);
-        }
-        check_memory(contest, !budget.out_of_memory);
+        polish(contest, &tour, effort_per_stop / FIRST_PASS_SHARE, candidate);
+        polish(contest, &tour, effort_per_stop, candidate);
     }
     tour_release(&tour);
     free(spares);
 }
 
-/* Routes a layout's moves, and keeps them if they are the best so far. Returns their seconds. */
-static double enter(struct contest *contest, const struct layout *layout, int64_t effort_per_stop)
+/* Routes a layout's moves, and keeps them if they are the best so far. */
+static void enter(struct contest *contest, const struct layout *layout, int64_t effort_per_stop)
 {
     struct routed_plan candidate = {.plan = contest->figures};
     if (goes_on(contest)) {
@@ -188,8 +204,8 @@ static double enter(struct contest *contest, const struct layout *layout, int64_
         walk_as_listed(contest, &candidate);
     }
     int32_t stops = stops_of(&candidate.plan);
-    if (goes_on(contest) && stops > 1 &&
-        (stops <= ALWAYS_ROUTED || (int64_t)stops * NS_PER_STOP < left_ns(contest, 100))) {
+    if (goes_on(contest) && stops > 0 &&
+        (stops <= SHORT_ROUTE || (int64_t)stops * NS_PER_STOP < left_ns(contest, 100))) {
         shorten(contest, layout, effort_per_stop, &candidate);
     }
     contest->routing_ns += budget_clock_ns() - listed_ns;
@@ -197,57 +213,99 @@ static double enter(struct contest *contest, const struct layout *layout, int64_
                              candidate.route.seconds < contest->best.route.seconds)) {
         release(&contest->best);
         contest->best = candidate;
-        contest->watch.progress = (struct reslot_progress){
-            candidate.plan.relocations, candidate.plan.lower_bound, candidate.route.seconds};
     } else {
         release(&candidate);
     }
-    return candidate.route.seconds;
+    const struct routed_plan *best = &contest->best;
+    contest->watch.progress = (struct reslot_progress){best->plan.relocations,
+                                                       best->plan.lower_bound, best->route.seconds};
 }
 
-static void search(struct contest *contest, const struct problem *problem, struct layout *layout,
-                   const struct layout *other)
+/* What is left for a search that must end at so many percent, and be followed by `entries`. */
+static int64_t search_ns(const struct contest *contest, int32_t percent, int32_t entries)
 {
-    struct budget budget = start_budget(contest, left_ns(contest, PERCENT_FOR_LAYOUTS), INT64_MAX);
+    int64_t until_percent = left_ns(contest, percent);
+    int64_t until_entries = left_ns(contest, 100) - entries * contest->entry_ns;
+    return until_percent < until_entries ? until_percent : until_entries;
+}
+
+/* Finds the exact method's layout, from the assignment's, and enters it if it is another. */
+static void try_fewest(struct contest *contest, const struct problem *problem,
+                       struct layout *layout)
+{
+    struct reslot_options options = *contest->options;
+    int64_t time_ms = search_ns(contest, PERCENT_FOR_EXACT, 3) / NS_PER_MS;
+    if (options.method != RESLOT_EXACT || contest->watch.has_stopped ||
+        (time_ms <= 0 && is_long(contest))) {
+        return;
+    }
+    options.time_limit_ms = options.time_limit_ms == 0 ? 0 : greater(1, (int32_t)time_ms);
+    contest->status =
+        exact_improve(problem, &options, &contest->watch, layout, &contest->figures.lower_bound);
+    contest->best.plan.lower_bound = contest->figures.lower_bound;
+    if (layout->relocations < contest->figures.assignment_relocations) {
+        enter(contest, layout, 0);
+    }
+}
+
+static void try_quickest(struct contest *contest, const struct problem *problem,
+                         struct layout *layout, const struct layout *other)
+{
+    struct budget budget =
+        start_budget(contest, search_ns(contest, PERCENT_FOR_LAYOUTS, 2), INT64_MAX);
     struct instance instance = {0};
     struct estimate estimate = {0};
-    if (!budget.spent && instance_init(&instance, problem, &budget) &&
-        estimate_init(&estimate, &instance, &contest->line->cells, contest->settings, &budget)) {
+    bool searches =
+        !budget.spent && instance_init(&instance, problem, &budget) &&
+        estimate_init(&estimate, &instance, &contest->line->cells, contest->settings, &budget);
+    if (searches) {
         ruin_recreate(&estimate, layout, other, &budget);
     }
-    check_memory(contest, !budget.out_of_memory);
     free(estimate.known);
     instance_free(&instance);
-}
-
-/* `fewest` is the method's layout, whose plan is the best so far. */
-static void save_time(struct contest *contest, struct layout *fewest)
-{
-    struct problem problem;
-    struct layout assigned = {0};
-    int32_t bound = 0;
-    if (check_memory(contest,
-                     problem_from_line(contest->line, contest->options->packed, &problem) &&
-                         methods_assign_all(contest->line, &problem, &assigned, &bound))) {
-        double fewest_s = contest->best.route.seconds;
-        bool differ = contest->best.plan.relocations < assigned.relocations;
-        contest->assignment_s = differ ? enter(contest, &assigned, 0) : fewest_s;
-        struct layout *layout = fewest_s < contest->assignment_s ? fewest : &assigned;
-        search(contest, &problem, layout, differ && layout == &assigned ? fewest : &assigned);
+    if (check_memory(contest, !budget.out_of_memory) && (searches || !is_long(contest))) {
         enter(contest, layout, EFFORT_PER_STOP);
     }
-    free(assigned.spans);
+}
+
+/* The assignment's plan is entered first, and the exact one too, so that neither can be quicker. */
+static void save_time(struct contest *contest, struct layout *assigned)
+{
+    struct problem problem = {0};
+    struct layout fewest = {0};
+    contest->assignment_s = contest->best.route.seconds;
+    if (search_ns(contest, 100, 2) <= 0 && is_long(contest)) {
+        return;
+    }
+    if (problem_from_line(contest->line, contest->options->packed, &problem) &&
+        methods_cover_all(contest->line, &problem, assigned)) {
+        fewest = *assigned;
+        fewest.spans = array_new(problem.brand_count, sizeof *fewest.spans);
+    }
+    if (check_memory(contest, fewest.spans != NULL)) {
+        memcpy(fewest.spans, assigned->spans, (size_t)fewest.span_count * sizeof *fewest.spans);
+        try_fewest(contest, &problem, &fewest);
+    }
+    if (goes_on(contest)) {
+        bool fewest_leads = contest->best.route.seconds < contest->assignment_s;
+        try_quickest(contest, &problem, fewest_leads ? &fewest : assigned,
+                     fewest_leads ? assigned : &fewest);
+    }
+    free(fewest.spans);
     problem_release(&problem);
 }
 
-/* The method leaves time for what follows it. */
-static struct reslot_options method_options(const struct contest *contest)
+/* For the first layout. Its search leaves time for the route. */
+static struct reslot_options first_options(const struct contest *contest)
 {
     struct reslot_options options = *contest->options;
-    int64_t routing_ms = (int64_t)contest->line->cells.count * NS_PER_CELL / NS_PER_MS;
-    options.time_limit_ms -= contest->settings->objective == RESLOT_LEAST_TIME
-                                 ? options.time_limit_ms / 2
-                                 : lesser((int32_t)routing_ms, options.time_limit_ms / 10);
+    const struct line *line = contest->line;
+    int64_t likely_stops =
+        line->incoming + 2 * (line->group_count - line->shelved_brands) + line->cells.count / 2;
+    int64_t routing_ms = likely_stops * NS_PER_STOP / NS_PER_MS;
+    options.time_limit_ms -= lesser((int32_t)routing_ms, options.time_limit_ms / 8);
+    options.method =
+        contest->settings->objective == RESLOT_LEAST_TIME ? RESLOT_ASSIGNMENT : options.method;
     return options;
 }
 
@@ -256,16 +314,19 @@ enum reslot_status labour_plan(struct line *line, const struct reslot_options *o
                                struct reslot_route *route)
 {
     struct contest contest = {
-        line,
-        options,
-        settings,
+        .line = line,
+        .options = options,
+        .settings = settings,
         .started_ns = budget_clock_ns(),
         .assignment_s = -1,
-        .watch = {settings->observer, settings->observer_context, {.seconds = -1}}};
-    struct reslot_options first = method_options(&contest);
+        .watch = {settings->observer, settings->observer_context, {.seconds = -1}},
+    };
+    struct reslot_options first = first_options(&contest);
     struct layout layout = {0};
     contest.status = methods_lay_out(line, &first, &contest.watch, &layout, &contest.figures);
+    int64_t laid_out_ns = budget_clock_ns();
     enter(&contest, &layout, 0);
+    contest.entry_ns = budget_clock_ns() - laid_out_ns;
     if (goes_on(&contest) && settings->objective == RESLOT_LEAST_TIME) {
         save_time(&contest, &layout);
     }

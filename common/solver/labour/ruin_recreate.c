@@ -17,20 +17,29 @@
 
 enum {
     WINDOW_BRANDS = 320,
-    MOST_REMOVED = 24,
     WALLS = 2,
-    MOST_RUNNERS = 8,
-    FIRST_EFFORT_PER_BRAND = 12000,
-    LAST_EFFORT_PER_BRAND = 200000,
-    EFFORT_GROWTH = 4,
-    MOST_NEAR_GAPS = 14,
+
+    /* One step. */
+    MOST_REMOVED = 24,
+    LONGEST_STRING = 6,  /* of neighbours that go out together */
+    MOST_NEAR_GAPS = 14, /* on each side of a brand's boxes, that are tried with pushes */
     FAR_GAPS = 3,
-    LONGEST_STRING = 6,
     PERCENT_EJECTIONS = 50,
     PERCENT_BY_SIZE = 50,
+    EFFORT_PER_STEP = 50, /* besides what its estimates and copies count */
+
+    /* A window's effort follows what is at stake there: the brands and the boxes that move. */
+    BRANDS_A_STAKE = 2,
+    BOXES_A_STAKE = 15,
+    MOST_STAKE = 32,
+    MOST_RUNNERS = 8,
+    FIRST_EFFORT_PER_STAKE = 12000,
+    LAST_EFFORT_PER_STAKE = 200000,
+    EFFORT_GROWTH = 4,
 };
 
 static const double THRESHOLD_BRANDS = 2.0; /* at first, in mean costs of a brand that moves */
+static const double TOLERANCE_S = 1e-6;
 static const double IMPOSSIBLE = DBL_MAX / 4;
 
 struct placement {
@@ -419,22 +428,23 @@ static void search(struct rebuilding *rebuilding, int32_t moving, struct budget 
         copy_arrangement(rebuilding, &rebuilding->trial, current);
         if (ruin(rebuilding) && recreate(rebuilding, limit)) {
             copy_arrangement(rebuilding, current, &rebuilding->trial);
-            if (current->seconds < rebuilding->best.seconds - 1e-6) {
+            if (current->seconds < rebuilding->best.seconds - TOLERANCE_S) {
                 copy_arrangement(rebuilding, &rebuilding->best, current);
             }
         }
-    } while (budget_spend(budget, rebuilding->estimate->effort + 50) &&
-             rebuilding->best.seconds > 1e-6);
+    } while (budget_spend(budget, rebuilding->estimate->effort + EFFORT_PER_STEP) &&
+             rebuilding->best.seconds > TOLERANCE_S);
 }
 
 static void improve_window(struct rebuilding *rebuilding, struct layout *layout, int32_t first,
-                           int32_t end, int64_t effort_per_brand, struct budget *budget)
+                           int32_t end, int64_t effort_per_stake, struct budget *budget)
 {
     struct arrangement *current = &rebuilding->current;
     int32_t low = first > 0 ? end_of(layout->spans[first - 1]) : 0;
     int32_t high = end < layout->span_count ? layout->spans[end].start
                                             : rebuilding->estimate->instance->position_count;
     int32_t moving = 0;
+    int32_t relocations = 0;
     current->count = 0;
     current->seconds = 0;
     current->items[current->count++] = (struct placement){NO_BRAND, 0, low, low, 0};
@@ -445,12 +455,15 @@ static void improve_window(struct rebuilding *rebuilding, struct layout *layout,
             placed(rebuilding, item, span->start, end_of(*span));
         current->seconds += item.seconds;
         moving += item.seconds > 0;
+        relocations += holding_of(rebuilding, span->brand)->box_count -
+                       instance_kept(rebuilding->estimate->instance, *span);
     }
     current->items[current->count++] = (struct placement){NO_BRAND, 0, high, high, 0};
     if (moving == 0) {
         return;
     }
-    struct budget share = budget_share(budget, moving * effort_per_brand);
+    int32_t stake = lesser(1 + moving / BRANDS_A_STAKE + relocations / BOXES_A_STAKE, MOST_STAKE);
+    struct budget share = budget_share(budget, stake * effort_per_stake);
     search(rebuilding, moving, &share);
     budget_settle(budget, &share);
     for (int32_t i = first; i < end; i++) {
@@ -466,7 +479,7 @@ struct runner {
 };
 
 static void run_round(struct rebuilding *rebuilding, struct runner *runner,
-                      int64_t effort_per_brand, struct budget *budget)
+                      int64_t effort_per_stake, struct budget *budget)
 {
     struct layout *layout = &runner->layout;
     /* The windows' edges differ from round to round, so that brands can cross them. */
@@ -474,7 +487,7 @@ static void run_round(struct rebuilding *rebuilding, struct runner *runner,
         layout->span_count <= WINDOW_BRANDS ? WINDOW_BRANDS : 1 + draw(rebuilding, WINDOW_BRANDS);
     for (int32_t first = 0; first < layout->span_count && !budget->spent;
          first = end, end += WINDOW_BRANDS) {
-        improve_window(rebuilding, layout, first, lesser(end, layout->span_count), effort_per_brand,
+        improve_window(rebuilding, layout, first, lesser(end, layout->span_count), effort_per_stake,
                        budget);
     }
     runner->seconds = 0;
@@ -491,7 +504,7 @@ static void run_round(struct rebuilding *rebuilding, struct runner *runner,
 static void race(struct rebuilding *rebuilding, struct runner *runners, int32_t count,
                  struct budget *budget)
 {
-    for (int64_t effort = FIRST_EFFORT_PER_BRAND; effort <= LAST_EFFORT_PER_BRAND;
+    for (int64_t effort = FIRST_EFFORT_PER_STAKE; effort <= LAST_EFFORT_PER_STAKE;
          effort *= EFFORT_GROWTH) {
         for (int32_t i = 0; i < count && !budget->spent; i++) {
             struct runner runner = runners[i];
@@ -513,7 +526,7 @@ void ruin_recreate(struct estimate *estimate, struct layout *layout, const struc
     int32_t count = layout->span_count <= WINDOW_BRANDS ? MOST_RUNNERS : 2;
     size_t size = (size_t)layout->span_count * sizeof *layout->spans;
     struct span *spans = budget_alloc(budget, (int64_t)count * layout->span_count, sizeof *spans);
-    struct rebuilding *rebuilding = budget_alloc(budget, 0, sizeof *rebuilding);
+    struct rebuilding *rebuilding = budget_alloc(budget, 1, sizeof *rebuilding);
     if (spans != NULL && rebuilding != NULL) {
         rebuilding->estimate = estimate;
         rebuilding->random = (struct random){0};

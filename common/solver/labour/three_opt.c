@@ -18,12 +18,16 @@ enum {
     EFFORT_PER_TRY = 30,
     TRIES_PER_STEP = 64, /* of the threshold */
     EXCHANGES_PER_STEP = 16,
-    NEIGHBOUR_BITS = 8,
-    BLOCK_BITS = 5,
-    LONGEST_RUN = 16, /* of stops in one bay that a cut avoids */
+    NEIGHBOUR_BITS = 6, /* a neighbour is under 2 to this power sites away */
+    BLOCK_BITS = 5,     /* likewise, the length of a short block */
+    LONGEST_RUN = 16,   /* of stops in one bay that a cut avoids */
 };
 
-static const double THRESHOLD_LEGS = 1.0; /* at first, in mean legs */
+static const double THRESHOLD_LEGS = 0.6; /* at first, in mean legs */
+
+/* A layout fills each brand's first free cells, so the brand stays dense there and thins out at its
+ * other end, which makes room in later plans. A spare cell must save this share of the tour. */
+static const double SPARE_SAVING = 0.02;
 
 struct annealing {
     struct tour *tour;
@@ -31,6 +35,7 @@ struct annealing {
     int32_t *copy;   /* room for an order */
     struct random random;
     double threshold;
+    double spare_saving_m;
     int64_t effort;
 };
 
@@ -273,8 +278,9 @@ static void try_exchange(struct annealing *annealing, struct stop *one)
         return;
     }
     double before = metres_around(tour, one) + metres_around(tour, other);
+    double allowed = other->rank == NOT_VISITED ? -annealing->spare_saving_m : annealing->threshold;
     swap_sites(tour, one, other);
-    if (metres_around(tour, one) + metres_around(tour, other) - before < annealing->threshold) {
+    if (metres_around(tour, one) + metres_around(tour, other) - before < allowed) {
         relink(tour, first.done, second.begun);
         relink(tour, second.done, first.begun);
     } else {
@@ -305,6 +311,7 @@ void tour_improve(struct tour *tour, struct budget *budget)
 {
     struct annealing annealing = {
         .tour = tour,
+        .spare_saving_m = SPARE_SAVING * tour_metres(tour),
         .aboard = budget_alloc_zeroed(budget, tour->length, sizeof *annealing.aboard),
         .copy = budget_alloc(budget, tour->length, sizeof *annealing.copy),
     };

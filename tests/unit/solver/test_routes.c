@@ -9,7 +9,7 @@ enum {
     TEST_EFFORT = 100000,
 };
 
-struct site {
+struct setting {
     struct model model;
     struct reslot_point points[MODEL_CELLS];
     bool has_points;
@@ -17,7 +17,7 @@ struct site {
     int32_t cart;
 };
 
-static struct site site;
+static struct setting site;
 
 static void lay_aisles(int32_t cells_a_bay, int32_t bays)
 {
@@ -238,6 +238,18 @@ static void two_short_carries_beat_a_long_one(void **state)
     release(&quickest);
 }
 
+/* In the second aisle, the later hole is the one next to the first aisle's start. */
+static void a_hole_is_chosen_by_the_walk(void **state)
+{
+    (void)state;
+    set_site("BBBBBBA.AA.A", "A", 1);
+    lay_aisles(1, 6);
+    struct routed quickest = routed(RESLOT_EXACT, RESLOT_LEAST_TIME);
+    assert_int_equal(quickest.plan.moves[0].to, 10);
+    assert_true(quickest.route.walk_m == 4);
+    release(&quickest);
+}
+
 static void a_shelf_of_many_windows_is_searched_all_along(void **state)
 {
     (void)state;
@@ -286,6 +298,7 @@ int main(void)
         cmocka_unit_test(every_route_can_be_walked_and_least_time_is_never_slower),
         cmocka_unit_test(a_cart_takes_several_boxes_on_one_trip),
         cmocka_unit_test(two_short_carries_beat_a_long_one),
+        cmocka_unit_test(a_hole_is_chosen_by_the_walk),
         cmocka_unit_test(a_shelf_of_many_windows_is_searched_all_along),
         cmocka_unit_test(bad_settings_are_refused),
     };
