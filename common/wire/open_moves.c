@@ -6,6 +6,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/hash.h"
+#include "common/base/invariant.h"
 #include "common/base/limits.h"
 #include "common/base/tables.h"
 #include "common/wire/validate.h"
@@ -95,6 +96,7 @@ static void close_move(struct open_moves *moves, struct known_move *known)
         moves->digest -= digest_of(known->move);
         reslot__move__free_unpacked(known->move, NULL);
         known->move = NULL;
+        INVARIANT(moves->open_count > 0 && !known->cancelled);
         DL_DELETE(moves->open, known);
         moves->open_count--;
     }

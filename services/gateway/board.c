@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "common/base/tables.h"
 #include "services/gateway/deadline.h"
 
@@ -71,6 +72,7 @@ static struct board_zone *get_zone(struct board *board, const char *name)
 static void drop_zone(struct board *board, struct board_zone *zone)
 {
     HASH_DEL(board->zones, zone);
+    INVARIANT(zone->visitors == 0 && board->zones != zone);
     open_moves_destroy(zone->moves);
     json_decref(zone->refusals);
     pthread_cond_destroy(&zone->changed);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/base/clock.h"
+#include "common/base/invariant.h"
 #include "common/base/tables.h"
 
 struct cached_outcome {
@@ -39,6 +40,7 @@ static void drop(struct outcome_cache *cache, struct cached_outcome *cached)
 {
     cache->bytes -= size_of(cached->key, cached->packed);
     HASH_DEL(cache->table, cached);
+    INVARIANT(cache->table != cached && (cache->table != NULL || cache->bytes == 0));
     free(cached);
 }
 
@@ -84,10 +86,10 @@ static void add(struct outcome_cache *cache, struct arena *arena, const char *ke
     cached->packed = (ProtobufCBinaryData){packed.len, (uint8_t *)cached->key + key_size};
     memcpy(cached->key, key, key_size);
     memcpy(cached->packed.data, packed.data, packed.len);
-    cache->bytes += size_of(key, packed);
-    while (cache->table != NULL && cache->bytes > cache->most_bytes) {
+    while (cache->table != NULL && cache->bytes + size_of(key, packed) > cache->most_bytes) {
         drop(cache, cache->table);
     }
+    cache->bytes += size_of(key, packed);
     HASH_ADD_STR(cache->table, key, cached);
 }
 
