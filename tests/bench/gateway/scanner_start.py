@@ -19,9 +19,11 @@ BOXES = 100000
 PATIENCE_SECONDS = 1200
 
 
-def count_open(reslot: Reslot, zone: str) -> int:
-    zones = json.loads(reslot.run("status", "--format", "json").stdout)["zones"]
-    return next(each["open_moves"] for each in zones if each["zone"] == zone)
+def count_open(reslot: Reslot, zone: str) -> int | None:
+    """None while Redis is too busy to say."""
+    said = reslot.run("status", "--format", "json", expect=None).stdout
+    zones = json.loads(said)["zones"] if said else []
+    return next((each["open_moves"] for each in zones if each["zone"] == zone), None)
 
 
 def receive(reslot: Reslot, zone: str, boxes: int) -> None:
