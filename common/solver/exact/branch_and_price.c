@@ -9,6 +9,7 @@
 #include "common/solver/exact/separation.h"
 
 enum {
+    SLOW_RELAXATION = 10000000, /* steps; it may not finish, so a quicker bound comes first */
     MOST_ARCS_ABOVE = GRAPH_MOST_ARCS, /* by the branches above one, together */
 };
 
@@ -79,6 +80,9 @@ static bool relax_and_build(struct search *search, struct graph *graph)
     struct budget *budget = search->budget;
     struct relaxation relaxation;
     struct path path = {0};
+    if (anchors_total(instance) > SLOW_RELAXATION) {
+        search_bound(search, relaxation_by_brand(instance, budget));
+    }
     bool solved = relaxation_forward(
         &relaxation, instance, instance->box_count - search->incumbent.kept - 1, &path, budget);
     if (solved) {

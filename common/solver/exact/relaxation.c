@@ -4,6 +4,7 @@
 
 enum {
     MOST_STEPS = 60000000,
+    MOST_BOX_VALUE = 1 << 16,
     UNREACHED = INT32_MIN / 2,
 };
 
@@ -243,4 +244,41 @@ void relaxation_free(struct relaxation *relaxation)
     free(relaxation->before);
     free(relaxation->after);
     *relaxation = (struct relaxation){0};
+}
+
+/* The greatest value of a span, if a box kept is worth as much as `box_value` extra cells. */
+static int64_t best_value_alone(const struct holding *holding, int64_t box_value)
+{
+    const int32_t *boxes = holding->boxes;
+    int64_t best = 0;
+    int64_t long_start = INT32_MIN * box_value; /* the best of the boxes before `first` */
+    for (int32_t first = 0, last = 0; last < holding->box_count; last++) {
+        for (; boxes[last] - boxes[first] >= holding->size; first++) {
+            int64_t value = boxes[first] - first * box_value;
+            long_start = value > long_start ? value : long_start;
+        }
+        int64_t short_span = (last + 1 - first) * box_value;
+        int64_t long_span = long_start + (last + 1) * box_value - (boxes[last] + 1 - holding->size);
+        best = short_span > best ? short_span : best;
+        best = long_span > best ? long_span : best;
+    }
+    return best;
+}
+
+int32_t relaxation_by_brand(const struct instance *instance, struct budget *budget)
+{
+    int32_t bound = instance->box_count;
+    /* The bound is convex in the charge, so the first that is worse ends the search. */
+    for (int64_t box_value = 4;
+         box_value <= MOST_BOX_VALUE && budget_spend(budget, instance->box_count); box_value *= 4) {
+        int64_t value = instance->spare_count;
+        for (int32_t i = 0; i < instance->span_count; i++) {
+            value += best_value_alone(&instance->holdings[instance->by_size[i]], box_value);
+        }
+        if (value / box_value >= bound) {
+            break;
+        }
+        bound = (int32_t)(value / box_value);
+    }
+    return bound;
 }

@@ -79,4 +79,8 @@ bool relaxation_backward(struct relaxation *relaxation, struct budget *budget);
 
 void relaxation_free(struct relaxation *relaxation);
 
+/* A weaker bound, in time linear in the boxes however disordered. Each brand takes its best span
+ * as if it were alone, and is charged for the cells beyond its size, of which few are spare. */
+int32_t relaxation_by_brand(const struct instance *instance, struct budget *budget);
+
 #endif

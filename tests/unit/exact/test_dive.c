@@ -1,5 +1,6 @@
-/* The relaxation that prices everything, and the dives on it. Small shelves never need them. */
+/* The bounds and the dives for wide gaps. Small shelves never need them. */
 #include "common/solver/exact/lagrangian.h"
+#include "common/solver/exact/relaxation.h"
 #include "tests/unit/exact/sample.h"
 #include "tests/unit/unit.h"
 
@@ -66,6 +67,8 @@ static void at_any_prices_the_bound_is_true_and_is_the_value_of_its_path(void **
         struct instance instance;
         assert_true(instance_init(&instance, &sample.problem, &budget));
         check_bounds(&instance, &random);
+        assert_true(relaxation_by_brand(&instance, &budget) >=
+                    instance.box_count - sample.layout.relocations);
         instance_free(&instance);
     }
 }
@@ -101,12 +104,27 @@ static void a_shelf_filled_to_the_last_cell_comes_near_with_little_effort(void *
     assert_gap_within(shape, 10000000, 15);
 }
 
+static void the_bound_by_brand_is_close_on_a_shuffled_shelf(void **state)
+{
+    (void)state;
+    struct shape shape = {.cells = 7000, .brands = 60, .gap_cells = 700, .swaps = 30000};
+    sample_draw(&sample, shape, &(struct random){1});
+    sample_improve(&sample, 20000000);
+    struct budget budget = budget_start(0, 0);
+    struct instance instance;
+    assert_true(instance_init(&instance, &sample.problem, &budget));
+    int32_t bound = instance.box_count - relaxation_by_brand(&instance, &budget);
+    assert_in_range(bound, sample.layout.relocations * 90 / 100, sample.layout.relocations);
+    instance_free(&instance);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(at_any_prices_the_bound_is_true_and_is_the_value_of_its_path),
         cmocka_unit_test(a_shelf_that_was_never_in_order_comes_within_two_percent),
         cmocka_unit_test(a_shelf_filled_to_the_last_cell_comes_near_with_little_effort),
+        cmocka_unit_test(the_bound_by_brand_is_close_on_a_shuffled_shelf),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
