@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+import statistics
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 
@@ -17,6 +18,11 @@ def duration(seconds: float) -> str:
         if seconds >= scale:
             return f"{figure(seconds / scale)} {unit}"
     return f"{figure(seconds * 1e6)} µs"
+
+
+def spread(values: Sequence[float], show: Callable[[float], str]) -> str:
+    """The median, with the least and the greatest in brackets."""
+    return f"{show(statistics.median(values))} ({show(min(values))} to {show(max(values))})"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 0) -> str:

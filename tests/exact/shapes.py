@@ -5,6 +5,7 @@ import random
 import subprocess
 import tempfile
 from collections import Counter
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -91,8 +92,9 @@ def check_moves(case, plan):
     assert plan["relocations"] == taken
 
 
-def plan(program, case, *flags):
-    """What `reslot plan --format json` prints."""
+@contextmanager
+def plan_command(program, case):
+    """The words of `reslot plan --format json`, while the case's files exist."""
     with tempfile.TemporaryDirectory() as folder:
         shelf, receipt = Path(folder, "shelf.csv"), Path(folder, "receipt.csv")
         for path, header, rows in (
@@ -101,7 +103,11 @@ def plan(program, case, *flags):
         ):
             path.write_text("\n".join([header, *(f"{key},{value}" for key, value in rows)]))
         command = [program, "plan", "--shelf", shelf, "--receipt", receipt, "--format", "json"]
-        command += [*flags, "--packed"] if case.packed else flags
-        answer = json.loads(subprocess.check_output(command))
+        yield [*command, "--packed"] if case.packed else command
+
+
+def plan(program, case, *flags):
+    with plan_command(program, case) as command:
+        answer = json.loads(subprocess.check_output([*command, *flags]))
     check_moves(case, answer)
     return answer

@@ -1,13 +1,12 @@
 """General solvers on the integer program (1)-(4).
 
-HiGHS and OR-Tools, which has a HiGHS of its own, cannot share a process. So each solve gets a new
-one, and imports its solver there.
+HiGHS and OR-Tools, which has a HiGHS of its own, cannot share a process. So each gets its own, and
+is imported there.
 """
 
 import multiprocessing
 import os
 import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
@@ -23,9 +22,8 @@ class Result:
     proved: bool
 
 
-def apart(solve: Callable[..., Result], *arguments: object) -> Result:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(solve, *arguments).result()
+def own_process() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 
 def placements(case: Case, ceiling: int) -> np.ndarray:

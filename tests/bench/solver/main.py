@@ -25,8 +25,8 @@ def main() -> None:
     parser.add_argument(
         "part",
         nargs="?",
-        choices=["speed", "tables"],
-        help="only the comparison with other solvers, or only the paper's Tables 1 and 2",
+        choices=["proof", "speed", "tables"],
+        help="only the exact method against others, the assignment, or the paper's Tables 1 and 2",
     )
     parser.add_argument("--write", action="store_true", help="also update the page and its plot")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
@@ -34,13 +34,15 @@ def main() -> None:
 
     reslot = Reslot(arguments.build)
     sections = {"machine": machine()}
-    if arguments.part != "tables":
+    if arguments.part in (None, "proof"):
+        sections["proof"] = speed.proof_table(reslot)
+    if arguments.part in (None, "speed"):
         results = speed.measure(reslot)
         sections["peers"] = speed.comparison_table(results)
         sections["scaling"] = speed.scaling_table(results)
         if arguments.write:
             plot.draw(results, PAGE.with_suffix(".svg"))
-    if arguments.part != "speed":
+    if arguments.part in (None, "tables"):
         sections["table 1"] = tables.table_1(reslot)
         sections["table 2"] = tables.table_2(reslot)
     print(*sections.values(), sep="\n")
