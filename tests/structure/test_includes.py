@@ -114,11 +114,11 @@ def test_no_files_call_each_other_in_a_circle():
     definition = re.compile(r"^(?!static|typedef)\w[^=;(){}]*?(\w+)\([^;{}]*\)\n\{", re.M)
     homes = {function: name for name in code for function in definition.findall(code[name])}
     assert homes["sheet_read"] == "common/files/sheet.c"
-    calls = {
-        name: {homes[word] for word in re.findall(r"(?<![.>\w])(\w+)\(", text) if word in homes}
-        - {name}
-        for name, text in code.items()
-    }
+    calls = {}
+    for name, text in code.items():
+        private = re.findall(r"^static [^=;(){}]*?(\w+)\(", text, re.M)
+        called = set(re.findall(r"(?<![.>\w])(\w+)\(", text)) - set(private)
+        calls[name] = {homes[function] for function in called & set(homes)} - {name}
     graphlib.TopologicalSorter(calls).prepare()
 
 

@@ -5,7 +5,7 @@
 
 #include "common/base/clock.h"
 #include "common/report/plural.h"
-#include "services/cli/offline/writers.h"
+#include "services/cli/offline/duration.h"
 
 enum {
     QUIET_MS = 2000,
@@ -24,13 +24,13 @@ static void interrupt(int signal_number)
 
 static void show(struct live_search *search, const struct reslot_progress *progress, int64_t now_ms)
 {
-    char work[RESULT_DURATION_SIZE] = "";
+    char work[DURATION_SIZE] = "";
     char line[LINE_SIZE];
     bool has_route = progress->seconds >= 0;
     (void)snprintf(
         line, sizeof line, "%d s: %s%s%d %s, at least %d. Ctrl-C stops.",
         (int)((now_ms - search->started_ms) / 1000),
-        has_route ? result_duration(progress->seconds, work) : "", has_route ? " of work, " : "",
+        has_route ? duration_text(progress->seconds, work) : "", has_route ? " of work, " : "",
         COUNTED(progress->relocations, "relocation", "relocations"), progress->lower_bound);
     search->line_width = fprintf(stderr, "\r%-*s", search->line_width, line) - 1;
 }

@@ -6,6 +6,7 @@
 #include "common/page/batch.h"
 #include "common/page/template.h"
 #include "services/cli/offline/checklist.h"
+#include "services/cli/offline/duration.h"
 #include "services/cli/offline/writers.h"
 
 extern const char plan_html[], plan_step_html[], plan_run_html[], plan_styles[], plan_scripts[];
@@ -76,7 +77,7 @@ void result_write_html(FILE *out, const struct result *result)
 {
     const struct reslot_plan *plan = &result->plan;
     struct arena arena = {0};
-    char duration[RESULT_DURATION_SIZE];
+    char duration[DURATION_SIZE];
     char *notes = NULL;
     size_t size = 0;
     FILE *stream = memory_stream(&notes, &size);
@@ -89,7 +90,7 @@ void result_write_html(FILE *out, const struct result *result)
         {"incoming", .text = arena_format(&arena, "%d", plan->incoming)},
         {"relocations", .text = arena_format(&arena, "%d", plan->relocations)},
         {"saved", .text = arena_format(&arena, "%d", result_saved(result))},
-        {"time", .text = result_duration(result->route.seconds, duration)},
+        {"time", .text = duration_text(result->route.seconds, duration)},
         {"walk_m", .text = arena_format(&arena, "%.0f", result->route.walk_m)},
         {"notes", .text = notes},
         {"advice", .text = plan->move_count == 0 ? "Nothing has to move." : "Keep to this order."},

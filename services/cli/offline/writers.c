@@ -7,6 +7,7 @@
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "services/cli/offline/checklist.h"
+#include "services/cli/offline/duration.h"
 
 enum {
     ROUTE_COLUMNS = 4,
@@ -49,28 +50,12 @@ static void print_new_brands(FILE *out, const struct result *result)
     }
 }
 
-const char *result_duration(double seconds, char text[RESULT_DURATION_SIZE])
-{
-    int64_t whole = (int64_t)(seconds + 0.5);
-    int64_t minutes = (whole + 30) / 60;
-    if (whole < 60) {
-        snprintf(text, RESULT_DURATION_SIZE, "%" PRId64 " s", whole);
-    } else if (whole < 3600) {
-        snprintf(text, RESULT_DURATION_SIZE, "%" PRId64 " min %" PRId64 " s", whole / 60,
-                 whole % 60);
-    } else {
-        snprintf(text, RESULT_DURATION_SIZE, "%" PRId64 " h %" PRId64 " min", minutes / 60,
-                 minutes % 60);
-    }
-    return text;
-}
-
 static void print_work(FILE *out, const struct result *result)
 {
     const struct work *work = &result->work;
-    char text[RESULT_DURATION_SIZE];
+    char text[DURATION_SIZE];
     fprintf(out, "%s of work, with %.0f m of walking (%g s a box, %g m/s",
-            result_duration(result->route.seconds, text), result->route.walk_m, work->handling_s,
+            duration_text(result->route.seconds, text), result->route.walk_m, work->handling_s,
             work->walk_m_per_s);
     if (result->shelf->points == NULL) {
         fprintf(out, ", %g m a cell", work->cell_width_m);
@@ -85,11 +70,11 @@ static void print_work(FILE *out, const struct result *result)
 static void print_time_saved(FILE *out, const struct result *result)
 {
     const struct reslot_route *route = &result->route;
-    char saved[RESULT_DURATION_SIZE];
-    char assignment[RESULT_DURATION_SIZE];
+    char saved[DURATION_SIZE];
+    char assignment[DURATION_SIZE];
     fprintf(out, "Saved %s against the assignment's %s.\n",
-            result_duration(route->assignment_seconds - route->seconds, saved),
-            result_duration(route->assignment_seconds, assignment));
+            duration_text(route->assignment_seconds - route->seconds, saved),
+            duration_text(route->assignment_seconds, assignment));
     fprintf(out, "The quickest plan found, not proved quickest. No plan has fewer than %d %s.\n",
             COUNTED(result->plan.lower_bound, "relocation", "relocations"));
 }

@@ -6,10 +6,6 @@
 
 #include "services/cli/offline/result.h"
 
-enum {
-    RESULT_DURATION_SIZE = 48,
-};
-
 void result_write_table(FILE *out, const struct result *result);
 void result_write_json(FILE *out, const struct result *result);
 void result_write_csv(FILE *out, const struct result *result);
@@ -17,8 +13,5 @@ void result_write_html(FILE *out, const struct result *result);
 
 /* The sentences that end the table and head the page, a line each. */
 void result_write_notes(FILE *out, const struct result *result);
-
-/* "45 s", "3 min 20 s" or "2 h 5 min". */
-const char *result_duration(double seconds, char text[RESULT_DURATION_SIZE]);
 
 #endif
