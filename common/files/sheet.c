@@ -105,7 +105,9 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     if (is_filler(reader)) {
         return true;
     }
-    struct sheet_row row = {.line = rows->line};
+    struct sheet_row row = {.line = rows->line,
+                            .cut_short = rows->worksheet == NULL && rows->field_count == 1 &&
+                                         reader->header.width > 1};
     for (size_t i = 0; i < sheet->column_count; i++) {
         const struct sheet_column *column = &sheet->columns[i];
         int position = reader->header.positions[i];

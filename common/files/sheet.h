@@ -41,7 +41,8 @@ struct sheet_row {
     /* In the order of the columns, as value_read gives them; "" where there is nothing. */
     const char *values[SHEET_MOST_COLUMNS];
     bool has_column[SHEET_MOST_COLUMNS];
-    bool cut_short; /* it ends before a required column */
+    bool cut_short; /* a line of CSV that ends before a required column, or has one value of several
+                     */
 };
 
 struct copied_row {

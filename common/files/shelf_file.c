@@ -31,16 +31,17 @@ static bool parse_blocked(const char *value, bool *blocked, struct error *error)
 
 /* A label alone is a free cell. A footer, or a row with another separator, is alone too; it shows
  * itself by signs that the label before it does not have. */
-static bool check_lone_label(const struct shelf *shelf, const char *label, struct error *error)
+static bool check_lone_label(const struct shelf *shelf, const char *label, bool has_brands,
+                             struct error *error)
 {
     int32_t count = shelf_cell_count(shelf);
     const char *before = count > 0 ? shelf_label(shelf, count - 1) : "";
     for (const char *sign = count > 0 ? " ,;|:`#*" : ",;|"; *sign != '\0'; sign++) {
         if (strchr(label, *sign) != NULL && strchr(before, *sign) == NULL) {
             return error_set(error,
-                             "'%s' has no brand column; delete the row, or end it with the "
+                             "'%s' has no %s column; delete the row, or end it with the "
                              "header's separator if it is a free cell",
-                             label);
+                             label, has_brands ? "brand" : "second");
         }
     }
     return true;
@@ -170,7 +171,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     if (*label == '\0') {
         return error_set(error, "the cell has no label");
     }
-    if (row->cut_short && !check_lone_label(shelf, label, error)) {
+    if (row->cut_short && !check_lone_label(shelf, label, row->has_column[SHELF_BRAND], error)) {
         return false;
     }
     bool is_new = shelf_append(shelf, label) != NULL;

@@ -64,6 +64,11 @@ def test_a_column_that_may_hold_brands_is_not_taken_for_an_empty_shelf(reslot):
     assert "--cells" in message
 
 
+def test_a_footer_of_a_list_is_no_cell(reslot):
+    cells = table(reslot, "cells.csv", "Location,Aisle", "A-1,1", "1 row selected")
+    assert "line 3: '1 row selected'" in reslot.run("shelf", "show", "--cells", cells, code=1)
+
+
 def test_a_count_never_takes_a_list_for_empty_cells(reslot):
     cells = table(reslot, "cells.csv", "cell", "1")
     assert "no column 'brand'" in reslot.run("shelf", "count", "--zone", "A", cells, code=1)

@@ -2,6 +2,7 @@
 and others."""
 
 import datetime
+import json
 import shutil
 import zipfile
 from pathlib import Path
@@ -91,6 +92,16 @@ def test_a_history_has_dates_and_counts_with_a_unit(reslot):
         for name in (save(reslot, S=rows), reslot.write("history.csv", text))
     ]
     assert [int(count) for count in receipts] == [2, 2]
+
+
+def test_a_list_of_items_is_a_workbook_too(reslot):
+    save(reslot, "items.xlsx", S=[["SKU", "Vendor", "units_per_box"], [(417, "00000"), "Oak", 12]])
+    mapping = {"extends": "erpnext", "brand": None, "item_table": "items.xlsx"}
+    row = {"item_code": "00417", "qty": 24, "warehouse": "A"}
+    message = {"doctype": "Purchase Receipt", "docstatus": 1, "name": "R1", "items": [row]}
+    flags = "--mapping", reslot.write("mapping.json", json.dumps(mapping))
+    shown = reslot.run("ingest", *flags, "--check", reslot.write("m.json", json.dumps(message)))
+    assert "2 boxes of Oak" in shown
 
 
 def test_libreoffice(reslot):

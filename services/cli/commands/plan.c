@@ -29,7 +29,8 @@ const struct command command_plan = {
                "The receipt has the columns brand and boxes, and optionally box_id. Moves are\n"
                "listed in an order that can be carried out.\n\n"
                "Examples:\n"
-               "  reslot plan --shelf shelf.csv --receipt receipt.csv\n"
+               "  reslot plan --shelf shelf.csv --receipt receipt.csv --shelf-after shelf.csv\n"
+               "  reslot plan --cells locations.xlsx --shelf stock.xlsx --receipt receipt.csv\n"
                "  reslot plan --shelf shelf.csv --receipt receipt.csv --format html > plan.html",
     .group = GROUP_TRY,
     .flags = flags,
