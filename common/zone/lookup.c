@@ -150,3 +150,30 @@ struct record **lookup_all(struct arena *arena, const struct zone *zone, enum lo
     qsort(records, count, sizeof *records, records_by_number);
     return records;
 }
+
+const Stored__Move *zone_find_incoming(const struct zone *zone, const char *box_id)
+{
+    for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(box_id)); each != NULL;
+         each = lookup_next(each, BY_ID)) {
+        const Stored__Move *move = record_move(each);
+        if (move_is_live(move) && move->from == RESLOT_NO_CELL &&
+            strcmp(move->box_id, box_id) == 0 && !move_awaits_lift(zone, move)) {
+            return move;
+        }
+    }
+    return NULL;
+}
+
+const Stored__Receipt *zone_find_receipt(const struct zone *zone, const char *receipt_id)
+{
+    const Stored__Receipt *newest = NULL;
+    for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(receipt_id)); each != NULL;
+         each = lookup_next(each, BY_ID)) {
+        const Stored__Receipt *receipt = record_receipt(each);
+        if (receipt != NULL && strcmp(receipt->receipt_id, receipt_id) == 0 &&
+            (newest == NULL || receipt->number > newest->number)) {
+            newest = receipt;
+        }
+    }
+    return newest;
+}
