@@ -104,10 +104,12 @@ bool result_solve(struct result *result, struct shelf *shelf, const struct incom
     reslot_settings_destroy(settings);
     if (status == RESLOT_NO_ROOM) {
         struct census census = census_take(shelf);
-        return error_set(error,
-                         "the receipt does not fit: it brings %d %s, and the shelf has %d %s",
-                         COUNTED(receipt->boxes, "box", "boxes"),
-                         COUNTED(census.free, "free cell", "free cells"));
+        return error_set(
+            error, "the receipt does not fit: it brings %d %s, and the shelf has %d %s%s",
+            COUNTED(receipt->boxes, "box", "boxes"),
+            COUNTED(census.free, "free cell", "free cells"),
+            census.free > 0 ? ""
+                            : "; if the file has only the occupied cells, list all with --cells");
     }
     if (status != RESLOT_OK) {
         return error_set(error, "cannot plan: %s", reslot_status_text(status));
