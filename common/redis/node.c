@@ -195,7 +195,8 @@ bool redis_node_connect(struct redis_node *node)
     node->link = redis_link_open(node->url, node->tls, &node->address, GREETING_TIMEOUT_MS);
     bool is_open = node->link->state == LINK_SOUND;
     if (!greet(node)) {
-        if (is_open && node->link == NULL && node->tls == NULL && !node->has_worked) {
+        bool was_closed = is_open && node->link == NULL && node->silent_ms == 0;
+        if (was_closed && node->tls == NULL && !node->has_worked) {
             struct error cause = node->fault;
             error_set(&node->fault, "%s (if it wants TLS, the URL must start with rediss)",
                       cause.message);

@@ -30,6 +30,7 @@ LONG = {"faults": 200, "receipts": 100000, "rate": 100}
 MOST_UNFINISHED = 3000  # then the ERP waits
 BURSTS_A_ROUND = 3
 EVERY_SECOND = {"appendfsync": "everysec"}
+DOWN_AFTER_MS = 3000  # with less, Sentinels on a busy machine fail over again and again
 TICK_SECONDS = 0.02
 
 
@@ -142,7 +143,9 @@ def try_faults(folder, options):
     """Whether every promise held."""
     with contextlib.ExitStack() as stack:
         kafka = stack.enter_context(KafkaCluster(folder, proxied=True))
-        redis = stack.enter_context(WatchedRedis(folder, lambda: EVERY_SECOND, proxied=True))
+        redis = stack.enter_context(
+            WatchedRedis(folder, lambda: EVERY_SECOND, proxied=True, down_after_ms=DOWN_AFTER_MS)
+        )
         reslot = stack.enter_context(Reslot(folder, kafka.address, redis.url, prefix="trial"))
         reslot.environment["RESLOT_BROKERS"] = kafka.proxied_address  # the floor goes directly
         reslot.setup(partitions=4)
@@ -154,6 +157,7 @@ def try_faults(folder, options):
             trial.run()
         except (AssertionError, TimeoutError) as failure:
             failures.append(f"{type(failure).__name__}: {failure}")
+            print(failures[0], flush=True)  # the report needs servers that may be down now
         trial.note_stopped_zones()
         breaches = breaches_of(trial) | {"Other failures": failures}
         print_report(trial, breaches)
