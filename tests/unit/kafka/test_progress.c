@@ -71,11 +71,34 @@ static void a_message_from_before_a_rebalance_moves_nothing(void **state)
     progress_free(&progress);
 }
 
+static void only_a_gap_below_the_oldest_message_has_expired(void **state)
+{
+    (void)state;
+    static const struct {
+        int64_t start, next, fetched, oldest, expired;
+    } cases[] = {
+        {OFFSET_UNKNOWN, OFFSET_UNKNOWN, 0, 0, 0}, /* a new topic */
+        {OFFSET_UNKNOWN, OFFSET_UNKNOWN, 9, 9, 9}, /* a new group on an old topic */
+        {4, OFFSET_UNKNOWN, 9, 9, 5},              /* while the service was down */
+        {4, 7, 9, 9, 2},                           /* while it was paused */
+        {4, 7, 9, 3, 0},                           /* a transaction's markers */
+        {4, 7, 7, 9, 0},                           /* fetched before it expired */
+        {9, OFFSET_UNKNOWN, 0, 0, 0},              /* the topic was made anew */
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct partition_progress partition = {.start_offset = cases[i].start,
+                                               .next_offset = cases[i].next};
+        assert_int_equal(progress_expired(&partition, cases[i].fetched, cases[i].oldest),
+                         cases[i].expired);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_offset_is_the_first_unfinished_in_any_order),
         cmocka_unit_test(a_message_from_before_a_rebalance_moves_nothing),
+        cmocka_unit_test(only_a_gap_below_the_oldest_message_has_expired),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
