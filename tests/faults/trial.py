@@ -12,7 +12,7 @@ import signal
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -26,7 +26,7 @@ from warehouse.client import Warehouse
 from warehouse.trade import Trade
 
 SHORT = {"faults": 21, "receipts": 1000, "rate": 40}
-LONG = {"faults": 200, "receipts": 100000, "rate": 100}
+LONG = {"faults": 200, "receipts": 100000, "rate": 150}
 MOST_UNFINISHED = 3000  # then the ERP waits
 BURSTS_A_ROUND = 3
 EVERY_SECOND = {"appendfsync": "everysec"}
@@ -39,7 +39,7 @@ def parse_options():
     parser.add_argument("--long", action="store_true", help="200 faults and 100,000 receipts")
     parser.add_argument("--faults", type=int, help="at least so many (21: each kind once)")
     parser.add_argument("--receipts", type=int, help="at least so many (1,000)")
-    parser.add_argument("--rate", type=int, help="receipts a second (40; with --long, 100)")
+    parser.add_argument("--rate", type=int, help="receipts a second (40; with --long, 150)")
     parser.add_argument("--seed", type=int, default=1, help="of the load and the order of faults")
     parser.add_argument("--only", default="", help="the faults whose names match this expression")
     parser.set_defaults(**(LONG if parser.parse_args().long else SHORT))
@@ -75,6 +75,7 @@ class Trial:
         self.began = time.monotonic()
         self._options = options
         self._next_receipt = self.began
+        self._sent = defaultdict(set)  # by zone, the receipts since the latest burst
 
     def run(self):
         options = self._options
@@ -87,7 +88,7 @@ class Trial:
             self.note_stopped_zones()
             if self.inflicted.total() >= options.faults and self.trade.receipts >= options.receipts:
                 break
-        self.trade.drain()
+        self.trade.drain(PATIENCE_SECONDS)
         self.memory.sample()
         self.trade.finish()
 
@@ -114,16 +115,17 @@ class Trial:
         print(f"{seconds:5.0f} s {self.trade.receipts:7} receipts  {event}\n", end="", flush=True)
 
     def _recover(self):
-        """Until a receipt that is sent now is stored. No service may have ended by itself."""
+        """Until every zone has stored a receipt that was sent from now on. Any will do, since one
+        may queue behind all the moves of a backlog. No service may have ended by itself."""
         self._tell("(all mended)")
-        zone, receipt_id = self.trade.receive()
+        self._sent.clear()
 
         def has_recovered():
             ended = [each.log_path.name for each in self.site.services() if not each.is_running()]
             assert not ended, f"a service ended: see {ended}"
-            return receipt_id not in zone.unfinished
+            return all(self._sent[zone] - zone.unfinished for zone in self.trade.zones)
 
-        self._load_until(has_recovered, f"{receipt_id} to be stored in zone {zone.name}")
+        self._load_until(has_recovered, "every zone to store a new receipt")
 
     def _load_until(self, condition, what):
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -135,7 +137,8 @@ class Trial:
             while self._next_receipt <= now:
                 self._next_receipt += 1 / self._options.rate
                 if self.trade.unfinished() < MOST_UNFINISHED:
-                    self.trade.receive()
+                    zone, receipt_id = self.trade.receive()
+                    self._sent[zone].add(receipt_id)
             time.sleep(TICK_SECONDS)
 
 

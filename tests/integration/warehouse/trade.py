@@ -1,6 +1,7 @@
 """Receipts and picks that keep zones about as full as they began, and scanners that keep up."""
 
 from harness.messages import Outcome
+from harness.waiting import PATIENCE_SECONDS
 from warehouse import shelves
 from warehouse.floor import source_of
 
@@ -63,8 +64,10 @@ class Trade:
 
         self.warehouse.wait_for(is_nearly_done, f"{goal} receipts")
 
-    def drain(self):
-        self.warehouse.wait_for(lambda: self.work() or not self.unfinished(), "all to be stored")
+    def drain(self, timeout=PATIENCE_SECONDS):
+        self.warehouse.wait_for(
+            lambda: self.work() or not self.unfinished(), "all to be stored", timeout
+        )
         self.warehouse.send_repeats()
 
     def finish(self):
