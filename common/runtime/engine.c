@@ -208,6 +208,7 @@ static bool flush(struct engine *engine)
         return false;
     }
     engine->owes_flush = engine->journal.owes_flush = false;
+    engine->flushes++;
     for (const struct delivery *each = engine->zones.done; each != NULL; each = each->next) {
         engine->delivery_count--;
         engine->delivery_bytes -= each->message->value.len;

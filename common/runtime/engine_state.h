@@ -21,6 +21,7 @@ struct engine {
     size_t delivery_count;
     size_t delivery_bytes;
     bool owes_flush;
+    uint64_t flushes;
     uint64_t turn;
     bool has_committed; /* in this turn */
 

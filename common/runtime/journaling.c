@@ -17,8 +17,9 @@
 #include "common/zone/state.h"
 
 enum {
-    OVERDUE_MS = 500, /* then a missing link is given up, and the zone appended whole */
-    RETRY_MS = 200,
+    OVERDUE_MS = 500,             /* then a missing link is given up, and the zone appended whole */
+    OVERDUE_BYTES_PER_MS = 10000, /* of a zone: the link of a large load takes longer */
+    RETRY_MS = 1000,
     UNREPAIRABLE_RETRY_MS = 5000,
 };
 
@@ -28,6 +29,12 @@ void journaling_await(struct engine *engine, struct zone_entry *entry)
     entry->is_awaiting = true;
     entry->result.since_ms = engine_now_ms(engine);
     DL_APPEND2(engine->zones.awaiting, entry, awaiting_prev, awaiting_next);
+}
+
+void journaling_ask_for_repair(struct engine *engine, struct zone_entry *entry, bool is_damaged)
+{
+    engine->needs_repair = entry->needs_repair = true;
+    entry->is_damaged = is_damaged;
 }
 
 static void end_wait(struct engine *engine, struct zone_entry *entry)
@@ -49,6 +56,9 @@ static void publish(struct engine *engine, struct zone_entry *entry)
     output_publish(engine, &result->arena, &result->outbox);
     output_publish(engine, &result->arena, fresh);
     if (result->outbox.count + fresh->count > 0) {
+        /* Its next round takes these for published, so that must wait for the flush. */
+        entry->turn = engine->turn;
+        entry->published_flush = engine->flushes + 1;
         if (entry->published.version == 0) {
             entry->published_ms = engine_now_ms(engine);
         }
@@ -79,11 +89,16 @@ static void compact(struct engine *engine, struct zone_entry *entry, struct chai
     }
     journal_collect(&engine->journal, chain);
     struct repairer repairer = repairer_of(engine);
-    if (is_due &&
-        llabs(repairer.now_ms - entry->snapshot_ms) >= engine->journal.settings.snapshot_pause_ms &&
-        repair_snapshot(&repairer, chain)) {
+    if (!is_due ||
+        llabs(repairer.now_ms - entry->snapshot_ms) < engine->journal.settings.snapshot_pause_ms) {
+        return;
+    }
+    enum remedy remedy = repair_snapshot(&repairer, chain);
+    if (remedy == REMEDY_APPEND) {
         entry->snapshot_ms = repairer.now_ms;
         metrics_add(engine->metrics, METRIC_SNAPSHOTS, 1);
+    } else if (remedy == REMEDY_REPEAT) {
+        journaling_ask_for_repair(engine, entry, true);
     }
 }
 
@@ -113,7 +128,8 @@ bool journaling_conclude(struct engine *engine)
 
 static bool is_overdue(const struct zone_entry *entry, int64_t now_ms)
 {
-    return entry->is_awaiting && llabs(now_ms - entry->result.since_ms) >= OVERDUE_MS;
+    int64_t patience_ms = OVERDUE_MS + (int64_t)entry->head.snapshot_bytes / OVERDUE_BYTES_PER_MS;
+    return entry->is_awaiting && llabs(now_ms - entry->result.since_ms) >= patience_ms;
 }
 
 static void report_remedy(struct engine *engine, const struct repair *repair)
@@ -151,7 +167,9 @@ static void follow_up(struct engine *engine, const struct repair *repair, bool d
     } else if (entry->needs_repair && !done) {
         entry->retry_ms = now_ms + RETRY_MS;
     }
-    if (entry->needs_repair || repair->is_overdue || repair->remedy != REMEDY_NONE) {
+    if (repair->remedy == REMEDY_REPEAT) {
+        journaling_ask_for_repair(engine, entry, true);
+    } else if (entry->needs_repair || repair->is_overdue || repair->remedy != REMEDY_NONE) {
         entry->needs_repair = entry->is_damaged = false;
         entry->wants_look = true;
         zone_table_wake(&engine->zones, entry);

@@ -121,6 +121,7 @@ static void prepare(struct round *round, struct visit *visit, int64_t now_ms)
     const struct service *service = round->engine->service;
     const struct store *store = &round->engine->settings.store;
     struct zone_entry *entry = visit->entry;
+    INVARIANT(entry->published_flush <= round->engine->flushes);
     visit->query = (struct store_query){.zone = entry->name,
                                         .known = entry->zone,
                                         .actor = service->actor,
@@ -189,12 +190,6 @@ static void refuse_inputs(struct round *round, struct visit *visit)
     zone_table_drop_copy(&round->engine->zones, entry);
 }
 
-static void ask_for_repair(struct engine *engine, struct zone_entry *entry, bool is_damaged)
-{
-    engine->needs_repair = entry->needs_repair = true;
-    entry->is_damaged = is_damaged;
-}
-
 /* An input is refused only on the journal's word: Redis may have lost the zone, or its latest load.
  */
 static bool may_refuse(struct round *round, const struct visit *visit)
@@ -232,7 +227,7 @@ static void judge(struct round *round, struct visit *visit, const struct chain *
     const struct store_view *view = &visit->view;
     bool has_vanished = entry->was_published && view->head == NULL && view->stopped == NULL;
     if (has_vanished || repair_is_needed(chain, view)) {
-        ask_for_repair(engine, entry, false);
+        journaling_ask_for_repair(engine, entry, false);
         return;
     }
     if (view->stopped != NULL && !entry->stopped) {
@@ -260,7 +255,7 @@ static void catch_up(struct engine *engine, struct visit *visit)
     visit->is_sound = visit->is_current;
     visit->entry->wants_look = !visit->is_current;
     if (!visit->is_current && visit->query.known == NULL) {
-        ask_for_repair(engine, visit->entry, true);
+        journaling_ask_for_repair(engine, visit->entry, true);
     }
 }
 

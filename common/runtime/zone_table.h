@@ -52,6 +52,7 @@ struct zone_entry {
     bool is_listed; /* in Redis's set of zones */
 
     struct published published; /* zero once Redis has been told */
+    uint64_t published_flush;   /* the engine's flush that brings that to Kafka */
     int64_t snapshot_ms;
     int64_t published_ms;
     int64_t due_ms;   /* the service's; 0 if none, or if another worker owns the zone */

@@ -198,6 +198,7 @@ static enum attempt commit(struct live *live, struct change *change, enum commit
         if (!has_journal(live) ||
             await_journal(live, change->now_ms, position_of(&change->zone->head)) !=
                 CHAIN_EXCLUDES) {
+            live->is_in_redis_alone = commit != NULL && !has_journal(live);
             zone_keep(change->zone);
             return ATTEMPT_DONE;
         }

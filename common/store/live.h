@@ -12,9 +12,9 @@ struct live {
     const char *name;
     struct journal *journal;
 
-    /* If it has a message, the journal could not be reached for that cause. A change is then in
-     * Redis alone until a service sees it. */
-    struct error unjournaled;
+    struct error unjournaled; /* why the journal could not be reached; else empty */
+    bool is_in_redis_alone;   /* the change that was made, until a service sees it */
+
     struct zone *zone; /* as of the latest read; NULL if Redis has no shelf for it */
     struct store_view view;
     struct arena arena; /* of the latest read, and of the change that followed it */

@@ -226,9 +226,6 @@ static bool can_be_opened(const char *name, const Stored__Image *image, const St
 Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,
                            const Stored__Head **head)
 {
-    if (call->result != REDIS_CALL_OK || call->reply_count == 0) {
-        return NULL;
-    }
     ProtobufCBinaryData *reply = call->reply;
     Stored__Image *image = arena_alloc(arena, 1, sizeof *image);
     stored__image__init(image);

@@ -190,9 +190,11 @@ static bool write_zone(struct repair_pass *pass, struct arena *arena, struct dia
                        struct redis_call *call)
 {
     const struct repairer *repairer = pass->repairer;
-    bool answered = run(repairer, arena,
-                        store_register(arena, repairer->store, found->repair->zone), pass->error) &&
-                    run(repairer, arena, call, pass->error);
+    bool answered = run(repairer, arena, call, pass->error);
+    if (answered) { /* in a cluster the list may be on a master that is down; the services retry */
+        run(repairer, arena, store_register(arena, repairer->store, found->repair->zone),
+            pass->error);
+    }
     if (!answered || !store_committed(call)) {
         found->remedy = REMEDY_NONE;
     }
@@ -223,31 +225,31 @@ static bool rebuild(struct repair_pass *pass, struct arena *arena, struct diagno
     return call == NULL ? stop(pass, arena, found) : write_zone(pass, arena, found, call);
 }
 
-static bool append_whole(const struct repairer *repairer, const char *zone, uint64_t stamp,
-                         uint64_t parent)
+static enum remedy append_whole(const struct repairer *repairer, const char *zone, uint64_t stamp,
+                                uint64_t parent)
 {
     struct arena arena = {0};
     struct error unused;
     struct redis_call *call = store_dump(&arena, repairer->store, zone, stamp);
-    run(repairer, &arena, call, &unused);
+    bool is_dumped = run(repairer, &arena, call, &unused) && call->reply_count > 0;
     const Stored__Head *head = NULL;
-    const Stored__Image *image = store_image(&arena, zone, call, &head);
+    const Stored__Image *image = is_dumped ? store_image(&arena, zone, call, &head) : NULL;
     if (image != NULL) {
         journal_append(repairer->journal, zone, parent, head, image);
     }
     arena_free(&arena);
-    return image != NULL;
+    return image != NULL ? REMEDY_APPEND : is_dumped ? REMEDY_REPEAT : REMEDY_NONE;
 }
 
 /* Rebuilding others may have brought the chain further since it was judged. */
 static void append(struct repair_pass *pass, struct diagnosis *found, const Stored__Head *head)
 {
     const struct chain *chain = chain_of(pass, found);
-    if (chain_inclusion(chain, position_of(head)) != CHAIN_UNDECIDED ||
-        !may_continue(chain, head) ||
-        !append_whole(pass->repairer, found->repair->zone, head->stamp, chain_tip(chain).stamp)) {
-        found->remedy = REMEDY_NONE;
-    }
+    bool is_due =
+        chain_inclusion(chain, position_of(head)) == CHAIN_UNDECIDED && may_continue(chain, head);
+    found->remedy = is_due ? append_whole(pass->repairer, found->repair->zone, head->stamp,
+                                          chain_tip(chain).stamp)
+                           : REMEDY_NONE;
 }
 
 /* The change of format is a commit, so that a worker of the release before, which has read the zone
@@ -277,6 +279,7 @@ static bool join(struct repair_pass *pass, struct arena *arena, struct diagnosis
     bool answered = write_zone(pass, arena, found, commit->call);
     if (found->remedy == REMEDY_JOIN) {
         append(pass, found, &commit->head);
+        found->remedy = REMEDY_JOIN;
     }
     zone_destroy(change.zone);
     return answered;
@@ -323,7 +326,7 @@ bool repair_zones(const struct repairer *repairer, struct repair *repairs, size_
     return done;
 }
 
-bool repair_snapshot(const struct repairer *repairer, const struct chain *chain)
+enum remedy repair_snapshot(const struct repairer *repairer, const struct chain *chain)
 {
     uint64_t stamp = chain_tip(chain).stamp;
     return append_whole(repairer, chain->zone, stamp, stamp);

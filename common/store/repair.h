@@ -28,6 +28,7 @@ enum remedy {
     REMEDY_APPEND, /* flush, and it will be read back */
     REMEDY_JOIN,
     REMEDY_STOP,
+    REMEDY_REPEAT,  /* it turned out to be damaged: repair it again, as such */
     REMEDY_UNKNOWN, /* it is damaged, and the journal never had it */
 };
 
@@ -47,7 +48,7 @@ bool repair_is_needed(const struct chain *chain, const struct store_view *view);
 bool repair_zones(const struct repairer *repairer, struct repair *repairs, size_t count,
                   struct error *error);
 
-/* Appends a snapshot of the chain's tip. False if Redis is no longer there. */
-bool repair_snapshot(const struct repairer *repairer, const struct chain *chain);
+/* Appends a snapshot of the chain's tip. REMEDY_NONE if Redis is no longer there. */
+enum remedy repair_snapshot(const struct repairer *repairer, const struct chain *chain);
 
 #endif

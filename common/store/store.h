@@ -92,7 +92,7 @@ bool store_committed(const struct redis_call *call);
 struct redis_call *store_dump(struct arena *arena, const struct store *store, const char *zone,
                               uint64_t stamp);
 
-/* NULL if the call failed, the zone had changed, or it is damaged. */
+/* Of a dump whose reply is not empty. NULL if the zone is damaged. */
 Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,
                            const Stored__Head **head);
 

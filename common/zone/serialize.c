@@ -1,5 +1,6 @@
 #include "common/zone/serialize.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/text/brands.h"
@@ -12,12 +13,55 @@
         (items)[(count)++] = (item);                                                               \
     } while (0)
 
+static struct unknown_part *unknown_part_of(const struct zone *zone, int32_t cell)
+{
+    struct unknown_part *part = NULL;
+    HASH_FIND(hh, zone->unknown_parts, &cell, sizeof cell, part);
+    return part;
+}
+
+/* A message that is empty but for what a later release had stored in it. */
+static void *begin_part(struct arena *arena, const ProtobufCMessageDescriptor *type,
+                        const struct zone *zone, int32_t cell)
+{
+    struct unknown_part *part = unknown_part_of(zone, cell);
+    if (part != NULL) {
+        return wire_unpack(arena, type, (ProtobufCBinaryData){part->size, part->bytes});
+    }
+    ProtobufCMessage *message = arena_alloc(arena, 1, type->sizeof_message);
+    protobuf_c_message_init(type, message);
+    return message;
+}
+
+/* A cell is stored whole, so its fields replace the earlier ones. Those of deltas add up. */
+static void keep_unknown_part(struct arena *arena, struct zone *zone, int32_t cell,
+                              const ProtobufCMessage *message)
+{
+    struct unknown_part *old = unknown_part_of(zone, cell);
+    if (old == NULL && message->n_unknown_fields == 0) {
+        return;
+    }
+    ProtobufCMessage *bare = arena_alloc(arena, 1, message->descriptor->sizeof_message);
+    protobuf_c_message_init(message->descriptor, bare);
+    *bare = *message;
+    size_t kept = old != NULL && cell == RESLOT_NO_CELL ? old->size : 0;
+    struct unknown_part *part =
+        memory_alloc(1, sizeof *part + kept + protobuf_c_message_get_packed_size(bare));
+    if (old != NULL) {
+        memcpy(part->bytes, old->bytes, kept);
+        HASH_DEL(zone->unknown_parts, old);
+        free(old);
+    }
+    part->cell = cell;
+    part->size = kept + protobuf_c_message_pack(bare, part->bytes + kept);
+    HASH_ADD(hh, zone->unknown_parts, cell, sizeof part->cell, part);
+}
+
 static void add_cell(struct arena *arena, Stored__Delta *delta, const struct zone *zone,
                      int32_t number)
 {
     struct box box = zone_box(zone, number);
-    Stored__Cell *cell = arena_alloc(arena, 1, sizeof *cell);
-    stored__cell__init(cell);
+    Stored__Cell *cell = begin_part(arena, &stored__cell__descriptor, zone, number);
     cell->cell = number;
     cell->brand = box.brand;
     cell->serial = box.serial;
@@ -86,7 +130,8 @@ ProtobufCBinaryData zone_encode_delta(struct arena *arena, const struct zone *zo
 ProtobufCBinaryData zone_encode_snapshot(struct arena *arena, const struct zone *zone)
 {
     const struct shelf *shelf = &zone->shelf;
-    Stored__Delta rest = STORED__DELTA__INIT;
+    Stored__Delta rest =
+        *(Stored__Delta *)begin_part(arena, &stored__delta__descriptor, zone, RESLOT_NO_CELL);
     Stored__Snapshot snapshot = STORED__SNAPSHOT__INIT;
     if (zone->unknown_fields.len > 0) {
         snapshot = *(Stored__Snapshot *)wire_unpack(arena, &stored__snapshot__descriptor,
@@ -103,7 +148,8 @@ ProtobufCBinaryData zone_encode_snapshot(struct arena *arena, const struct zone 
     snapshot.rest = &rest;
     for (int32_t cell = 0; cell < shelf_cell_count(shelf); cell++) {
         snapshot.contents[cell] = shelf->cells[cell].brand;
-        if (shelf->cells[cell].blocked || shelf->cells[cell].box_id != NULL) {
+        if (shelf->cells[cell].blocked || shelf->cells[cell].box_id != NULL ||
+            unknown_part_of(zone, cell) != NULL) {
             add_cell(arena, &rest, zone, cell);
         }
     }
@@ -173,6 +219,7 @@ static bool apply(struct zone *zone, const Stored__Delta *delta, struct arena *a
     }
     for (size_t i = 0; i < delta->n_cells; i++) {
         const Stored__Cell *cell = delta->cells[i];
+        keep_unknown_part(arena, zone, cell->cell, &cell->base);
         zone_put_box(zone, cell->cell, (struct box){cell->brand, cell->serial, cell->box_id});
         if (zone->shelf.cells[cell->cell].blocked != (cell->blocked != 0)) {
             zone_set_blocked(zone, cell->cell, cell->blocked);
@@ -193,6 +240,7 @@ static bool apply(struct zone *zone, const Stored__Delta *delta, struct arena *a
     for (size_t i = 0; i < delta->n_deferred; i++) {
         zone_put(zone, delta->deferred[i]->number, &delta->deferred[i]->base);
     }
+    keep_unknown_part(arena, zone, RESLOT_NO_CELL, &delta->base);
     zone_keep(zone);
     return true;
 }

@@ -383,6 +383,13 @@ void zone_destroy(struct zone *zone)
         free(zone->lookups[lookup].buckets);
     }
     free(zone->unknown_fields.data);
+    struct unknown_part *part = zone->unknown_parts;
+    HASH_CLEAR(hh, zone->unknown_parts);
+    while (part != NULL) {
+        struct unknown_part *next = part->hh.next;
+        free(part);
+        part = next;
+    }
     shelf_free(&zone->shelf);
     free(zone->undo.cells);
     free(zone->undo.records);

@@ -69,6 +69,13 @@ struct undo_log {
     size_t retired_count, retired_capacity;
 };
 
+struct unknown_part {
+    int32_t cell; /* RESLOT_NO_CELL for the deltas themselves */
+    UT_hash_handle hh;
+    size_t size;
+    uint8_t bytes[]; /* a message with no other fields */
+};
+
 struct zone {
     char *name;
     Stored__Head head; /* its counts are as of zone_fill_counts */
@@ -93,6 +100,7 @@ struct zone {
     size_t dirty_count, dirty_capacity;
     struct undo_log undo;
     ProtobufCBinaryData unknown_fields; /* of its snapshot, as a later release wrote them */
+    struct unknown_part *unknown_parts; /* the same of its cells and deltas: a table by cell */
 };
 
 /* Takes the shelf over and leaves it empty. `serials` has one for each cell and is copied; with

@@ -50,7 +50,7 @@ bool access_open_to_change(struct access *access, const char *zone, struct error
 enum exit_code access_close(struct access *access, const struct command *command, bool done,
                             const struct error *error)
 {
-    if (done && access->live.unjournaled.message[0] != '\0') {
+    if (access->live.is_in_redis_alone) {
         log_event(LOG_LEVEL_WARNING, access->live.name, NULL,
                   "only Redis has this change until a service writes it to the journal: %s",
                   access->live.unjournaled.message);

@@ -1,5 +1,6 @@
 /* Single cases of what the simulator does at random, and what it does not do. */
 #include "common/zone/operations.h"
+#include "common/zone/serialize.h"
 #include "tests/unit/pipeline/rig.h"
 #include "tests/unit/shelf/sketch.h"
 
@@ -72,6 +73,26 @@ static void nothing_is_published_of_a_commit_until_the_journal_has_it(void **sta
     empty_redis();
     rig_restart();
     assert_string_equal(rig_shelf(), "B.");
+}
+
+static void damage_is_not_written_to_the_journal(void **state)
+{
+    (void)state;
+    rig_start("Z", "A..");
+    rig_receipt("R1", "A");
+    struct live live = rig_live();
+    live.journal = NULL;
+    struct error error;
+    assert_true(live_change(&live, 1, block_first_cell, NULL, &error));
+    live_free(&live);
+    struct key *snapshot = keyspace_find(&rig_redis()->keyspace, "test:{Z}:snapshot");
+    key_insert(snapshot, 0, (struct item){.value = {"\xff", 1}});
+    key_remove(snapshot, 1, 1);
+    for (int i = 0; i < 3; i++) {
+        rig_wait(1000);
+    }
+    assert_int_equal(rig_finish(), 1);
+    assert_string_equal(rig_shelf(), "AA.");
 }
 
 static void a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew(void **state)
@@ -148,6 +169,35 @@ static void a_field_of_a_later_release_survives_commits_and_a_rebuild(void **sta
     assert_non_null(memmem(head.data, head.size, field, strlen(field)));
 }
 
+/* Each is appended to the message that it is in, as field 2047. */
+static void such_fields_of_the_shelf_survive_a_new_snapshot(void **state)
+{
+    (void)state;
+    static const char delta[] = "\x1a\x0b\x08\x01\x10\x01\xfa\x7f\x04\x63\x65ll" /* cell 1, free */
+                                "\xfa\x7f\x05\x64\x65lta";
+    static const char top[] = "\xfa\x7f\x03top";
+    rig_start("Z", "A..");
+    struct arena arena = {0};
+    ProtobufCBinaryData labels = zone_labels(rig_zone());
+    labels.data = arena_copy(&arena, labels.data, labels.len);
+    ProtobufCBinaryData bytes = zone_encode_snapshot(&arena, rig_zone());
+    uint8_t *longer = arena_alloc(&arena, bytes.len + sizeof top, 1);
+    memcpy(mempcpy(longer, bytes.data, bytes.len), top, sizeof top);
+    bytes = (ProtobufCBinaryData){bytes.len + strlen(top), longer};
+    for (int pass = 0; pass < 2; pass++) {
+        struct zone *zone = zone_from_snapshot("Z", labels, bytes);
+        assert_true(pass > 0 ||
+                    zone_apply_delta(zone, (ProtobufCBinaryData){strlen(delta), (uint8_t *)delta}));
+        bytes = zone_encode_snapshot(&arena, zone);
+        zone_destroy(zone);
+    }
+    static const char *const fields[] = {"cell", "delta", "top"};
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        assert_non_null(memmem(bytes.data, bytes.len, fields[i], strlen(fields[i])));
+    }
+    arena_free(&arena);
+}
+
 static void a_retired_zone_stays_retired_and_may_be_loaded_again(void **state)
 {
     (void)state;
@@ -184,9 +234,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         RIG_TEST(a_zone_that_redis_has_lost_goes_on_under_its_move_ids),
         RIG_TEST(nothing_is_published_of_a_commit_until_the_journal_has_it),
+        RIG_TEST(damage_is_not_written_to_the_journal),
         RIG_TEST(a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew),
         RIG_TEST(snapshots_bound_what_the_journal_keeps),
         RIG_TEST(a_field_of_a_later_release_survives_commits_and_a_rebuild),
+        RIG_TEST(such_fields_of_the_shelf_survive_a_new_snapshot),
         RIG_TEST(a_retired_zone_stays_retired_and_may_be_loaded_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
