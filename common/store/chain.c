@@ -219,7 +219,10 @@ enum inclusion chain_inclusion(const struct chain *chain, struct position positi
             return CHAIN_INCLUDES;
         }
     }
-    return CHAIN_EXCLUDES;
+    return link == NULL && chain != NULL && chain->links != NULL && is_snapshot(chain->links) &&
+                   position_is_before(position, chain->links->position)
+               ? CHAIN_FORGOT
+               : CHAIN_EXCLUDES;
 }
 
 bool chain_is_ahead_of(const struct chain *chain, const Stored__Head *head)

@@ -76,7 +76,8 @@ bool chain_is_broken(const struct chain *chain);
 enum inclusion {
     CHAIN_UNDECIDED, /* the chain has not come that far */
     CHAIN_INCLUDES,
-    CHAIN_EXCLUDES, /* the chain went another way, or a snapshot has since covered its tracks */
+    CHAIN_EXCLUDES, /* the chain went another way */
+    CHAIN_FORGOT,   /* one of the two, but a snapshot has since replaced that part of it */
 };
 
 enum inclusion chain_inclusion(const struct chain *chain, struct position position);

@@ -5,7 +5,8 @@ local read_stamp, stamp, generation, version, head, labels, snapshot, delta = un
 local outbox_entries = {ARGV[9], ARGV[10]}
 local own_outbox, published_version = tonumber(ARGV[11]), tonumber(ARGV[12])
 local format, now, forget_before = ARGV[13], ARGV[14], tonumber(ARGV[15])
-local first_memo = 16
+local was_unreadable = ARGV[16] == '1' -- only a load goes on from that
+local first_memo = 17
 
 local DELTAS_KEPT = 64 -- past a snapshot, so that a worker a little behind need not load it
 
@@ -13,8 +14,8 @@ local before = redis.call('HMGET', head_key, 'stamp', 'stopped', 'generation', '
                           unpack(newest_fields))
 local newest = {before[5], before[6]}
 local is_load, is_rewrite = generation ~= before[3], delta == ''
-if (before[1] or '') ~= read_stamp or
-    (not is_load and (before[2] or lacks_a_key(unpack(before, 4, 6)))) then
+if (before[1] or '') ~= read_stamp or (before[2] and not is_load) or
+    (not was_unreadable and lacks_a_key(unpack(before, 4, 6))) then
     return {'0'}
 end
 
@@ -59,7 +60,12 @@ local key_count = count_keys() - (is_rewrite and redis.call('DEL', log_key) or 0
 redis.call('HSET', head_key, 'format', format, 'stamp', stamp, 'version', version, 'head', head,
            'keys', format ~= '1' and key_count or 0)
 if is_load then
-    redis.call('HDEL', head_key, 'stopped', 'floor', unpack(newest_fields))
+    redis.call('HDEL', head_key, 'stopped', 'floor')
+    for i, key in ipairs(outbox_keys) do -- a load also mends a zone that has lost one of these
+        if redis.call('EXISTS', key) == 0 then
+            redis.call('HDEL', head_key, newest_fields[i])
+        end
+    end
 end
 
 for i, entry in ipairs(outbox_entries) do

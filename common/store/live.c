@@ -189,22 +189,27 @@ static enum attempt commit(struct live *live, struct change *change, enum commit
 {
     const struct commit *commit = store_commit(
         &live->store, change, (struct commit_terms){kind, &live->view, .chain = chain_of(live)});
-    bool answered = commit == NULL || run(live, &live->arena, commit->call, error);
+    bool is_known = commit == NULL || run(live, &live->arena, commit->call, error);
+    enum inclusion inclusion = CHAIN_EXCLUDES;
     if (commit == NULL || store_committed(commit->call)) {
         if (commit != NULL && has_journal(live)) {
             journal_append(live->journal, live->name, commit->parent, &commit->head,
                            &commit->image);
         }
-        if (!has_journal(live) ||
-            await_journal(live, change->now_ms, position_of(&change->zone->head)) !=
-                CHAIN_EXCLUDES) {
-            live->is_in_redis_alone = commit != NULL && !has_journal(live);
-            zone_keep(change->zone);
-            return ATTEMPT_DONE;
-        }
+        inclusion = has_journal(live)
+                        ? await_journal(live, change->now_ms, position_of(&change->zone->head))
+                        : CHAIN_UNDECIDED;
+    }
+    if (inclusion == CHAIN_INCLUDES || inclusion == CHAIN_UNDECIDED) {
+        live->is_in_redis_alone = commit != NULL && inclusion == CHAIN_UNDECIDED;
+        zone_keep(change->zone);
+        return ATTEMPT_DONE;
     }
     zone_undo(change->zone);
-    if (!answered) {
+    if (inclusion == CHAIN_FORGOT && commit != NULL) { /* and an edit may not bear repeating */
+        is_known = error_set(error, "the zone went on while this command was held up");
+    }
+    if (!is_known) {
         error_prefix(error, "the change may or may not be stored");
         return ATTEMPT_FAILED;
     }

@@ -264,6 +264,7 @@ struct commit *store_commit(const struct store *store, struct change *change,
     call_add_text(&builder, terms.view->is_format_1 && terms.kind == COMMIT_CHANGE ? "1" : "2");
     call_add_text(&builder, time);
     call_add_number(&builder, forgets ? (uint64_t)(change->now_ms - store->remember_ms) : 0);
+    call_add_number(&builder, terms.view->head == NULL);
     commit->call = end_with_keys(&builder, image);
     return commit;
 }

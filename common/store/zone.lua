@@ -11,6 +11,7 @@ local function count_keys()
 end
 
 local function lacks_a_key(key_count, planner_outbox, executor_outbox)
-    local expected = (key_count or 0) + (planner_outbox and 1 or 0) + (executor_outbox and 1 or 0)
-    return redis.call('EXISTS', unpack(KEYS, 2, 8)) < expected
+    return count_keys() < tonumber(key_count or 0) or
+        (planner_outbox and redis.call('EXISTS', outbox_keys[1]) == 0) or
+        (executor_outbox and redis.call('EXISTS', outbox_keys[2]) == 0)
 end

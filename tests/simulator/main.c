@@ -29,7 +29,7 @@ static const struct safeguard {
     {"version-check", "(before[1] or '') ~= read_stamp", "false"},
     {"deduplication", "redis.call('HSET', memos_key, key, value)", ""},
     {"outbox", "if entry ~= '' then", "if entry ~= '' and (i ~= own_outbox or i == 2) then"},
-    {"key-count", "unpack(KEYS, 2, 8)) < expected", "unpack(KEYS, 2, 8)) < 0"},
+    {"key-count", "count_keys() < tonumber(key_count or 0)", "false"},
     {"snapshot-ids", "first = 1, #times, BATCH", "first = 1, 0"},
     {"whole-journal", NULL, NULL},
 };

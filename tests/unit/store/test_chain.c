@@ -68,6 +68,8 @@ static void a_snapshot_overrules_what_compaction_has_left_before_it(void **state
     add(&chain, 20, 30);
     add(&chain, 20, 20);
     assert_int_equal(chain_tip(&chain).stamp, 30);
+    assert_int_equal(chain_inclusion(&chain, state_at(11)), CHAIN_FORGOT);
+    assert_int_equal(chain_inclusion(&chain, state_at(21)), CHAIN_EXCLUDES);
     assert_int_equal(chain.garbage->position.stamp, 11);
     assert_null(chain.garbage->next);
     chain_clear(&chain);
