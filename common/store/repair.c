@@ -136,15 +136,22 @@ static bool check_joiners(struct repair_pass *pass)
            kafka->read_topics(kafka->context, &topic, 1, take_checkpoint, pass, pass->error);
 }
 
-/* For a state that the chain has not reached, when the journal was read after Redis. Where Kafka
- * has lost links nothing can be proved, and Redis has the only copy. */
+/* The next two are for a state that the chain has not reached, if the journal was read after Redis.
+ */
+
+static bool has_lost_links(const struct chain *chain, const Stored__Head *head)
+{
+    struct position journaled = {head->journaled_generation, head->journaled_version, 0};
+    return chain_is_broken(chain) || position_is_before(chain_tip(chain), journaled);
+}
+
+/* Where Kafka has lost links nothing can be proved, and Redis has the only copy. */
 static bool may_continue(const struct chain *chain, const Stored__Head *head)
 {
-    struct position tip = chain_tip(chain);
-    struct position journaled = {head->journaled_generation, head->journaled_version, 0};
-    bool may = tip.stamp == 0 || chain_is_broken(chain) || position_is_before(tip, journaled);
+    uint64_t tip = chain_tip(chain).stamp;
+    bool may = tip == 0 || has_lost_links(chain, head);
     for (size_t i = 0; i < head->n_trail; i++) {
-        may |= head->trail[i] == tip.stamp;
+        may |= head->trail[i] == tip;
     }
     return may;
 }
@@ -169,19 +176,25 @@ static bool check_overdue(struct repair_pass *pass)
     return true;
 }
 
+/* A chain that has lost links is read afresh too. This process may remember a tip that Kafka no
+ * longer has, and a link from there would count for nobody else. */
 static bool fetch_chains(struct repair_pass *pass)
 {
     size_t bytes = 0;
+    bool any = false;
     for (struct diagnosis *each = pass->zones; each < pass->zones + pass->count; each++) {
-        if (each->remedy == REMEDY_REBUILD && bytes > MOST_KEPT_BYTES) {
+        struct chain *chain = chain_of(pass, each);
+        bool is_wanted = each->remedy == REMEDY_REBUILD ||
+                         (each->remedy == REMEDY_APPEND && chain_tip(chain).stamp != 0 &&
+                          has_lost_links(chain, each->view.head));
+        if (is_wanted && bytes > MOST_KEPT_BYTES) {
             each->remedy = REMEDY_NONE;
-        } else if (each->remedy == REMEDY_REBUILD) {
-            bytes += chain_of(pass, each)->bytes;
-            chain_of(pass, each)->wants_content = true;
+        } else if (is_wanted) {
+            bytes += chain->bytes;
+            any = chain->wants_content = true;
         }
     }
-    return !has_remedy(pass, REMEDY_REBUILD) ||
-           journal_fetch_content(pass->repairer->journal, pass->error);
+    return !any || journal_fetch_content(pass->repairer->journal, pass->error);
 }
 
 /* The functions from here on leave REMEDY_NONE if the zone has changed since it was examined. */

@@ -175,12 +175,17 @@ static void resume(struct world *world, struct floor *floor)
     for (struct sent *sent = world->sent; sent != NULL; sent = sent->next) {
         sent->may_repeat &= sent->floor != floor;
     }
-    for (struct shipment *each = floor->shipments; each != NULL; each = each->next) {
+    for (const struct shipment *last = NULL; last != floor->shipments;) { /* oldest first */
+        struct shipment *each = floor->shipments;
+        while (each->next != last) {
+            each = each->next;
+        }
         if (each->outcome == NULL) {
             each->number = 0;
             each->sent->is_dead = false;
             world_resend(world, each->sent, false);
         }
+        last = each;
     }
 }
 
