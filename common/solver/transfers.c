@@ -259,7 +259,7 @@ bool transfers_pair(const struct line *line, const struct layout *layout,
     }
     measure_targets(&pairing);
     transfers->items = array_new(transfers->count, sizeof *transfers->items);
-    pairing.leavers = array_new(transfers->relocations, sizeof *pairing.leavers);
+    pairing.leavers = array_zeroed(transfers->relocations, sizeof *pairing.leavers);
     bool done = transfers->items != NULL && pairing.leavers != NULL && list_leavers(&pairing);
     if (done) {
         set_sources(&pairing);
