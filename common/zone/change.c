@@ -51,15 +51,20 @@ void change_dead_letter(struct change *change, const Reslot__Envelope *origin,
     change_note(change, true, receipt_id, "dead letter: %s", cause);
 }
 
-void change_refuse(struct change *change, const Reslot__Envelope *origin, const char *receipt_id,
-                   const char *cause)
+void change_bar_repeat(struct change *change, const Reslot__Envelope *origin)
 {
     idempotency_set(change->arena, &change->keys, idempotency_refusal_key(change->arena, origin),
                     1);
+}
+
+void change_refuse(struct change *change, const Reslot__Envelope *origin, const char *receipt_id,
+                   const char *cause)
+{
+    change_bar_repeat(change, origin);
     change_dead_letter(change, origin, receipt_id, cause);
 }
 
-bool change_has_refused(const struct change *change, const Reslot__Envelope *origin)
+bool change_is_barred(const struct change *change, const Reslot__Envelope *origin)
 {
     const char *key = idempotency_refusal_key(change->arena, origin);
     return idempotency_get(&change->keys, key).digest != 0;

@@ -62,10 +62,13 @@ void change_send_by_executor(struct change *change, Reslot__Topic topic,
 void change_dead_letter(struct change *change, const Reslot__Envelope *origin,
                         const char *receipt_id, const char *cause);
 
-/* A dead letter, remembered so that a repeat of the message is not applied later on. */
+/* Remembers this very Kafka message, so that a repeat of it is not applied later on. */
+void change_bar_repeat(struct change *change, const Reslot__Envelope *origin);
+bool change_is_barred(const struct change *change, const Reslot__Envelope *origin);
+
+/* A dead letter, whose repeat is barred. */
 void change_refuse(struct change *change, const Reslot__Envelope *origin, const char *receipt_id,
                    const char *cause);
-bool change_has_refused(const struct change *change, const Reslot__Envelope *origin);
 
 void change_note(struct change *change, bool warns, const char *receipt_id, const char *format, ...)
     PRINTF_LIKE(4, 5);

@@ -33,7 +33,8 @@ void idempotency_name_keys(struct arena *arena, const Reslot__Event *event,
         *keys++ = idempotency_key(arena, KEY_OF_RECEIPT, receipt->receipt_id);
         *keys++ = idempotency_key(arena, KEY_OF_CANCEL, receipt->receipt_id);
         if (receipt->replaces[0] != '\0') {
-            *keys = idempotency_key(arena, KEY_OF_RECEIPT, receipt->replaces);
+            *keys++ = idempotency_key(arena, KEY_OF_RECEIPT, receipt->replaces);
+            *keys = idempotency_key(arena, KEY_OF_REJECTED, receipt->replaces);
         }
     } else if (event->pick != NULL) {
         *keys = idempotency_key(arena, KEY_OF_PICK, event->pick->pick_id);

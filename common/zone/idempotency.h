@@ -10,6 +10,7 @@ enum idempotency_kind {
     KEY_OF_RECEIPT = 'r',
     KEY_OF_CANCEL = 'c', /* only read: release 0.1 kept no more of a cancelled receipt */
     KEY_OF_PICK = 'p',
+    KEY_OF_REJECTED = 'j', /* of a correction; the value is the id of the receipt that stands */
 };
 
 /* Zeroed, there are none. All of it lives in one arena. */
@@ -33,7 +34,7 @@ const char *idempotency_key(struct arena *arena, enum idempotency_kind kind, con
 const char *idempotency_refusal_key(struct arena *arena, const Reslot__Envelope *origin);
 
 enum {
-    INPUT_MOST_KEYS = 4,
+    INPUT_MOST_KEYS = 5,
 };
 
 /* The keys that applying the event will ask for. The rest of `keys` is left alone. */

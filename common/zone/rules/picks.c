@@ -242,7 +242,7 @@ bool zone_pick(struct change *change, const Reslot__Pick *pick, const Reslot__En
     uint64_t digest = idempotency_digest(change->arena, &pick->base);
     bool is_repeat =
         !pick->cancelled && (known.digest == digest || known.digest == DIGEST_OF_UNSEEN);
-    if (is_repeat || change_has_refused(change, origin)) {
+    if (is_repeat || change_is_barred(change, origin)) {
         return false;
     }
     struct error error;

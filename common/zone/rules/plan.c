@@ -132,7 +132,8 @@ static uint64_t newest_receipt(const struct admission *admission)
     return 0;
 }
 
-/* The recalled move that is this very step, if it can be open at once; else NULL. */
+/* The recalled move that is this very step, if it can be open at once; else NULL. A correction may
+ * have changed the box's brand since the recall. */
 static struct record *find_recalled(const struct zone *zone, const struct reslot_move *step)
 {
     if (step->from == RESLOT_NO_CELL || zone->queues[step->from] != NULL ||
@@ -141,7 +142,8 @@ static struct record *find_recalled(const struct zone *zone, const struct reslot
     }
     struct record *each = lookup_any(zone, BY_SERIAL, zone->serials[step->from]);
     while (each != NULL && !(each->is_recalled && record_move(each)->from == step->from &&
-                             record_move(each)->to == step->to)) {
+                             record_move(each)->to == step->to &&
+                             record_move(each)->brand == zone_box(zone, step->from).brand)) {
         each = lookup_next(each, BY_SERIAL);
     }
     return each;

@@ -1,5 +1,7 @@
 #include "common/zone/rules/put_away.h"
 
+#include <string.h>
+
 #include "common/zone/history.h"
 #include "common/zone/rules/outcomes.h"
 
@@ -14,15 +16,25 @@ static const Stored__Move *find_of_kind(const struct zone *zone, const Stored__P
                                    key_of_kind(box->receipt, box->brand, has_id, BOX_IS_OFFERED)));
 }
 
+const Stored__Move *put_away_find_pending(const struct zone *zone, uint64_t receipt,
+                                          const char *box_id)
+{
+    for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(box_id)); each != NULL;
+         each = lookup_next(each, BY_ID)) {
+        const Stored__Move *move = record_move(each);
+        if (move_is_live(move) && move->action == RESLOT_PUTAWAY && move->receipt == receipt &&
+            strcmp(move->box_id, box_id) == 0) {
+            return move;
+        }
+    }
+    return NULL;
+}
+
 static const Stored__Move *find_place(const struct zone *zone, const Stored__PutAway *box)
 {
-    bool has_id = box->box_id[0] != '\0';
-    const Stored__Move *move = has_id ? zone_find_incoming(zone, box->box_id) : NULL;
-    if (move != NULL && move->action == RESLOT_PUTAWAY && move->receipt == box->receipt) {
-        return move;
-    }
-    move = find_of_kind(zone, box, false);
-    return move != NULL || has_id ? move : find_of_kind(zone, box, true);
+    const Stored__Move *move = put_away_find_pending(zone, box->receipt, box->box_id);
+    move = move != NULL ? move : find_of_kind(zone, box, false);
+    return move != NULL || box->box_id[0] != '\0' ? move : find_of_kind(zone, box, true);
 }
 
 /* The correction says that a shelved box is of another brand, which may make it a stray. */
@@ -53,6 +65,7 @@ static const Stored__Receipt *count(struct change *change, Stored__PutAway box)
     const Stored__Move *place = box.surplus ? find_place(zone, &box) : NULL;
     if (place != NULL) {
         move_withdraw(change, place, FATE_LOST);
+        moves_withdraw_box(change, place->serial); /* a later plan may have moved it on */
         if (place->brand != box.brand) {
             rebrand(change, box.box_id, place->brand);
         }

@@ -18,6 +18,11 @@
  * receipt is reported again. */
 void put_away_count(struct change *change, const Stored__Move *move);
 
+/* The receipt's live PUTAWAY of the box with this id, or NULL. While a correction is netted, the
+ * box itself may have another move from the dock or the cart. */
+const Stored__Move *put_away_find_pending(const struct zone *zone, uint64_t receipt,
+                                          const char *box_id);
+
 /* Counts all that one receipt has put away towards another instead. */
 void put_away_hand_over(struct change *change, uint64_t from, uint64_t to);
 

@@ -83,6 +83,12 @@ static bool is_bare(const Stored__Receipt *receipt)
     return receipt->digest != 0 && receipt->number == 0 && receipt->status == 0;
 }
 
+static bool has_other_lines(const struct arrival *arrival)
+{
+    return !arrival->message->cancelled && arrival->known.digest != DIGEST_OF_NO_LINES &&
+           arrival->known.digest != arrival->digest;
+}
+
 static bool is_cancelled(const struct arrival *arrival)
 {
     struct change *change = arrival->change;
@@ -104,8 +110,7 @@ static int compare_documents(const struct arrival *arrival)
     if (known->created[0] != '\0') {
         return strcmp(arrival->message->created, known->created);
     }
-    return is_cancelled(arrival) && !arrival->message->cancelled &&
-           known->digest != DIGEST_OF_NO_LINES && known->digest != arrival->digest;
+    return is_cancelled(arrival) && has_other_lines(arrival);
 }
 
 /* What the message replaces, with a digest of 0 if nothing is known of that. A deleted document may
@@ -127,15 +132,12 @@ static bool is_box_of(const struct zone *zone, uint64_t receipt, const char *box
 {
     for (const struct record *each = lookup_any(zone, BY_ID, key_of_id(box_id));
          each != NULL && receipt != 0; each = lookup_next(each, BY_ID)) {
-        const Stored__Move *move = record_move(each);
         const Stored__PutAway *box = record_put_away(each);
-        if (box != NULL ? box->receipt == receipt && strcmp(box->box_id, box_id) == 0
-                        : move_is_live(move) && move->action == RESLOT_PUTAWAY &&
-                              move->receipt == receipt && strcmp(move->box_id, box_id) == 0) {
+        if (box != NULL && box->receipt == receipt && strcmp(box->box_id, box_id) == 0) {
             return true;
         }
     }
-    return false;
+    return receipt != 0 && put_away_find_pending(zone, receipt, box_id) != NULL;
 }
 
 static bool check_box_id(const struct arrival *arrival, uint64_t old, const char *box_id,
@@ -205,12 +207,44 @@ static bool check_lines(const struct arrival *arrival, const Stored__Receipt *ol
     return check_limits(zone, old, boxes, brands, error);
 }
 
+/* A rejected correction leaves the receipt before it standing, and one that corrects the rejected
+ * one in turn would bring the same boxes again. So the standing one's id is kept under the
+ * rejected one's. NULL forgets it. */
+static void remember_standing(const struct arrival *arrival, const char *standing)
+{
+    struct change *change = arrival->change;
+    const char *key = idempotency_key(change->arena, KEY_OF_REJECTED, arrival->message->receipt_id);
+    struct idempotency_entry *entry =
+        idempotency_set(change->arena, &change->keys, key, standing != NULL);
+    if (standing != NULL) {
+        entry->value = (ProtobufCBinaryData){strlen(standing),
+                                             (uint8_t *)arena_copy_text(change->arena, standing)};
+    }
+}
+
+/* What stands in place of the old receipt if that was a rejected correction; else NULL. */
+static const char *recall_standing(struct change *change, const Stored__Receipt *old)
+{
+    const char *key = idempotency_key(change->arena, KEY_OF_REJECTED, old->receipt_id);
+    ProtobufCBinaryData standing = idempotency_get(&change->keys, key).value;
+    bool was_accepted = old->digest != 0 && old->digest != DIGEST_OF_NO_LINES;
+    return standing.len == 0 || was_accepted
+               ? NULL
+               : arena_copy(change->arena, standing.data, standing.len);
+}
+
 /* Brings the old receipt into the zone, if anything is known of it. */
 static bool check_replaced(struct change *change, Stored__Receipt *old, struct error *error)
 {
     if (old->replaced_by[0] != '\0') {
         return error_set(error, "receipt \"%s\" was already replaced by \"%s\"; replace that one",
                          old->receipt_id, old->replaced_by);
+    }
+    const char *standing = recall_standing(change, old);
+    if (standing != NULL) {
+        return error_set(error,
+                         "receipt \"%s\" was rejected, so \"%s\" still stands; replace that one",
+                         old->receipt_id, standing);
     }
     if (old->digest != 0 && !is_bare(old)) {
         *old = finished_reopen(change, *old);
@@ -298,6 +332,10 @@ static bool accept_new(const struct arrival *arrival)
     Stored__Receipt old = recall_replaced(arrival);
     struct error error;
     if (!check_replaced(change, &old, &error) || !check_lines(arrival, &old, &error)) {
+        const char *standing = recall_standing(change, &old);
+        if (standing != NULL || old.digest != 0) {
+            remember_standing(arrival, standing != NULL ? standing : message->replaces);
+        }
         reject(arrival, error.message);
         return false;
     }
@@ -324,6 +362,9 @@ static Stored__Receipt carry_chain(const struct arrival *arrival, uint64_t link)
 {
     struct change *change = arrival->change;
     Stored__Receipt old = recall_replaced(arrival);
+    if (old.digest != 0 && old.replaced_by[0] == '\0' && recall_standing(change, &old) == NULL) {
+        remember_standing(arrival, NULL);
+    }
     if (is_bare(&old)) {
         Stored__Receipt marked = *zone_receipt(change->zone, link);
         marked.uncounted = true;
@@ -363,6 +404,7 @@ static Stored__Receipt catch_up(const struct arrival *arrival, Stored__Receipt r
     }
     receipt = *zone_receipt(change->zone, receipt.number);
     receipt.digest = arrival->digest;
+    receipt.created = arrival->known.created;
     for (size_t i = 0; i < arrival->message->n_lines; i++) {
         receipt.boxes += (uint32_t)arrival->message->lines[i]->boxes;
     }
@@ -406,7 +448,7 @@ static void answer_known(struct arrival *arrival)
 {
     struct change *change = arrival->change;
     const Stored__Receipt *known = &arrival->known;
-    bool is_reused = known->digest != arrival->digest && known->digest != DIGEST_OF_NO_LINES;
+    bool is_reused = has_other_lines(arrival);
     if (is_reused) {
         change_refuse(
             change, arrival->origin, known->receipt_id,
@@ -425,16 +467,21 @@ static void answer_known(struct arrival *arrival)
 }
 
 /* Whether the message is of the document that the zone knows, or of a new one. Kafka's repeat of a
- * message that was answered needs nothing, and an earlier document is only answered. */
-static bool is_current(const struct arrival *arrival)
+ * message that was answered needs nothing, and an earlier document is only answered. A
+ * document that has no date takes the message's. */
+static bool is_current(struct arrival *arrival)
 {
     if (arrival->answered == arrival->known.answered ||
-        change_has_refused(arrival->change, arrival->origin)) {
+        change_is_barred(arrival->change, arrival->origin)) {
         return false;
     }
-    if (compare_documents(arrival) < 0) {
+    int order = compare_documents(arrival);
+    if (order < 0) {
         answer(arrival, "a message of an earlier document with this id changed nothing");
         return false;
+    }
+    if (order == 0 && arrival->known.created[0] == '\0' && !has_other_lines(arrival)) {
+        arrival->known.created = arrival->message->created;
     }
     return true;
 }
@@ -459,6 +506,9 @@ bool zone_cancel(struct change *change, const Reslot__Receipt *cancel,
     struct arrival arrival = arrive(change, cancel, origin);
     if (!is_current(&arrival)) {
         return false;
+    }
+    if (cancel->created[0] == '\0') { /* or Kafka's repeat of it would cancel a later document */
+        change_bar_repeat(change, origin);
     }
     if (compare_documents(&arrival) > 0) {
         cancel_unseen(&arrival, "cancelled before it came");

@@ -52,10 +52,9 @@ void replace_withdraw(struct change *change, uint64_t receipt)
 static void hand_over_cancelled(struct change *change, Stored__Move cancelled, uint64_t heir)
 {
     struct zone *zone = change->zone;
-    const Stored__Move *again =
-        cancelled.box_id[0] == '\0' ? NULL : zone_find_incoming(zone, cancelled.box_id);
+    const Stored__Move *again = put_away_find_pending(zone, heir, cancelled.box_id);
     enum fate fate = move_fate(&cancelled);
-    if (again != NULL && again->receipt == heir && move_is_lost(&cancelled)) {
+    if (again != NULL && move_is_lost(&cancelled)) {
         cancelled.serial = again->serial;
         fate = FATE_TRACKED;
     }

@@ -106,6 +106,20 @@ static void a_box_corrected_to_another_brand_goes_to_that_brand(void **state)
     assert_non_null(strstr(rig_shelf(), "BB"));
 }
 
+static void a_recalled_move_does_not_stand_for_a_box_of_another_brand(void **state)
+{
+    (void)state;
+    rig_start("Z", "AB...");
+    rig_send(RECEIPTS, "'receipt_id': 'R1', 'lines': [{'brand': 'D', 'box_ids': ['007']}, "
+                       "{'brand': 'B', 'boxes': 1}]");
+    rig_confirm(rig_open(0), "DONE");
+    rig_confirm(rig_open(0), "CELL_BLOCKED");
+    assert_int_equal(rig_open(0)->action, RESLOT__MOVE__ACTION__RELOCATE);
+    replace("R2", "R1", "{'brand': 'E', 'box_ids': ['007']}, {'brand': 'B', 'boxes': 1}");
+    rig_finish();
+    assert_string_equal(rig_shelf(), "AB#BE");
+}
+
 static void a_box_that_went_missing_is_not_netted_and_a_picked_one_is(void **state)
 {
     (void)state;
@@ -144,6 +158,38 @@ static void a_done_with_an_id_that_crosses_the_correction_is_the_same_box(void *
     assert_int_equal(rig_dead_letters(), 0);
 }
 
+static void a_box_that_is_back_on_the_dock_is_not_put_away_twice(void **state)
+{
+    (void)state;
+    rig_start("Z", "A.......................");
+    rig_receipt_of_box("R1", "007");
+    rig_finish();
+    rig_pick_box("P1", "007");
+    rig_receipt("takes its cell", "A");
+    rig_finish();
+    rig_send(RESLOT__TOPIC__TOPIC_PICKS, "'pick_id': 'P1', 'cancelled': true");
+    /* So many that the table of ids grows, which changes the order in which it finds them. */
+    replace("R2", "R1",
+            "{'brand': 'A', 'box_ids': ['007', 'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'i', 'j', "
+            "'k', 'l', 'm', 'n', 'o', 'p']}");
+    assert_outcome("R2", "PLANNED", 17, 1, 0);
+    assert_int_equal(rig_finish(), 17);
+}
+
+static void a_box_picked_from_the_dock_takes_all_moves_of_its_place_along(void **state)
+{
+    (void)state;
+    rig_start("Z", "B.CC");
+    rig_receipt_of_box("R1", "007");
+    replace("R2", "R1", "{'brand': 'A', 'boxes': 1}");
+    rig_pick("P1", 4);
+    rig_receipt("pushes it on", "B");
+    rig_pick_box("P2", "007");
+    assert_outcome("R2", "STORED", 1, 1, 0);
+    rig_finish();
+    assert_string_equal(rig_shelf(), "BBC.");
+}
+
 static void a_receipt_is_replaced_only_once(void **state)
 {
     (void)state;
@@ -166,6 +212,21 @@ static void a_refused_correction_leaves_the_old_receipt_and_keeps_the_chain(void
     replace("R3", "R2", "{'brand': 'A', 'boxes': 4}");
     assert_int_equal(rig_finish(), 2);
     assert_outcome("R3", "STORED", 4, 4, 0);
+}
+
+static void a_correction_of_a_refused_one_is_sent_to_the_receipt_that_stands(void **state)
+{
+    (void)state;
+    store_two_of_four();
+    replace("R2", "R1", "{'brand': 'A', 'boxes': 400}");
+    replace("R3", "R2", "{'brand': 'A', 'boxes': 4}");
+    assert_string_equal(rig_status("R3"), "REJECTED");
+    rig_cancel("R3");
+    replace("R4", "R3", "{'brand': 'A', 'boxes': 4}");
+    assert_contains(rig_outcome("R4")->reason, "\"R3\" was rejected, so \"R1\" still stands");
+    replace("R4", "R1", "{'brand': 'A', 'boxes': 4}");
+    assert_int_equal(rig_finish(), 2);
+    assert_string_equal(rig_shelf(), "AAAAA...");
 }
 
 static void a_correction_that_overtakes_its_receipt_is_planned_alone(void **state)
@@ -304,6 +365,33 @@ static void a_deleted_documents_id_is_planned_anew(void **state)
     assert_int_equal(rig_dead_letters(), 0);
 }
 
+static void a_cancel_without_a_date_is_not_repeated_on_a_later_document(void **state)
+{
+    (void)state;
+    static const char lines[] = "'lines': [{'brand': 'A', 'boxes': 1}]";
+    rig_start("Z", "A...");
+    send_document("R1", "1", lines);
+    rig_cancel("R1");
+    send_document("R1", "2", lines);
+    rig_restart();
+    assert_string_equal(rig_status("R1"), "PLANNED");
+}
+
+static void any_message_of_a_document_dates_it(void **state)
+{
+    (void)state;
+    static const char lines[] = "'lines': [{'brand': 'A', 'boxes': 1}]";
+    rig_start("Z", "A...");
+    rig_receipt("R1", "A");
+    send_document("R1", "1", "'cancelled': true");
+    send_document("R1", "2", lines);
+    assert_string_equal(rig_status("R1"), "PLANNED");
+    rig_cancel("R2");
+    send_document("R2", "1", lines);
+    send_document("R2", "2", lines);
+    assert_string_equal(rig_status("R2"), "PLANNED");
+}
+
 static void an_amendment_that_is_deleted_and_made_again_is_netted(void **state)
 {
     (void)state;
@@ -362,11 +450,15 @@ int main(void)
         RIG_TEST(a_correction_downwards_names_the_surplus_and_the_next_one_counts_it),
         RIG_TEST(boxes_are_netted_by_id_and_else_by_brand),
         RIG_TEST(a_box_corrected_to_another_brand_goes_to_that_brand),
+        RIG_TEST(a_recalled_move_does_not_stand_for_a_box_of_another_brand),
         RIG_TEST(a_box_that_went_missing_is_not_netted_and_a_picked_one_is),
         RIG_TEST(a_done_that_crosses_the_correction_counts_towards_it),
         RIG_TEST(a_done_with_an_id_that_crosses_the_correction_is_the_same_box),
+        RIG_TEST(a_box_that_is_back_on_the_dock_is_not_put_away_twice),
+        RIG_TEST(a_box_picked_from_the_dock_takes_all_moves_of_its_place_along),
         RIG_TEST(a_receipt_is_replaced_only_once),
         RIG_TEST(a_refused_correction_leaves_the_old_receipt_and_keeps_the_chain),
+        RIG_TEST(a_correction_of_a_refused_one_is_sent_to_the_receipt_that_stands),
         RIG_TEST(a_correction_that_overtakes_its_receipt_is_planned_alone),
         RIG_TEST(a_correction_that_overtakes_another_is_netted_when_that_comes),
         RIG_TEST(what_an_older_release_kept_too_little_of_is_refused),
@@ -376,6 +468,8 @@ int main(void)
         RIG_TEST(a_cancelled_receipt_sent_again_is_told_how_to_reopen),
         RIG_TEST(a_cancel_that_overtakes_its_receipt_wins),
         RIG_TEST(a_deleted_documents_id_is_planned_anew),
+        RIG_TEST(a_cancel_without_a_date_is_not_repeated_on_a_later_document),
+        RIG_TEST(any_message_of_a_document_dates_it),
         RIG_TEST(an_amendment_that_is_deleted_and_made_again_is_netted),
         RIG_TEST(more_boxes_than_cells_are_rejected_and_leave_nothing),
         RIG_TEST(a_repeat_and_a_reused_id_are_both_answered),
