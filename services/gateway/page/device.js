@@ -2,6 +2,7 @@
 "use strict";
 
 const SCAN_SILENCE_MS = 300;
+const STRAY_KEY_MS = 3000; // then a key that was brushed is forgotten, and spoils no scan
 const READER_KEY_MS = 50; // a reader types faster than this, and a person slower
 
 const storage = {
@@ -91,6 +92,8 @@ class Reader {
       this.#end(timeStamp);
     } else if (text.length > 1 && timeStamp - this.#beganAt < READER_KEY_MS * (text.length - 1)) {
       this.#timer = setTimeout(() => this.#end(timeStamp), SCAN_SILENCE_MS);
+    } else {
+      this.#timer = setTimeout(() => (this.#field.value = ""), STRAY_KEY_MS);
     }
   }
 

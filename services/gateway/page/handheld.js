@@ -15,7 +15,7 @@ function readSettings() {
   const language = navigator.language.startsWith("ko") ? "ko" : "en";
   const usual = { zone: "", device: `handheld-${randomId(2)}`, cart: 1, token: "", tap: false, lang: language };
   const given = Object.fromEntries([...new URLSearchParams(location.search), ...new URLSearchParams(location.hash.slice(1))]);
-  return { ...usual, ...storage.read("settings", {}), ...given };
+  return { ...usual, ...storage.read("settings", {}), ...history.state, ...given };
 }
 
 function start({ zone, device, cart, token, tap, lang }) {
@@ -29,10 +29,11 @@ function start({ zone, device, cart, token, tap, lang }) {
   };
   app.settings = settings;
   storage.write("settings", settings);
-  history.replaceState(null, "", location.pathname);
+  history.replaceState(settings, "", location.pathname); // so that each tab reloads as it was
   setLanguage(settings.lang);
   if (!settings.zone || !settings.device) return openSettings();
   storage.write(`tab ${settings.device}`, randomId(8));
+  byId("settings").close();
   app.link?.close();
   app.link = new Link(settings, (refused) => {
     if (refused) signal("wrong", "wasRefused");
