@@ -236,3 +236,16 @@ def test_the_demo_leaves_moves_to_tap_and_its_map_follows(tmp_path, visit):
 
         wait_for(tap_until_stored, "the visitor's receipt")
         expect(shelf_map.locator("#receipts")).not_to_contain_text("PALLET-2")
+
+
+def test_a_box_beyond_the_listed_moves_is_found_and_a_removed_zone_stops_it(reslot, hire):
+    house = Warehouse(reslot, "A" + " ." * 2100)
+    house.receive(" ".join(f"A:b{number}" for number in range(2100)))
+    last = wait_for(lambda: house.moves()[2099:], "the moves")[0]
+    worker = hire(house)
+    worker.sees("2100 to do", "#count")
+    worker.await_instruction()
+    worker.scan(last["box_id"])
+    worker.sees(last["to"], "#main")
+    reslot.run("shelf", "remove", "--zone", "A", "--force")
+    worker.sees("STOP", "#main")

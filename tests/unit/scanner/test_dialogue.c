@@ -262,6 +262,21 @@ static void the_next_stop_of_the_route_is_waited_for_briefly(void **state)
     assert_contains(scan(rig, ""), "[d]");
 }
 
+static void a_stopped_zone_stops_the_worker(void **state)
+{
+    struct rig *rig = *state;
+    announce(rig, "a", RELOCATE);
+    char json[] = "{\"zone\":\"A\",\"revision\":9,\"stopped\":\"the cause\"}";
+    Reslot__Envelope message = RESLOT__ENVELOPE__INIT;
+    message.topic = RESLOT__TOPIC__TOPIC_ZONES;
+    message.key = open_moves_key(&rig->arena, "A", 9, 0);
+    message.value = (ProtobufCBinaryData){strlen(json), (uint8_t *)json};
+    open_moves_take(rig->scanner.moves, &message);
+    assert_contains(scan(rig, ""),
+                    "STOP: zone A has stopped: the cause\nSTOP: this move is cancelled");
+    assert_contains(scan(rig, "1"), "No move is shown");
+}
+
 #define dialogue_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
 int main(void)
@@ -275,6 +290,7 @@ int main(void)
         dialogue_test(a_restart_resumes_the_move_that_was_held),
         dialogue_test(only_a_scan_renews_a_lapsed_claim),
         dialogue_test(a_cancellation_asks_where_the_box_in_hand_is),
+        dialogue_test(a_stopped_zone_stops_the_worker),
         dialogue_test(nothing_is_done_until_kafka_has_it),
         dialogue_test(scans_are_taken_as_readers_send_them),
         dialogue_test(any_waiting_box_opens_its_move),
