@@ -1,13 +1,17 @@
-"""The benchmark's measures. Each gives rows of a label, a target and a figure for each method."""
+"""The benchmark's measures. Each is one section of its page, from several runs of the same load."""
 
 import statistics
-from collections.abc import Callable, Iterator
+import subprocess
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from trial import Load, Result, run
+from figures import figure, table
+from harness.kafka_server import KafkaServer
+from neighbours import DISTURBANCES, answer_times
+from trial import TOOLS, Load, Result, run
 
-METHODS = ("assignment", "exact")
-Row = tuple[str, str, list[str]]
+RUNS = 5
+Pairs = list[tuple[Result, Result]]
 
 BUSY = Load(
     7000,
@@ -30,120 +34,107 @@ SMALL = Load(7000, 60, 70, zones=1, warm_up=20, receipts=400, boxes=2, in_flight
 LARGE = replace(SMALL, cells=1000000, brands=8500)
 
 
-def each(results: list[Result], show: Callable[[Result], str]) -> list[str]:
-    return [show(result) for result in results]
+def spread(values: Iterable[float], show: Callable[[float], str] = figure) -> str:
+    """The median, then the least and the most."""
+    ordered = sorted(values)
+    return f"{show(statistics.median(ordered))} ({show(ordered[0])} to {show(ordered[-1])})"
 
 
-def each_pair(
-    ones: list[Result], others: list[Result], show: Callable[[Result, Result], str]
+def compared(
+    title: str, pairs: Pairs, read: Callable[[Result], float], show: Callable[[float], str] = figure
 ) -> list[str]:
-    return [show(one, other) for one, other in zip(ones, others, strict=True)]
+    """A row of each side's figure, and their ratio within each pair of runs."""
+    sides = [spread(map(read, side), show) for side in zip(*pairs, strict=True)]
+    return [title, *sides, spread((read(one) / read(other) for one, other in pairs), ratio)]
 
 
-def beside_relay(brokers: str, load: Load, longer: int = 1) -> tuple[list[Result], list[Result]]:
-    ours, relays = [], []
-    for method in METHODS:
-        ours.append(run(brokers, load, method=method))
-        relays.append(
-            run(brokers, replace(load, receipts=longer * load.receipts), relay_moves=ours[-1].moves)
+def ratio(value: float) -> str:
+    return f"{value:.2f}" if value < 10 else f"{value:.0f}"
+
+
+def beside_relay(kafka: KafkaServer, load: Load, longer: int = 1, runs: int = RUNS) -> Pairs:
+    pairs = []
+    for _ in range(runs):
+        ours = run(kafka, load)
+        relayed = replace(load, receipts=longer * load.receipts)
+        pairs.append((ours, run(kafka, relayed, relay_moves=ours.moves)))
+    return pairs
+
+
+def warm_up(kafka: KafkaServer) -> None:
+    """Java is slow until it has compiled what it runs, and the two sides run different code."""
+    beside_relay(kafka, BUSY, longer=4, runs=3)
+    beside_relay(kafka, replace(LIGHT, pause_ms=0), runs=1)
+
+
+def throughput(kafka: KafkaServer) -> str:
+    pairs = beside_relay(kafka, BUSY, longer=4)  # or the relay is over in a second
+    rows = [
+        compared("Receipts stored a second", pairs, lambda one: one.per_second),
+        compared("Kafka messages a receipt", pairs, lambda one: one.messages),
+        compared("Peak memory of a service, MB", pairs, lambda one: one.peak_bytes / 1e6),
+    ]
+    for name in pairs[0][0].cpu_us:
+        rows.append(
+            compared(f"CPU a receipt, µs: {name}", pairs, lambda one, name=name: one.cpu_us[name])
         )
-    return ours, relays
+    return table(["", "reslot", "Relay", "Ratio"], rows, text_columns=1)
 
 
-def p99(result: Result) -> float:
-    return result.first_move_ms[len(result.first_move_ms) * 99 // 100]
+def latency(kafka: KafkaServer) -> str:
+    pairs = beside_relay(kafka, LIGHT)
+    rows = [
+        compared("Median, ms", pairs, lambda one: statistics.median(one.first_move_ms)),
+        compared("p99, ms", pairs, lambda one: one.first_move_ms[LIGHT.receipts * 99 // 100]),
+    ]
+    return table(["Receipt to first move", "reslot", "Relay", "Ratio"], rows, text_columns=1)
 
 
-def median(result: Result) -> float:
-    return statistics.median(result.first_move_ms)
-
-
-def throughput(brokers: str) -> Iterator[Row]:
-    ours, relays = beside_relay(brokers, BUSY, longer=4)  # or the relay is over in a second
-    yield (
-        "Receipts stored a second, against the relay",
-        "at least 60%",
-        each_pair(
-            ours,
-            relays,
-            lambda one, relay: (
-                f"**{one.per_second / relay.per_second:.0%}** "
-                f"({one.per_second:,.0f} of {relay.per_second:,.0f})"
-            ),
-        ),
-    )
-    yield (
-        "Kafka messages a receipt; the relay's",
-        "",
-        each_pair(ours, relays, lambda one, relay: f"{one.messages:.1f}; {relay.messages:.1f}"),
-    )
-    yield (
-        "Peak memory of the largest service, 64 zones",
-        "under 100 MB",
-        each(ours, lambda one: f"**{one.peak_bytes / 1e6:.0f} MB**"),
-    )
-
-
-def latency(brokers: str) -> Iterator[Row]:
-    ours, relays = beside_relay(brokers, LIGHT)
-    for name, target, figure in (
-        ("p99", "at most 2x, plus the solve", p99),
-        ("median", "", median),
-    ):
-        yield (
-            f"Receipt to first move, {name}, against the relay",
-            target,
+def neighbours(kafka: KafkaServer) -> str:
+    rows = []
+    for title, disturbance in DISTURBANCES.items():
+        times = [answer_times(kafka, disturbance) for _ in range(RUNS)]
+        rows.append(
             [
-                f"**{figure(one) / figure(relay):.2f}x** "
-                f"({figure(one):.2f} ms; {figure(relay):.2f} ms)"
-                for one, relay in zip(ours, relays, strict=True)
-            ],
+                title,
+                spread(1000 * each.alone for each in times),
+                spread(1000 * each.slowest for each in times),
+                spread((each.slowest / each.alone for each in times), ratio),
+            ]
         )
-    yield "Mean solve within that", "", each(ours, lambda one: f"{one.solve_ms:.3f} ms")
+    return table(["Another zone", "Alone, ms", "Slowest, ms", "Ratio"], rows, text_columns=1)
 
 
-def planners(brokers: str) -> Iterator[Row]:
-    ones = [run(brokers, HARD, method=method) for method in METHODS]
-    twos = [run(brokers, HARD, method=method, planners=2) for method in METHODS]
-    yield (
-        "Receipts planned a second, two planners against one",
-        "at least 1.6x, if solving is the bottleneck",
-        each_pair(ones, twos, lambda one, two: f"**{two.per_second / one.per_second:.2f}x**"),
-    )
-    yield (
-        "Share of the one planner's time that is solving",
-        "",
-        each(ones, lambda one: f"{one.solving_share:.0%}"),
-    )
+def planners(kafka: KafkaServer) -> str:
+    pairs = [(run(kafka, HARD, planners=2), run(kafka, HARD)) for _ in range(RUNS)]
+    row = compared("Receipts planned a second", pairs, lambda one: one.per_second)
+    return table(["", "Two planners", "One", "Ratio"], [row], text_columns=1)
 
 
-def size(brokers: str) -> Iterator[Row]:
-    smalls = [run(brokers, SMALL, method=method) for method in METHODS]
-    larges = [run(brokers, LARGE, method=method) for method in METHODS]
-    yield (
-        "1,000,000 cells against 7,000: time from receipt to stored",
-        "at most 3x",
-        each_pair(
-            smalls,
-            larges,
-            lambda small, large: (
-                f"**{small.per_second / large.per_second:.2f}x** "
-                f"({1000 / large.per_second:.1f} ms; {1000 / small.per_second:.1f} ms)"
-            ),
-        ),
-    )
-    yield (
-        "1,000,000 cells against 7,000: Redis traffic",
-        "at most 3x",
-        each_pair(
-            smalls,
-            larges,
-            lambda small, large: (
-                f"**{large.redis_bytes / small.redis_bytes:.2f}x** "
-                f"({large.redis_bytes:,.0f} bytes; {small.redis_bytes:,.0f})"
-            ),
-        ),
-    )
+def size(kafka: KafkaServer) -> str:
+    pairs = [(run(kafka, LARGE), run(kafka, SMALL)) for _ in range(RUNS)]
+    rows = [
+        compared("From receipt to stored, ms", pairs, lambda one: 1000 / one.per_second),
+        compared("Redis traffic a receipt, bytes", pairs, lambda one: one.redis_bytes),
+    ]
+    return table(["", "1,000,000 cells", "7,000 cells", "Ratio"], rows, text_columns=1)
 
 
-MEASURES = {measure.__name__: measure for measure in (throughput, latency, planners, size)}
+def growth(_: KafkaServer) -> str:
+    output = subprocess.check_output([TOOLS.parent / "growth/bench_growth", str(RUNS)], text=True)
+    rows = []
+    for line in output.splitlines():
+        title, smaller, *runs = line.split("\t")
+        seconds = [[float(each) for each in pair.split()] for pair in runs]
+        count = 10 * int(smaller)
+        each_us = statistics.median(large for _, large in seconds) * 1e6 / count
+        growths = spread(large / small for small, large in seconds)
+        rows.append([title, f"{count:,}", figure(each_us), growths])
+    header = ["Operation", "How many", "CPU each, µs", "CPU against a tenth as many"]
+    return table(header, rows, text_columns=1)
+
+
+MEASURES = {
+    measure.__name__: measure
+    for measure in (throughput, latency, neighbours, planners, size, growth)
+}

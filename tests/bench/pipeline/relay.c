@@ -4,8 +4,9 @@
  *
  * A receipt becomes an event, a plan, its moves and PLANNED; the DONE of its last move gives
  * STORED. Like reslot, each stage takes what has come, makes the events and confirmations durable
- * in Redis with one trip, publishes, waits for Kafka, and only then finishes its inputs. Unlike
- * reslot, it reads nothing from Redis and publishes all of a receipt's moves at once. */
+ * in Redis with one trip and in the journal with one write, publishes, waits for Kafka, and only
+ * then finishes its inputs. Unlike reslot, it reads nothing from Redis or the journal, and
+ * publishes all of a receipt's moves at once. */
 #include <string.h>
 
 #include "common/base/names.h"
@@ -14,6 +15,10 @@
 #include "tests/bench/pipeline/common.h"
 
 #define LAST_MOVE '!' /* starts the id of a receipt's last move */
+
+enum {
+    JOURNAL_PART_BYTES = 256 << 10,
+};
 
 static const char record_script[] =
     "#!lua\nredis.call('SET', KEYS[1], table.concat(ARGV)) return {}";
@@ -40,6 +45,29 @@ static void add_argument(struct arena *arena, struct redis_call *call, ProtobufC
         arena_extend(arena, (void *)call->arguments, call->argument_count, sizeof *arguments);
     arguments[call->argument_count++] = bytes;
     call->arguments = arguments;
+}
+
+static void append_to_journal(struct relay *relay, struct redis_call *const *calls, size_t count)
+{
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *out = memory_stream(&bytes, &size);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < calls[i]->argument_count; j++) {
+            fwrite(calls[i]->arguments[j].data, 1, calls[i]->arguments[j].len, out);
+        }
+    }
+    fclose(out);
+    for (size_t at = 0; at < size; at += JOURNAL_PART_BYTES) {
+        ProtobufCBinaryData part = {size - at < JOURNAL_PART_BYTES ? size - at : JOURNAL_PART_BYTES,
+                                    (uint8_t *)bytes + at};
+        producer_send(relay->producer,
+                      envelope_of_bytes(&relay->arena, RESLOT__TOPIC__TOPIC_JOURNAL,
+                                        calls[0]->arguments[0], part));
+    }
+    free(bytes);
+    struct error error;
+    require(producer_flush(relay->producer, FLUSH_MS, &error) == KAFKA_OK, error.message);
 }
 
 /* One write for each zone, of all its events or confirmations. */
@@ -72,6 +100,7 @@ static void record(struct relay *relay, const Reslot__Envelope **messages, size_
     for (size_t i = 0; i < call_count; i++) {
         require(calls[i]->result == REDIS_CALL_OK, calls[i]->fault);
     }
+    append_to_journal(relay, calls, call_count);
 }
 
 static void send_outcome(struct relay *relay, char *zone, char *receipt_id,

@@ -1,16 +1,19 @@
 """One measured run of reslot or of the relay, on a Redis and topics of its own."""
 
+import contextlib
 import json
+import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from confluent_kafka import Consumer, TopicPartition
+from confluent_kafka.admin import AdminClient
 
-from harness.kafka_server import client_settings
+from harness.kafka_server import KafkaServer, client_settings
 from harness.process import Process
 from harness.program import PROGRAM, SERVICES, Reslot
 from harness.redis_server import RedisServer
@@ -49,6 +52,7 @@ class Result:
     messages: float
     redis_bytes: float
     first_move_ms: list[float]
+    cpu_us: dict[str, float]
     solve_ms: float = 0
     solving_share: float = 0
     conflicts: float = 0
@@ -57,14 +61,28 @@ class Result:
 
 def count_messages(reslot: Reslot) -> int:
     client = Consumer(client_settings(reslot.brokers, group_id="counting"))
-    topics = [name for name in client.list_topics().topics if name.startswith(f"{reslot.prefix}.")]
     total = sum(
-        client.get_watermark_offsets(TopicPartition(topic, partition))[1]
-        for topic in topics
-        for partition in range(PARTITIONS)
+        client.get_watermark_offsets(TopicPartition(name, partition))[1]
+        for name, topic in client.list_topics().topics.items()
+        if name.startswith(f"{reslot.prefix}.")
+        for partition in topic.partitions
     )
     client.close()
     return total
+
+
+def cpu_seconds(process: Process) -> float:
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def read_cpu(kafka: KafkaServer, reslot: Reslot, redis: RedisServer) -> dict[str, float]:
+    """Both reslot and the relay take the name of their stage as their first argument."""
+    seconds = {"Broker": cpu_seconds(kafka), "Redis": cpu_seconds(redis)}
+    for stage in SERVICES:
+        ours = [each for each in reslot.processes if each.command[1] == stage]
+        seconds[stage] = sum(map(cpu_seconds, ours))
+    return seconds
 
 
 def read_counters(reslot: Reslot, redis: RedisServer) -> dict[str, float]:
@@ -84,7 +102,7 @@ def peak_bytes(process: Process) -> int:
     return int(found[1]) * 1024
 
 
-def drive(reslot: Reslot, redis: RedisServer, load: Load) -> Result:
+def drive(kafka: KafkaServer, reslot: Reslot, redis: RedisServer, load: Load) -> Result:
     with subprocess.Popen(
         [TOOLS / "bench_traffic", *load.arguments()],
         stdin=subprocess.PIPE,
@@ -94,7 +112,9 @@ def drive(reslot: Reslot, redis: RedisServer, load: Load) -> Result:
     ) as traffic:
         assert traffic.stdout and traffic.stdout.readline() == "warm\n", "the warm-up failed"
         before = read_counters(reslot, redis)
+        cpu_before = read_cpu(kafka, reslot, redis)
         measured = json.loads(traffic.communicate("\n")[0])
+    cpu = {name: used - cpu_before[name] for name, used in read_cpu(kafka, reslot, redis).items()}
     grown = {name: value - before[name] for name, value in read_counters(reslot, redis).items()}
     return Result(
         per_second=load.receipts / measured["seconds"],
@@ -102,6 +122,7 @@ def drive(reslot: Reslot, redis: RedisServer, load: Load) -> Result:
         messages=grown["messages"] / load.receipts,
         redis_bytes=grown["redis"] / load.receipts,
         first_move_ms=sorted(measured["first_move_ms"]),
+        cpu_us={name: 1e6 * used / load.receipts for name, used in cpu.items()},
         solve_ms=1000 * grown["solve"] / load.receipts,
         solving_share=grown["solve"] / measured["seconds"],
         conflicts=grown["conflicts"] / load.receipts,
@@ -131,18 +152,34 @@ def start_relay(reslot: Reslot, moves: float) -> None:
         reslot.processes.append(Process(command, reslot.folder / stage, reslot.environment).start())
 
 
-def run(
-    brokers: str, load: Load, *, method: str = "", planners: int = 1, relay_moves: float = 0
-) -> Result:
-    """Give either reslot's method, or the moves that the relay makes of a receipt."""
+@contextlib.contextmanager
+def site(kafka: KafkaServer) -> Iterator[tuple[Reslot, RedisServer]]:
+    """Its topics are deleted afterwards, or Kafka would compact them during the next run."""
     with (
         tempfile.TemporaryDirectory(prefix="reslot-bench-") as folder,
         RedisServer(folder) as redis,
-        Reslot(folder, brokers, redis.url) as reslot,
+        Reslot(folder, kafka.address, redis.url) as reslot,
     ):
         reslot.setup(PARTITIONS)
-        if method:
-            start_reslot(reslot, load, ["--method", method, *load.planner_flags], planners)
-        else:
+        yield reslot, redis
+    admin = AdminClient(client_settings(kafka.address))
+    names = [name for name in admin.list_topics().topics if name.startswith(f"{reslot.prefix}.")]
+    for deletion in admin.delete_topics(names).values():
+        deletion.result()
+
+
+def run(
+    kafka: KafkaServer,
+    load: Load,
+    *,
+    method: str = "exact",
+    planners: int = 1,
+    relay_moves: float = 0,
+) -> Result:
+    """With the moves that the relay is to make of a receipt, it runs that in place of reslot."""
+    with site(kafka) as (reslot, redis):
+        if relay_moves:
             start_relay(reslot, relay_moves)
-        return drive(reslot, redis, load)
+        else:
+            start_reslot(reslot, load, ["--method", method, *load.planner_flags], planners)
+        return drive(kafka, reslot, redis, load)
