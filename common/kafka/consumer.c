@@ -10,6 +10,7 @@
 #include <time.h>
 
 #include "common/base/clock.h"
+#include "common/kafka/lanes.h"
 #include "common/kafka/progress.h"
 #include "common/observe/log.h"
 
@@ -27,6 +28,7 @@ struct consumer {
     struct kafka_handle handle;
     rd_kafka_queue_t *fetched;
     struct progress progress;
+    struct lanes lanes;
     Reslot__Topic first_topic;
     int32_t partition_count; /* of the first topic; 0 until known */
     rd_kafka_topic_partition_list_t *topics;
@@ -121,6 +123,9 @@ static void on_rebalance(rd_kafka_t *client, rd_kafka_resp_err_t code,
     struct consumer *consumer = context;
     store_offsets(consumer);
     progress_revoke(&consumer->progress);
+    for (struct kafka_message *aside; (aside = lanes_take(&consumer->lanes, true)) != NULL;) {
+        consumer_finish(consumer, &aside->envelope); /* only released: its offset is not stored */
+    }
     forget_unplaced(consumer);
     consumer->is_member = code == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
     if (consumer->is_member) {
@@ -278,21 +283,33 @@ static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_mes
     return message;
 }
 
+/* NULL if none has come that may be handed out. */
+static struct kafka_message *next_message(struct consumer *consumer, int timeout_ms)
+{
+    struct kafka_message *message = lanes_take(&consumer->lanes, false);
+    for (; message == NULL && !lanes_are_full(&consumer->lanes); timeout_ms = 0) {
+        rd_kafka_message_t *fetched = rd_kafka_consume_queue(consumer->fetched, timeout_ms);
+        if (fetched == NULL) {
+            break;
+        }
+        message = admit(consumer, fetched);
+        rd_kafka_message_destroy(fetched);
+        message = message != NULL && lanes_offer(&consumer->lanes, message) ? message : NULL;
+    }
+    return message;
+}
+
 static size_t take_messages(struct consumer *consumer, int timeout_ms,
                             const Reslot__Envelope **messages, size_t most)
 {
     size_t count = 0;
     for (size_t bytes = 0; count < most && bytes < MOST_BATCH_BYTES; timeout_ms = 0) {
-        rd_kafka_message_t *fetched = rd_kafka_consume_queue(consumer->fetched, timeout_ms);
-        if (fetched == NULL) {
+        struct kafka_message *message = next_message(consumer, timeout_ms);
+        if (message == NULL) {
             break;
         }
-        struct kafka_message *message = admit(consumer, fetched);
-        rd_kafka_message_destroy(fetched);
-        if (message != NULL) {
-            messages[count++] = &message->envelope;
-            bytes += message->original_bytes;
-        }
+        messages[count++] = &message->envelope;
+        bytes += message->original_bytes;
     }
     return count;
 }
@@ -304,15 +321,17 @@ enum kafka_result consumer_poll(struct consumer *consumer, int timeout_ms,
     int64_t deadline_ms = clock_steady_ms() + timeout_ms;
     uint64_t epoch = consumer->progress.epoch;
     bool takes = !consumer->is_paused && most > 0;
+    bool waits_for_lanes = false; /* nothing can be read or handed out until a message finishes */
     *count = 0;
     do {
-        serve_group(consumer,
-                    takes && consumer->unplaced == NULL ? 0 : kafka_wait_ms(deadline_ms, SLICE_MS));
+        bool may_read = takes && consumer->unplaced == NULL && !waits_for_lanes;
+        serve_group(consumer, may_read ? 0 : kafka_wait_ms(deadline_ms, SLICE_MS));
         if (consumer->handle.is_fatal) {
             return kafka_failure(&consumer->handle, error);
         }
         if (takes && consumer->progress.epoch == epoch && consumer->unplaced == NULL) {
             *count = take_messages(consumer, kafka_wait_ms(deadline_ms, SLICE_MS), messages, most);
+            waits_for_lanes = lanes_are_full(&consumer->lanes);
         }
     } while (*count == 0 && consumer->progress.epoch == epoch && clock_steady_ms() < deadline_ms);
     return KAFKA_OK;
@@ -320,6 +339,7 @@ enum kafka_result consumer_poll(struct consumer *consumer, int timeout_ms,
 
 void consumer_finish(struct consumer *consumer, const Reslot__Envelope *message)
 {
+    lanes_finish(&consumer->lanes, (const struct kafka_message *)message);
     progress_finish(&consumer->progress, (struct kafka_message *)message);
 }
 

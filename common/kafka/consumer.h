@@ -18,7 +18,8 @@ void consumer_destroy(struct consumer *consumer);
 
 /* Waits for a first message, then takes what else is there, up to `most`. The messages belong to
  * the consumer, and each stays valid until it is finished or the consumer is destroyed. With no
- * message, as when the time runs out or partitions change hands, the result is still KAFKA_OK. */
+ * message, as when the time runs out or partitions change hands, the result is still KAFKA_OK.
+ * Messages with one key keep their order, but others may pass a key that has many unfinished. */
 enum kafka_result consumer_poll(struct consumer *consumer, int timeout_ms,
                                 const Reslot__Envelope **messages, size_t most, size_t *count,
                                 struct error *error);

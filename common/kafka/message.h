@@ -8,7 +8,8 @@ struct kafka_message {
     Reslot__Envelope envelope; /* first, so that a pointer to it leads here */
     struct kafka_message *prev;
     struct kafka_message *next;
-    uint64_t epoch;        /* read: the assignment under which it came */
+    struct kafka_message *behind; /* read and set aside: the next in its lane */
+    uint64_t epoch;               /* read: the assignment under which it came */
     bool goes_alone;       /* to be written: Kafka refused a batch that held it as too large */
     size_t original_bytes; /* to be written: of the key and the value, before any cut */
 };
