@@ -10,6 +10,10 @@
 #include "common/zone/rules/picks.h"
 #include "common/zone/state.h"
 
+enum {
+    MOST_OPENED = 5000,
+};
+
 static enum verdict attempt(struct change *change, const Stored__Deferred *deferred,
                             struct error *error)
 {
@@ -83,10 +87,14 @@ static void announce_recalled_moves(struct change *change)
     }
 }
 
+/* A commit's messages are stored, journalled and published in one piece, during which other zones
+ * wait. So a very large plan opens over several commits, which the executor goes on with. */
 static void open_ready_moves(struct change *change)
 {
     struct zone *zone = change->zone;
-    for (struct record **ready = zone_list(change->arena, &zone->ready); *ready != NULL; ready++) {
+    int32_t opened = 0;
+    struct record **ready = zone_list(change->arena, &zone->ready);
+    for (; *ready != NULL && opened < MOST_OPENED; ready++) {
         Stored__Move move = *record_move(*ready);
         if (!move_awaits_lift(zone, &move) && !deferred_has_cell(zone, move.from) &&
             !deferred_has_cell(zone, move.to)) {
@@ -94,8 +102,10 @@ static void open_ready_moves(struct change *change)
             move.since_ms = change->now_ms;
             keep_earliest(&zone->head.first_announced_ms, change->now_ms);
             move_announce(change, move);
+            opened++;
         }
     }
+    zone->head.has_more_to_open = *ready != NULL;
 }
 
 /* A receipt is in the undo log whenever one of its moves is. */

@@ -18,7 +18,7 @@ static bool has_ended(const struct change *change, int64_t since_ms, int64_t spa
 
 int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head)
 {
-    int64_t due_ms = state_due_ms(head);
+    int64_t due_ms = head->has_more_to_open ? 1 : state_due_ms(head);
     keep_earliest(&due_ms, end_of(head->first_announced_ms, timeouts->overdue_ms));
     keep_earliest(&due_ms, end_of(head->first_claimed_ms, timeouts->claim_ms));
     keep_earliest(&due_ms, end_of(head->first_deferred_ms, timeouts->hold_ms));

@@ -128,7 +128,9 @@ static void plan(struct bench *bench)
 {
     zone_await_plan(&bench->change, 0);
     planner_service(&settings).step(&settings, &bench->change, &bench->solver, NULL, 0);
-    commit(bench);
+    do {
+        commit(bench);
+    } while (bench->zone->head.has_more_to_open);
 }
 
 /* Steps: each works on as many things as the size says. */

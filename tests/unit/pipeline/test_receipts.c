@@ -180,9 +180,22 @@ static void a_repeat_in_another_order_or_case_is_the_same_receipt(void **state)
     assert_int_equal(rig_finish(), 3);
 }
 
+static void a_very_large_plan_opens_whole_with_no_further_input(void **state)
+{
+    (void)state;
+    static char sketch[12001];
+    memset(sketch, '.', sizeof sketch - 1);
+    rig_start("Z", sketch);
+    rig_send(RECEIPTS, "'receipt_id': 'R1', 'lines': [{'brand': 'A', 'boxes': 12000}]");
+    assert_int_equal(rig_open_count(), 12000);
+    assert_true(rig_metric(RIG_EXECUTOR, METRIC_COMMITS) >= 2);
+    assert_false(rig_zone()->head.has_more_to_open);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        RIG_TEST(a_very_large_plan_opens_whole_with_no_further_input),
         RIG_TEST(a_repeat_in_another_order_or_case_is_the_same_receipt),
         RIG_TEST(a_move_is_published_when_its_cells_are_ready),
         RIG_TEST(one_box_id_under_two_receipts_is_placed_once),
