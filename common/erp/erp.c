@@ -156,7 +156,7 @@ static struct erp_documents documents_in(struct erp_reader *reader, const json_t
 {
     bool is_own = reader->kind == MAPPING_OF_PICKS ? is_own_pick(message) : is_own_receipt(message);
     return is_own ? (struct erp_documents){0}
-                  : locate_documents(&reader->query, reader->mappings, reader->kind, message);
+                  : documents_find(&reader->query, reader->mappings, reader->kind, message);
 }
 
 static bool take_documents(struct erp_reader *reader, const struct erp_documents *documents)
@@ -185,7 +185,7 @@ static bool refuse_foreign(struct erp_reader *reader, const json_t *message)
     const char *fault = reader->query.fault;
     bool reads_picks = reader->kind == MAPPING_OF_PICKS;
     enum mapping_kind other = reads_picks ? MAPPING_OF_RECEIPTS : MAPPING_OF_PICKS;
-    if (locate_documents(&reader->query, reader->mappings, other, message).count > 0) {
+    if (documents_find(&reader->query, reader->mappings, other, message).count > 0) {
         return error_set(reader->error, "a mapping reads the message as %s, but it was sent as %s",
                          reads_picks ? "receipts" : "picks", reads_picks ? "picks" : "receipts");
     }

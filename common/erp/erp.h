@@ -2,7 +2,7 @@
  * ingest and the gateway judge a message alike.
  *
  *     bytes -> unframed -> protobuf, or JSON of reslot's own ----------> an event for each zone
- *                       -> other JSON -> locate.h -> translate.h --/ */
+ *                       -> other JSON -> documents.h -> translate.h --/ */
 #ifndef COMMON_ERP_ERP_H
 #define COMMON_ERP_ERP_H
 

@@ -37,18 +37,18 @@ static const json_t *open_text(struct query *query, const json_t *value, const s
     }
     query->opened = query->opened == NULL ? json_object() : query->opened;
     const char *key = arena_format(query->arena, "%p", (const void *)value);
-    json_t *held = json_object_get(query->opened, key);
+    json_t *parsed = json_object_get(query->opened, key);
     struct error error;
-    if (held == NULL) {
-        held = document_parse_string(value, &error);
-        held = held == NULL ? json_string(error.message) : held;
-        json_object_set_new(query->opened, key, held);
+    if (parsed == NULL) {
+        parsed = document_parse_string(value, &error);
+        parsed = parsed == NULL ? json_string(error.message) : parsed;
+        json_object_set_new(query->opened, key, parsed);
     }
-    if (!json_is_string(held)) {
-        return held;
+    if (!json_is_string(parsed)) {
+        return parsed;
     }
     if (query->fault == NULL) {
-        (void)place_error(place, &error, "cannot be read: %s", json_string_value(held));
+        (void)place_error(place, &error, "cannot be read: %s", json_string_value(parsed));
         query->fault = arena_copy_text(query->arena, error.message);
     }
     return value;

@@ -2,7 +2,7 @@
 #ifndef COMMON_ERP_TRANSLATE_H
 #define COMMON_ERP_TRANSLATE_H
 
-#include "common/erp/locate.h"
+#include "common/erp/documents.h"
 #include "common/wire/event.h"
 
 /* Zeroed, it is empty. What it points to lives in the query's arena. */

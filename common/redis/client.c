@@ -217,16 +217,16 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
 }
 
 /* A write to a closed connection raises SIGPIPE. */
-static void hold_sigpipe(sigset_t *held, sigset_t *before)
+static void hold_sigpipe(sigset_t *blocked, sigset_t *before)
 {
-    sigemptyset(held);
-    sigaddset(held, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, held, before);
+    sigemptyset(blocked);
+    sigaddset(blocked, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, blocked, before);
 }
 
-static void discard_sigpipe(const sigset_t *held, const sigset_t *before)
+static void discard_sigpipe(const sigset_t *blocked, const sigset_t *before)
 {
-    sigtimedwait(held, NULL, &(struct timespec){0});
+    sigtimedwait(blocked, NULL, &(struct timespec){0});
     pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
@@ -259,9 +259,9 @@ static void run(void *context, struct arena *arena, struct redis_call *const *ca
 {
     struct redis_client *client = context;
     int64_t began_ms = clock_steady_ms();
-    sigset_t held;
+    sigset_t blocked;
     sigset_t before;
-    hold_sigpipe(&held, &before);
+    hold_sigpipe(&blocked, &before);
     bool is_found = redis_primary_find(&client->primary, &client->cluster);
     for (size_t i = 0; i < count; i++) {
         calls[i]->reply_count = 0;
@@ -273,7 +273,7 @@ static void run(void *context, struct arena *arena, struct redis_call *const *ca
     if (is_found) {
         run_rounds(client, arena, calls, count);
     }
-    discard_sigpipe(&held, &before);
+    discard_sigpipe(&blocked, &before);
     if (has_a_link(&client->cluster)) {
         client->cut_off_since_ms = 0;
     } else if (client->cut_off_since_ms == 0) {

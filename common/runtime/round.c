@@ -31,7 +31,7 @@ enum {
 };
 
 /* A zone's way through the round. */
-struct visit {
+struct zone_visit {
     struct zone_entry *entry;
     const struct input **inputs;
     size_t input_count;
@@ -48,7 +48,7 @@ struct visit {
 struct round {
     struct engine *engine;
     struct arena arena;
-    struct visit *visits;
+    struct zone_visit *visits;
     size_t visit_count;
     struct redis_call *calls[2 * MOST_ZONES];
     size_t call_count;
@@ -89,7 +89,7 @@ static void take_head(struct engine *engine, struct zone_entry *entry, const Sto
     entry->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
 }
 
-static void gather_inputs(struct arena *arena, struct visit *visit)
+static void gather_inputs(struct arena *arena, struct zone_visit *visit)
 {
     size_t most = visit->entry->retried > 0 ? visit->entry->retried : MOST_INPUTS;
     struct store_query *query = &visit->query;
@@ -106,7 +106,7 @@ static void gather_inputs(struct arena *arena, struct visit *visit)
     }
 }
 
-static void forward_inputs(struct round *round, struct visit *visit)
+static void forward_inputs(struct round *round, struct zone_visit *visit)
 {
     for (size_t i = 0; i < visit->input_count; i++) {
         output_send(round->engine,
@@ -116,7 +116,7 @@ static void forward_inputs(struct round *round, struct visit *visit)
     zone_table_finish_inputs(&round->engine->zones, visit->entry, visit->input_count);
 }
 
-static void prepare(struct round *round, struct visit *visit, int64_t now_ms)
+static void prepare(struct round *round, struct zone_visit *visit, int64_t now_ms)
 {
     const struct service *service = round->engine->service;
     const struct store *store = &round->engine->settings.store;
@@ -157,7 +157,7 @@ static void choose_zones(struct round *round)
         }
         round->visits =
             arena_extend(&round->arena, round->visits, round->visit_count, sizeof *round->visits);
-        struct visit *visit = &round->visits[round->visit_count++];
+        struct zone_visit *visit = &round->visits[round->visit_count++];
         visit->entry = entry;
         entry->turn = round->engine->turn;
         prepare(round, visit, now_ms);
@@ -170,7 +170,7 @@ static void choose_zones(struct round *round)
     }
 }
 
-static void refuse_inputs(struct round *round, struct visit *visit)
+static void refuse_inputs(struct round *round, struct zone_visit *visit)
 {
     struct zone_entry *entry = visit->entry;
     const char *cause =
@@ -192,7 +192,7 @@ static void refuse_inputs(struct round *round, struct visit *visit)
 
 /* An input is refused only on the journal's word: Redis may have lost the zone, or its latest load.
  */
-static bool may_refuse(struct round *round, const struct visit *visit)
+static bool may_refuse(struct round *round, const struct zone_visit *visit)
 {
     const struct store_view *view = &visit->view;
     bool would_refuse = round->engine->service->step == NULL
@@ -207,7 +207,7 @@ static bool may_refuse(struct round *round, const struct visit *visit)
 }
 
 /* For a service without a step, which passes on the inputs of any zone that was ever loaded. */
-static void admit(struct round *round, struct visit *visit, const struct chain *chain)
+static void admit(struct round *round, struct zone_visit *visit, const struct chain *chain)
 {
     struct zone_entry *entry = visit->entry;
     entry->exists = visit->view.stamp[0] != '\0' || visit->view.stopped != NULL ||
@@ -220,7 +220,7 @@ static void admit(struct round *round, struct visit *visit, const struct chain *
 }
 
 /* Decides from the read what becomes of the zone in this round. */
-static void judge(struct round *round, struct visit *visit, const struct chain *chain)
+static void judge(struct round *round, struct zone_visit *visit, const struct chain *chain)
 {
     struct engine *engine = round->engine;
     struct zone_entry *entry = visit->entry;
@@ -248,7 +248,7 @@ static void judge(struct round *round, struct visit *visit, const struct chain *
 }
 
 /* A copy that cannot catch up is gone, and the next round loads the zone afresh. */
-static void catch_up(struct engine *engine, struct visit *visit)
+static void catch_up(struct engine *engine, struct zone_visit *visit)
 {
     struct error error;
     visit->is_current = zone_table_catch_up(&engine->zones, visit->entry, &visit->view, &error);
@@ -259,7 +259,7 @@ static void catch_up(struct engine *engine, struct visit *visit)
     }
 }
 
-static void take_view(struct round *round, struct visit *visit)
+static void take_view(struct round *round, struct zone_visit *visit)
 {
     struct engine *engine = round->engine;
     struct zone_entry *entry = visit->entry;
@@ -284,7 +284,8 @@ static void read_zones(struct round *round)
 {
     choose_zones(round);
     run_calls(round);
-    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+    for (struct zone_visit *visit = round->visits; visit < round->visits + round->visit_count;
+         visit++) {
         struct zone_entry *entry = visit->entry;
         const struct redis_call *last = visit->read != NULL ? visit->read : visit->acknowledge;
         if (visit->acknowledge != NULL && visit->acknowledge->result == REDIS_CALL_OK) {
@@ -298,7 +299,7 @@ static void read_zones(struct round *round)
     }
 }
 
-static void step(struct round *round, struct visit *visit)
+static void step(struct round *round, struct zone_visit *visit)
 {
     struct engine *engine = round->engine;
     const struct service *service = engine->service;
@@ -326,7 +327,8 @@ static void step_zones(struct round *round)
     struct engine *engine = round->engine;
     int64_t began_ms = engine_now_ms(engine);
     bool any_stepped = false;
-    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+    for (struct zone_visit *visit = round->visits; visit < round->visits + round->visit_count;
+         visit++) {
         if (visit->is_current && any_stepped && engine_now_ms(engine) - began_ms >= SLICE_MS) {
             zone_entry_drop_result(visit->entry);
             visit->entry = NULL; /* it keeps its place at the front */
@@ -337,7 +339,7 @@ static void step_zones(struct round *round)
     }
 }
 
-static void undo_step(struct engine *engine, struct visit *visit)
+static void undo_step(struct engine *engine, struct zone_visit *visit)
 {
     struct zone_entry *entry = visit->entry;
     zone_undo(entry->zone);
@@ -350,7 +352,7 @@ static void undo_step(struct engine *engine, struct visit *visit)
     }
 }
 
-static void keep_step(struct engine *engine, struct visit *visit)
+static void keep_step(struct engine *engine, struct zone_visit *visit)
 {
     struct zone_entry *entry = visit->entry;
     const struct commit *commit = visit->commit;
@@ -377,7 +379,8 @@ static void write_zones(struct round *round)
     struct engine *engine = round->engine;
     step_zones(round);
     run_calls(round);
-    for (struct visit *visit = round->visits; visit < round->visits + round->visit_count; visit++) {
+    for (struct zone_visit *visit = round->visits; visit < round->visits + round->visit_count;
+         visit++) {
         struct zone_entry *entry = visit->entry;
         if (entry == NULL) {
             continue;

@@ -12,9 +12,10 @@ struct box_group {
 };
 
 /* Each brand's largest group. The caller frees the array. */
-static struct box_group *find_homes(const struct shelf *shelf)
+static struct box_group *find_main_groups(const struct shelf *shelf)
 {
-    struct box_group *homes = memory_alloc((size_t)shelf->brands.spellings.count, sizeof *homes);
+    struct box_group *main_groups =
+        memory_alloc((size_t)shelf->brands.spellings.count, sizeof *main_groups);
     struct box_group group = {0};
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
@@ -25,17 +26,17 @@ static struct box_group *find_homes(const struct shelf *shelf)
             group = (struct box_group){.first = at};
         }
         group.last = at;
-        if (++group.boxes > homes[cell->brand].boxes) {
-            homes[cell->brand] = group;
+        if (++group.boxes > main_groups[cell->brand].boxes) {
+            main_groups[cell->brand] = group;
         }
     }
-    return homes;
+    return main_groups;
 }
 
 enum cell_role *census_roles(const struct shelf *shelf)
 {
     enum cell_role *roles = memory_alloc((size_t)shelf_cell_count(shelf), sizeof *roles);
-    struct box_group *homes = find_homes(shelf);
+    struct box_group *main_groups = find_main_groups(shelf);
     int32_t previous_box = RESLOT_NO_CELL;
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         const struct cell *cell = &shelf->cells[at];
@@ -43,7 +44,7 @@ enum cell_role *census_roles(const struct shelf *shelf)
             roles[at] = cell->blocked ? CELL_BLOCKED : CELL_GAP;
             continue;
         }
-        const struct box_group *home = &homes[cell->brand];
+        const struct box_group *home = &main_groups[cell->brand];
         roles[at] = at >= home->first && at <= home->last ? CELL_HOME : CELL_STRAY;
         if (previous_box != RESLOT_NO_CELL && shelf->cells[previous_box].brand == cell->brand) {
             for (int32_t between = previous_box + 1; between < at; between++) {
@@ -52,7 +53,7 @@ enum cell_role *census_roles(const struct shelf *shelf)
         }
         previous_box = at;
     }
-    free(homes);
+    free(main_groups);
     return roles;
 }
 

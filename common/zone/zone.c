@@ -30,32 +30,6 @@ int32_t zone_find_cell(const struct zone *zone, const char *label, struct error 
     return cell;
 }
 
-static const void *message_of(const struct record *record, const ProtobufCMessageDescriptor *type)
-{
-    bool matches = record != NULL && record->message != NULL && record->message->descriptor == type;
-    return matches ? record->message : NULL;
-}
-
-const Stored__Move *record_move(const struct record *record)
-{
-    return message_of(record, &stored__move__descriptor);
-}
-
-const Stored__Receipt *record_receipt(const struct record *record)
-{
-    return message_of(record, &stored__receipt__descriptor);
-}
-
-const Stored__PutAway *record_put_away(const struct record *record)
-{
-    return message_of(record, &stored__put_away__descriptor);
-}
-
-const Stored__Deferred *record_deferred(const struct record *record)
-{
-    return message_of(record, &stored__deferred__descriptor);
-}
-
 /* Numbers are given out one after another, so each is its own hash. */
 struct record *zone_record(const struct zone *zone, uint64_t number)
 {

@@ -141,10 +141,33 @@ static inline bool zone_has_box(const struct zone *zone, int32_t cell)
 struct record *zone_record(const struct zone *zone, uint64_t number);
 const Stored__Move *zone_move(const struct zone *zone, uint64_t number);
 const Stored__Receipt *zone_receipt(const struct zone *zone, uint64_t number);
-const Stored__Move *record_move(const struct record *record);
-const Stored__Receipt *record_receipt(const struct record *record);
-const Stored__PutAway *record_put_away(const struct record *record);
-const Stored__Deferred *record_deferred(const struct record *record);
+
+static inline const void *record_message(const struct record *record,
+                                         const ProtobufCMessageDescriptor *type)
+{
+    bool matches = record != NULL && record->message != NULL && record->message->descriptor == type;
+    return matches ? record->message : NULL;
+}
+
+static inline const Stored__Move *record_move(const struct record *record)
+{
+    return record_message(record, &stored__move__descriptor);
+}
+
+static inline const Stored__Receipt *record_receipt(const struct record *record)
+{
+    return record_message(record, &stored__receipt__descriptor);
+}
+
+static inline const Stored__PutAway *record_put_away(const struct record *record)
+{
+    return record_message(record, &stored__put_away__descriptor);
+}
+
+static inline const Stored__Deferred *record_deferred(const struct record *record)
+{
+    return record_message(record, &stored__deferred__descriptor);
+}
 
 /* A list's records by rising number, then NULL. The zone may change while they are visited. */
 struct record **zone_list(struct arena *arena, const struct record_list *list);

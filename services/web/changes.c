@@ -11,7 +11,7 @@
 #include "common/zone/messages.h"
 
 /* A pass over the cells may take several batches. What changes behind it is left to the next. */
-struct cursor {
+struct map_cursor {
     uint64_t epoch;
     uint64_t since;     /* the client has all of this revision */
     uint64_t next_cell; /* 0 between passes */
@@ -67,7 +67,7 @@ void changes_note(struct changes *changes, const struct zone *zone)
     }
 }
 
-static bool read_cursor(const char *text, struct cursor *cursor)
+static bool read_cursor(const char *text, struct map_cursor *cursor)
 {
     uint64_t *fields[] = {&cursor->epoch, &cursor->since, &cursor->next_cell, &cursor->began_in};
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
@@ -81,14 +81,14 @@ static bool read_cursor(const char *text, struct cursor *cursor)
     return true;
 }
 
-static json_t *write_cursor(struct cursor cursor)
+static json_t *write_cursor(struct map_cursor cursor)
 {
     return json_sprintf("%" PRIx64 ".%" PRIx64 ".%" PRIx64 ".%" PRIx64, cursor.epoch, cursor.since,
                         cursor.next_cell, cursor.began_in);
 }
 
 /* Fills `numbers` with a batch at most, and moves the cursor past it. */
-static size_t advance(const struct changes *changes, uint64_t cell_count, struct cursor *cursor,
+static size_t advance(const struct changes *changes, uint64_t cell_count, struct map_cursor *cursor,
                       int32_t *numbers)
 {
     if (cursor->next_cell == 0) {
@@ -103,7 +103,7 @@ static size_t advance(const struct changes *changes, uint64_t cell_count, struct
     }
     cursor->next_cell = cell;
     if (cell >= cell_count) {
-        *cursor = (struct cursor){.epoch = cursor->epoch, .since = cursor->began_in};
+        *cursor = (struct map_cursor){.epoch = cursor->epoch, .since = cursor->began_in};
     }
     return count;
 }
@@ -128,11 +128,11 @@ static json_t *open_moves_at(const struct zone *zone, const int32_t *numbers, si
 json_t *changes_since(const struct changes *changes, const struct zone *zone, const char *cursor)
 {
     INVARIANT(changes->revision > 0 && changes->stamp == zone->head.stamp);
-    struct cursor place;
+    struct map_cursor place;
     bool reset = cursor == NULL || !read_cursor(cursor, &place) || place.epoch != changes->epoch ||
                  place.since > changes->revision || place.began_in > changes->revision;
     if (reset) {
-        place = (struct cursor){.epoch = changes->epoch};
+        place = (struct map_cursor){.epoch = changes->epoch};
     }
     int32_t *numbers = memory_alloc(BATCH_MOST_CELLS, sizeof *numbers);
     size_t count = advance(changes, (uint64_t)shelf_cell_count(&zone->shelf), &place, numbers);

@@ -251,6 +251,22 @@ static void copy_record(struct zone *fresh, const struct relayout *relayout,
     }
 }
 
+/* What a later release has stored with the zone and its cells goes along. */
+static void copy_unknown_fields(struct zone *fresh, const struct zone *zone,
+                                const struct relayout *relayout)
+{
+    fresh->unknown_fields = (ProtobufCBinaryData){
+        zone->unknown_fields.len, memory_copy(zone->unknown_fields.data, zone->unknown_fields.len)};
+    for (const struct unknown_part *part = zone->unknown_parts; part != NULL;
+         part = part->hh.next) {
+        if (!is_dropped(relayout, part->cell)) {
+            struct unknown_part *copy = memory_copy(part, sizeof *part + part->size);
+            copy->cell = renumber(relayout, part->cell);
+            HASH_ADD(hh, fresh->unknown_parts, cell, sizeof copy->cell, copy);
+        }
+    }
+}
+
 static void record_relabelled(struct change *change, const struct relayout *relayout)
 {
     for (int32_t cell = 0; cell < shelf_cell_count(relayout->cells); cell++) {
@@ -274,8 +290,7 @@ void zone_update(struct change *change, const struct relayout *relayout)
         copy_record(fresh, relayout, each);
     }
     fresh->head = zone->head;
-    fresh->unknown_fields = (ProtobufCBinaryData){
-        zone->unknown_fields.len, memory_copy(zone->unknown_fields.data, zone->unknown_fields.len)};
+    copy_unknown_fields(fresh, zone, relayout);
     zone_keep(fresh);
     change->zone = fresh;
 }

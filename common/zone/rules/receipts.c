@@ -33,7 +33,7 @@ enum {
 };
 
 /* A message about a receipt, on its way in. */
-struct arrival {
+struct receipt_input {
     struct change *change;
     const Reslot__Receipt *message;
     const Reslot__Envelope *origin; /* NULL if the receipt is for other zones only */
@@ -65,10 +65,10 @@ static uint64_t digest_of(const Reslot__Receipt *receipt)
     return sum == 0 ? DIGEST_OF_NO_LINES : sum;
 }
 
-static struct arrival arrive(struct change *change, const Reslot__Receipt *message,
-                             const Reslot__Envelope *origin)
+static struct receipt_input arrive(struct change *change, const Reslot__Receipt *message,
+                                   const Reslot__Envelope *origin)
 {
-    return (struct arrival){
+    return (struct receipt_input){
         change,
         message,
         origin,
@@ -83,13 +83,13 @@ static bool is_bare(const Stored__Receipt *receipt)
     return receipt->digest != 0 && receipt->number == 0 && receipt->status == 0;
 }
 
-static bool has_other_lines(const struct arrival *arrival)
+static bool has_other_lines(const struct receipt_input *arrival)
 {
     return !arrival->message->cancelled && arrival->known.digest != DIGEST_OF_NO_LINES &&
            arrival->known.digest != arrival->digest;
 }
 
-static bool is_cancelled(const struct arrival *arrival)
+static bool is_cancelled(const struct receipt_input *arrival)
 {
     struct change *change = arrival->change;
     if (!is_bare(&arrival->known)) {
@@ -101,7 +101,7 @@ static bool is_cancelled(const struct arrival *arrival)
 
 /* Above 0 if the message is the first of its id or of a later document, and below if it is of an
  * earlier one. Where the known one has no date, only other lines after a cancel show a new one. */
-static int compare_documents(const struct arrival *arrival)
+static int compare_documents(const struct receipt_input *arrival)
 {
     const Stored__Receipt *known = &arrival->known;
     if (known->digest == 0 || arrival->message->created[0] == '\0') {
@@ -115,7 +115,7 @@ static int compare_documents(const struct arrival *arrival)
 
 /* What the message replaces, with a digest of 0 if nothing is known of that. A deleted document may
  * have replaced it already, under the id that this one has now. */
-static Stored__Receipt recall_replaced(const struct arrival *arrival)
+static Stored__Receipt recall_replaced(const struct receipt_input *arrival)
 {
     const Reslot__Receipt *message = arrival->message;
     if (message->replaces[0] == '\0') {
@@ -140,7 +140,7 @@ static bool is_box_of(const struct zone *zone, uint64_t receipt, const char *box
     return receipt != 0 && put_away_find_pending(zone, receipt, box_id) != NULL;
 }
 
-static bool check_box_id(const struct arrival *arrival, uint64_t old, const char *box_id,
+static bool check_box_id(const struct receipt_input *arrival, uint64_t old, const char *box_id,
                          struct error *error)
 {
     const struct zone *zone = arrival->change->zone;
@@ -188,7 +188,7 @@ static bool check_limits(const struct zone *zone, const Stored__Receipt *old, in
                      LIMIT_ZONE_BRANDS);
 }
 
-static bool check_lines(const struct arrival *arrival, const Stored__Receipt *old,
+static bool check_lines(const struct receipt_input *arrival, const Stored__Receipt *old,
                         struct error *error)
 {
     const struct zone *zone = arrival->change->zone;
@@ -210,7 +210,7 @@ static bool check_lines(const struct arrival *arrival, const Stored__Receipt *ol
 /* A rejected correction leaves the receipt before it standing, and one that corrects the rejected
  * one in turn would bring the same boxes again. So the standing one's id is kept under the
  * rejected one's. NULL forgets it. */
-static void remember_standing(const struct arrival *arrival, const char *standing)
+static void remember_standing(const struct receipt_input *arrival, const char *standing)
 {
     struct change *change = arrival->change;
     const char *key = idempotency_key(change->arena, KEY_OF_REJECTED, arrival->message->receipt_id);
@@ -259,7 +259,7 @@ static bool check_replaced(struct change *change, Stored__Receipt *old, struct e
 }
 
 /* A new record for the message's id. Its revisions go on from those of an earlier document. */
-static Stored__Receipt begin_receipt(const struct arrival *arrival)
+static Stored__Receipt begin_receipt(const struct receipt_input *arrival)
 {
     Stored__Receipt receipt = STORED__RECEIPT__INIT;
     receipt.number = ++arrival->change->zone->head.last_number;
@@ -291,7 +291,7 @@ static void add_boxes(struct zone *zone, const Reslot__Receipt *message, Stored_
 
 /* The id is a later document's now. A late DONE of the earlier one still brings its box back, but
  * counts for no receipt. */
-static void drop_earlier_document(const struct arrival *arrival, const Stored__Receipt *old)
+static void drop_earlier_document(const struct receipt_input *arrival, const Stored__Receipt *old)
 {
     bool is_old = strcmp(old->receipt_id, arrival->message->receipt_id) == 0;
     uint64_t number = is_old ? old->number : arrival->known.number;
@@ -302,7 +302,7 @@ static void drop_earlier_document(const struct arrival *arrival, const Stored__R
 }
 
 /* The old receipt may have been overtaken, and must then find itself replaced when it comes. */
-static void replace_unknown(const struct arrival *arrival, Stored__Receipt old)
+static void replace_unknown(const struct receipt_input *arrival, Stored__Receipt old)
 {
     old.digest = DIGEST_OF_NO_LINES;
     old.status = CANCELLED;
@@ -310,7 +310,7 @@ static void replace_unknown(const struct arrival *arrival, Stored__Receipt old)
     finished_reopen(arrival->change, old);
 }
 
-static void reject(const struct arrival *arrival, const char *cause)
+static void reject(const struct receipt_input *arrival, const char *cause)
 {
     struct change *change = arrival->change;
     Reslot__Outcome outcome =
@@ -325,7 +325,7 @@ static void reject(const struct arrival *arrival, const char *cause)
     change_refuse(change, arrival->origin, outcome.receipt_id, cause);
 }
 
-static bool accept_new(const struct arrival *arrival)
+static bool accept_new(const struct receipt_input *arrival)
 {
     struct change *change = arrival->change;
     const Reslot__Receipt *message = arrival->message;
@@ -358,7 +358,7 @@ static bool accept_new(const struct arrival *arrival)
 
 /* A receipt that brings no box is still a link in a chain of corrections: it takes over what the
  * one before it put away, for the one after it. Returns what it replaced. */
-static Stored__Receipt carry_chain(const struct arrival *arrival, uint64_t link)
+static Stored__Receipt carry_chain(const struct receipt_input *arrival, uint64_t link)
 {
     struct change *change = arrival->change;
     Stored__Receipt old = recall_replaced(arrival);
@@ -381,7 +381,7 @@ static Stored__Receipt carry_chain(const struct arrival *arrival, uint64_t link)
 }
 
 /* For a document that the zone has not had, and that will bring it nothing. */
-static void cancel_unseen(const struct arrival *arrival, const char *cause)
+static void cancel_unseen(const struct receipt_input *arrival, const char *cause)
 {
     struct change *change = arrival->change;
     Stored__Receipt receipt = begin_receipt(arrival);
@@ -393,7 +393,7 @@ static void cancel_unseen(const struct arrival *arrival, const char *cause)
 
 /* The receipt comes after its own cancel or correction. What it replaces must not be left behind.
  */
-static Stored__Receipt catch_up(const struct arrival *arrival, Stored__Receipt receipt)
+static Stored__Receipt catch_up(const struct receipt_input *arrival, Stored__Receipt receipt)
 {
     struct change *change = arrival->change;
     carry_chain(arrival, receipt.number);
@@ -413,7 +413,7 @@ static Stored__Receipt catch_up(const struct arrival *arrival, Stored__Receipt r
 
 /* Tells the ERP how the id stands, and why its message changed nothing. One that has no outcome yet
  * gets its first within the batch window. */
-static void answer(const struct arrival *arrival, const char *remark)
+static void answer(const struct receipt_input *arrival, const char *remark)
 {
     if (arrival->known.status != 0) {
         Stored__Receipt receipt = finished_reopen(arrival->change, arrival->known);
@@ -422,7 +422,7 @@ static void answer(const struct arrival *arrival, const char *remark)
     }
 }
 
-static void answer_cancelled(struct arrival *arrival)
+static void answer_cancelled(struct receipt_input *arrival)
 {
     struct change *change = arrival->change;
     Stored__Receipt *known = &arrival->known;
@@ -444,7 +444,7 @@ static void answer_cancelled(struct arrival *arrival)
                known->replaced_by[0] != '\0' ? known->replaced_by : known->receipt_id));
 }
 
-static void answer_known(struct arrival *arrival)
+static void answer_known(struct receipt_input *arrival)
 {
     struct change *change = arrival->change;
     const Stored__Receipt *known = &arrival->known;
@@ -469,7 +469,7 @@ static void answer_known(struct arrival *arrival)
 /* Whether the message is of the document that the zone knows, or of a new one. Kafka's repeat of a
  * message that was answered needs nothing, and an earlier document is only answered. A
  * document that has no date takes the message's. */
-static bool is_current(struct arrival *arrival)
+static bool is_current(struct receipt_input *arrival)
 {
     if (arrival->answered == arrival->known.answered ||
         change_is_barred(arrival->change, arrival->origin)) {
@@ -489,7 +489,7 @@ static bool is_current(struct arrival *arrival)
 bool zone_accept(struct change *change, const Reslot__Receipt *receipt,
                  const Reslot__Envelope *origin)
 {
-    struct arrival arrival = arrive(change, receipt, origin);
+    struct receipt_input arrival = arrive(change, receipt, origin);
     if (!is_current(&arrival)) {
         return false;
     }
@@ -503,7 +503,7 @@ bool zone_accept(struct change *change, const Reslot__Receipt *receipt,
 bool zone_cancel(struct change *change, const Reslot__Receipt *cancel,
                  const Reslot__Envelope *origin)
 {
-    struct arrival arrival = arrive(change, cancel, origin);
+    struct receipt_input arrival = arrive(change, cancel, origin);
     if (!is_current(&arrival)) {
         return false;
     }
@@ -533,7 +533,7 @@ bool zone_cancel(struct change *change, const Reslot__Receipt *cancel,
 
 void zone_pass_over(struct change *change, const Reslot__Receipt *receipt)
 {
-    struct arrival arrival = arrive(change, receipt, NULL);
+    struct receipt_input arrival = arrive(change, receipt, NULL);
     if (compare_documents(&arrival) > 0) {
         Stored__Receipt old = recall_replaced(&arrival);
         if (old.digest != 0 && old.replaced_by[0] == '\0') {

@@ -29,7 +29,7 @@ struct day {
 
 static bool deliver(struct day *day, const struct incoming *receipt)
 {
-    const struct delivery *delivery = &day->erp->delivery;
+    const struct receipt_news *delivery = &day->erp->delivery;
     if (!erp_deliver(day->erp, receipt, day->error)) {
         return false;
     }

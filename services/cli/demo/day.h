@@ -2,7 +2,7 @@
 #ifndef SERVICES_CLI_DEMO_DAY_H
 #define SERVICES_CLI_DEMO_DAY_H
 
-#include "services/cli/demo/erp.h"
+#include "services/cli/demo/sample_erp.h"
 
 enum {
     DAY_SHELF_SEED = 11, /* of the sample shelf */

@@ -75,7 +75,7 @@ static const char *place(const Reslot__Move *move, const char *cell)
     return move->action == RESLOT__MOVE__ACTION__PUTAWAY ? "(dock)" : "(cart)";
 }
 
-static void print_moves(const struct delivery *delivery)
+static void print_moves(const struct receipt_news *delivery)
 {
     static const char *const titles[] = {"Action", "Brand", "From", "To"};
     struct table table = {0};
@@ -139,7 +139,7 @@ static void print_changes(const struct shelf *before, const struct shelf *after)
     free(changed);
 }
 
-void narrate_delivery(const struct delivery *delivery, const struct shelf *before,
+void narrate_delivery(const struct receipt_news *delivery, const struct shelf *before,
                       const struct shelf *after)
 {
     print_plan(delivery->plan);
@@ -155,7 +155,7 @@ void narrate_table_head(void)
            "Solved in");
 }
 
-void narrate_table_row(const struct delivery *delivery, const struct incoming *receipt)
+void narrate_table_row(const struct receipt_news *delivery, const struct incoming *receipt)
 {
     const Reslot__Plan *plan = delivery->plan;
     struct arena arena = {0};

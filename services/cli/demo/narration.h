@@ -2,7 +2,7 @@
 #ifndef SERVICES_CLI_DEMO_NARRATION_H
 #define SERVICES_CLI_DEMO_NARRATION_H
 
-#include "services/cli/demo/erp.h"
+#include "services/cli/demo/sample_erp.h"
 
 struct day_tally {
     int receipts;
@@ -18,12 +18,12 @@ void narrate_servers(const struct processes *processes);
 void narrate_receipt(const struct incoming *receipt);
 
 /* The plan, its moves, and the stretches of the shelf that they changed. */
-void narrate_delivery(const struct delivery *delivery, const struct shelf *before,
+void narrate_delivery(const struct receipt_news *delivery, const struct shelf *before,
                       const struct shelf *after);
 
 /* A table that grows by a row as each receipt is stored. */
 void narrate_table_head(void);
-void narrate_table_row(const struct delivery *delivery, const struct incoming *receipt);
+void narrate_table_row(const struct receipt_news *delivery, const struct incoming *receipt);
 
 void narrate_tally(const struct day_tally *tally);
 

@@ -1,6 +1,6 @@
 /* The sample ERP: it sends receipts and picks, and hears what comes of them. */
-#ifndef SERVICES_CLI_DEMO_ERP_H
-#define SERVICES_CLI_DEMO_ERP_H
+#ifndef SERVICES_CLI_DEMO_SAMPLE_ERP_H
+#define SERVICES_CLI_DEMO_SAMPLE_ERP_H
 
 #include "common/kafka/producer.h"
 #include "common/kafka/reader.h"
@@ -8,7 +8,7 @@
 #include "services/cli/demo/processes.h"
 
 /* All that is heard of one receipt. */
-struct delivery {
+struct receipt_news {
     const char *receipt_id;
     Reslot__Plan *plan;       /* or NULL */
     Reslot__Outcome *outcome; /* the one that settles it; or NULL */
@@ -23,9 +23,9 @@ struct erp {
     struct processes *processes;
     struct producer *producer;
     struct reader *reader;
-    struct delivery delivery; /* the newest */
-    bool has_company;         /* the user sends receipts too: print what comes of them */
-    bool visitor_has_work;    /* the last receipt for the visitor's zone is not stored yet */
+    struct receipt_news delivery; /* the newest */
+    bool has_company;             /* the user sends receipts too: print what comes of them */
+    bool visitor_has_work;        /* the last receipt for the visitor's zone is not stored yet */
     int receipt_count;
     int pick_count;
     int64_t heard_ms;

@@ -1,6 +1,6 @@
 /* Finds the documents in a message, and the mapping for each. */
-#ifndef COMMON_ERP_LOCATE_H
-#define COMMON_ERP_LOCATE_H
+#ifndef COMMON_ERP_DOCUMENTS_H
+#define COMMON_ERP_DOCUMENTS_H
 
 #include "common/erp/mapping.h"
 #include "common/erp/query.h"
@@ -18,7 +18,7 @@ struct erp_documents {
 };
 
 /* Only the mappings of that kind are tried. If none is meant for the message, all is zero. */
-struct erp_documents locate_documents(struct query *query, const struct mappings *mappings,
-                                      enum mapping_kind kind, const json_t *message);
+struct erp_documents documents_find(struct query *query, const struct mappings *mappings,
+                                    enum mapping_kind kind, const json_t *message);
 
 #endif

@@ -1,7 +1,7 @@
 /* A mapping is meant for a message if it matches the message itself, or something at one of its
  * `within` paths. From then on every item of the lists on those paths must be accounted for: a
  * mapping reads it, a mapping skips it, or the message is refused. */
-#include "common/erp/locate.h"
+#include "common/erp/documents.h"
 
 #include <string.h>
 
@@ -165,8 +165,8 @@ static void gather(struct query *query, struct erp_documents *documents,
     }
 }
 
-struct erp_documents locate_documents(struct query *query, const struct mappings *mappings,
-                                      enum mapping_kind kind, const json_t *message)
+struct erp_documents documents_find(struct query *query, const struct mappings *mappings,
+                                    enum mapping_kind kind, const json_t *message)
 {
     struct locator locator = {.query = query, .mappings = mappings, .kind = kind};
     struct found *root = arena_alloc(query->arena, 1, sizeof *root);

@@ -1,4 +1,4 @@
-#include "services/cli/demo/erp.h"
+#include "services/cli/demo/sample_erp.h"
 
 #include <string.h>
 
@@ -26,11 +26,11 @@ bool erp_open(struct erp *erp, struct processes *processes, struct error *error)
     return erp->reader != NULL;
 }
 
-static void forget(struct delivery *delivery)
+static void forget(struct receipt_news *delivery)
 {
     names_free(&delivery->move_ids);
     arena_free(&delivery->arena);
-    *delivery = (struct delivery){0};
+    *delivery = (struct receipt_news){0};
 }
 
 void erp_close(struct erp *erp)
@@ -40,7 +40,7 @@ void erp_close(struct erp *erp)
     forget(&erp->delivery);
 }
 
-static void hear_plan(struct delivery *delivery, Reslot__Plan *plan)
+static void hear_plan(struct receipt_news *delivery, Reslot__Plan *plan)
 {
     for (size_t i = 0; plan != NULL && i < plan->n_receipt_ids; i++) {
         if (strcmp(plan->receipt_ids[i], delivery->receipt_id) == 0) {
@@ -49,7 +49,7 @@ static void hear_plan(struct delivery *delivery, Reslot__Plan *plan)
     }
 }
 
-static void hear_move(struct delivery *delivery, Reslot__Move *move)
+static void hear_move(struct receipt_news *delivery, Reslot__Move *move)
 {
     if (move == NULL || names_find(&delivery->move_ids, move->move_id) != NAMES_ABSENT) {
         return;
@@ -115,7 +115,7 @@ static bool listen_briefly(struct erp *erp, struct error *error)
 /* The outcome can overtake the plan and its last moves, which are on other topics. */
 static bool is_settled(const struct erp *erp)
 {
-    const struct delivery *delivery = &erp->delivery;
+    const struct receipt_news *delivery = &erp->delivery;
     if (delivery->outcome == NULL) {
         return false;
     }
@@ -126,7 +126,7 @@ static bool is_settled(const struct erp *erp)
 
 bool erp_deliver(struct erp *erp, const struct incoming *incoming, struct error *error)
 {
-    struct delivery *delivery = &erp->delivery;
+    struct receipt_news *delivery = &erp->delivery;
     forget(delivery);
     struct arena *arena = &delivery->arena;
     delivery->receipt_id = arena_format(arena, OWN_ID_START "%d", ++erp->receipt_count);
