@@ -1,7 +1,7 @@
 /* Reads what an ERP sends: the bytes of a message become receipts and picks, or a cause. No I/O, so
  * ingest and the gateway judge a message alike.
  *
- *     bytes -> unframed -> protobuf, or JSON of reslot's own ----------> an event for each zone
+ *     bytes -> unframed -> protobuf, or JSON of reslot's own -------------> an event for each zone
  *                       -> other JSON -> documents.h -> translate.h --/ */
 #ifndef COMMON_ERP_ERP_H
 #define COMMON_ERP_ERP_H
