@@ -99,7 +99,8 @@ static int32_t *draw_gaps(int32_t count, int32_t free_cells, struct random *rand
     return gaps;
 }
 
-void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, struct random *random)
+void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, const int32_t *order,
+                  struct random *random)
 {
     int32_t brands = shelf->brands.keys.count;
     int32_t free_cells = cells;
@@ -107,11 +108,12 @@ void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, stru
         free_cells -= sizes[brand];
     }
     int32_t *gaps = draw_gaps(brands + 1, free_cells, random);
-    for (int32_t brand = 0; brand <= brands; brand++) {
-        for (int32_t i = 0; i < gaps[brand]; i++) {
+    for (int32_t place = 0; place <= brands; place++) {
+        for (int32_t i = 0; i < gaps[place]; i++) {
             append_cell(shelf, RESLOT_FREE);
         }
-        for (int32_t i = 0; brand < brands && i < sizes[brand]; i++) {
+        int32_t brand = order != NULL && place < brands ? order[place] : place;
+        for (int32_t i = 0; place < brands && i < sizes[brand]; i++) {
             append_cell(shelf, brand);
         }
     }
@@ -127,7 +129,7 @@ void sample_shelf(struct shelf *shelf, struct sample_shape shape, struct random 
     for (int32_t brand = 0; brand < brands; brand++) {
         add_brand(&shelf->brands);
     }
-    sample_stock(shelf, shape.cells, sizes, random);
+    sample_stock(shelf, shape.cells, sizes, NULL, random);
     free(sizes);
 }
 

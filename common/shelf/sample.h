@@ -19,8 +19,10 @@ struct sample_shape {
 /* Fills an empty shelf, packed, with labels like A-03-2 (aisle, bay, level). */
 void sample_shelf(struct shelf *shelf, struct sample_shape shape, struct random *random);
 
-/* Gives a shelf that has brands but no cell yet its cells, with so many boxes of each brand. */
-void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, struct random *random);
+/* Gives a shelf that has brands but no cell yet its cells, with so many boxes of each brand. The
+ * brands stand in `order`, or by number if that is NULL. */
+void sample_stock(struct shelf *shelf, int32_t cells, const int32_t *sizes, const int32_t *order,
+                  struct random *random);
 
 /* Fills an empty receipt with `boxes` boxes of at most `lines` of the shelf's brands, which come up
  * in proportion to their boxes there. The shelf has at least one box. */

@@ -42,7 +42,17 @@ bool made_up_floor_stock(struct shelf *shelf, struct history *history, int32_t c
     for (size_t i = 0; i < history->stock_count; i++) {
         sizes[history->lines[i].brand] += history->lines[i].boxes;
     }
-    sample_stock(shelf, cells, sizes, &(struct random){~seed});
+    /* Shuffled, or brands that a file lists together, and that often grow together, would be
+     * neighbours. */
+    struct random random = {~seed};
+    int32_t *order = memory_alloc((size_t)shelf->brands.keys.count, sizeof *order);
+    for (int32_t brand = 0; brand < shelf->brands.keys.count; brand++) {
+        int32_t place = random_below(&random, brand + 1);
+        order[brand] = order[place];
+        order[place] = brand;
+    }
+    sample_stock(shelf, cells, sizes, order, &random);
+    free(order);
     made_up_floor_place(shelf);
     history->stock_is_shelved = true;
     free(sizes);
