@@ -118,11 +118,29 @@ class Scene:
         zone.settle()
         assert zone.status()["held_inputs"] == 2
 
-    def stopped(self):
-        zone = self.warehouse.zone("B .", "stopped")
+    def corrected(self):
+        """What a correction and an undone pick need, and a receipt that is partly put away."""
+        zone = self.warehouse.zone("B:b1 . . . . . U", "corrected")
+        zone.receive("R1", B=["b2", "b3"])
         zone.finish()
-        self.redis.delete(self.key(zone.name, "head"))
-        self.planner.wait_for_log("the zone is stopped")
+        box = zone.floor.cells["1"]
+        pick = zone.pick("1")
+        zone.settle()
+        zone.receive("part", U=2)
+        zone.do(zone.open_moves(2)[1])
+        zone.settle()
+        zone.floor.cells["1"] = box
+        self.late.append(Pick(pick_id=pick.pick_id, zone=zone.name, cancelled=True))
+        zone.expect(zone.receipt("R2", B=["b4"]))
+        self.late.append(zone.receipt("R2", B=["b2", "b3", "b4"]))
+        self.late[-1].replaces = "R1"
+
+    def stopped(self):
+        """No service runs any more, so it can be marked as they would if Kafka had lost it too."""
+        zone = self.warehouse.zone("B .", "stopped")
+        head = self.key(zone.name, "head")
+        marks = {"stopped": "Redis has lost changes", "floor": self.redis.hget(head, "generation")}
+        self.redis.hset(head, mapping=marks)
 
     def outboxes(self):
         """Both services' outboxes, and a plan that is due."""
@@ -175,8 +193,9 @@ def make(folder, brokers, target):
         reslot.setup(partitions=1)
         scene = Scene(reslot, redis)
         parts = [scene.history, scene.moves, scene.cart, scene.cancelled, scene.held]
-        for part in [*parts, scene.withdrawn, scene.picked, scene.stopped, scene.outboxes]:
+        for part in [*parts, scene.withdrawn, scene.picked, scene.corrected, scene.outboxes]:
             part()
+        scene.stopped()
         redis.client.save()
         text = json.dumps(scene.describe(), ensure_ascii=False)
         target.with_suffix(".json").write_text(text.replace('{"name"', '\n{"name"') + "\n")
