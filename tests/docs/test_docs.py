@@ -41,6 +41,8 @@ def test_the_readme_links_every_page():
 
 
 def test_contributing_names_exactly_the_modules():
-    named = re.findall(r"`((?:common|services)/\w+)`", prose_of(ROOT / "docs/internals/contributing.md"))
+    named = re.findall(
+        r"`((?:common|services)/\w+)`", prose_of(ROOT / "docs/internals/contributing.md")
+    )
     lists = [*ROOT.glob("common/*/CMakeLists.txt"), *ROOT.glob("services/*/CMakeLists.txt")]
     assert set(named) == {str(each.parent.relative_to(ROOT)) for each in lists}

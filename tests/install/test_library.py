@@ -1,4 +1,4 @@
-"""The installed libreslot, with the example, the commands and the output of docs/integrating/library.md."""
+"""The installed libreslot, with the example, the commands and the output of its page."""
 
 import re
 
@@ -6,7 +6,9 @@ import pytest
 
 from conftest import ROOT, output_of
 
-BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/integrating/library.md").read_text(), re.S))
+BLOCKS = dict(
+    re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/integrating/library.md").read_text(), re.S)
+)
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 
 
