@@ -328,7 +328,7 @@ static bool read_flow(struct flow_reader *reader, enum coverage coverage)
 bool assignment_layout(struct line *line, enum coverage coverage, struct layout *layout)
 {
     *layout = (struct layout){0};
-    struct arrival *arrivals = array_new(line->receiver_count, sizeof *arrivals);
+    struct arrival *arrivals = array_zeroed(line->receiver_count, sizeof *arrivals);
     uint64_t *keys = array_new(line->receiver_count, sizeof *keys);
     int32_t new_count = arrivals != NULL && keys != NULL ? list_arrivals(line, arrivals, keys) : -1;
     flow_settle(&line->flow);

@@ -233,7 +233,8 @@ static void take_state(struct open_moves *moves, struct arena *arena,
         moves->state.published_ms =
             state->changed_ms == 0 ? message->timestamp_ms : state->revision;
     }
-    if (state->changed_ms != 0) {
+    if (state->changed_ms != 0 &&
+        (moves->state.changed_ms == 0 || state->changed_ms < moves->state.changed_ms)) {
         moves->state.changed_ms = state->changed_ms;
     }
     if (state->parts == 0 && state->revision > moves->whole_revision) {

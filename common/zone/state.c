@@ -100,7 +100,7 @@ static void replace(struct change *change)
     Stored__Head before = zone->head;
     zone->head.state_revision = next_revision(&before, change->now_ms);
     zone->head.state_parts = parts.count;
-    zone->head.state_due_ms = 0;
+    zone->head.state_due_ms = zone->head.state_changed_ms = 0;
     add_zone_state(change, 0);
     for (uint32_t i = 0; i < parts.count; i++) {
         Reslot__OpenMoves *part = &parts.items[i];
@@ -153,10 +153,13 @@ void state_publish(struct change *change)
             spent_ms < now_ms - BUCKET_MS || spent_ms > now_ms ? now_ms - BUCKET_MS : spent_ms;
         return;
     }
-    if (head->state_due_ms <= AT_ONCE) {
-        /* A reader seeks by it, and an executor that lags applies confirmations long after. */
-        int64_t confirmed_ms = change->first_confirmed_ms;
-        add_zone_state(change, confirmed_ms > 0 && confirmed_ms < now_ms ? confirmed_ms : now_ms);
+    /* A reader seeks by the mark. An executor that lags applies confirmations long after, and a
+     * handheld that was offline sends old ones, so the mark may have to go back. */
+    int64_t confirmed_ms = change->first_confirmed_ms;
+    bool is_earlier = confirmed_ms > 0 && confirmed_ms < head->state_changed_ms;
+    if (head->state_due_ms <= AT_ONCE || is_earlier) {
+        head->state_changed_ms = confirmed_ms > 0 && confirmed_ms < now_ms ? confirmed_ms : now_ms;
+        add_zone_state(change, head->state_changed_ms);
     }
     head->state_due_ms = head->state_spent_ms + cost_ms;
 }

@@ -80,8 +80,9 @@ def test_a_large_zone_whose_state_lags_is_read_with_what_came_since(reslot):
     services, moves = receive(reslot, 20000)
     states = reslot.reader("zones", reslot_pb2.ZoneState)
     assert states.wait_for(lambda state: state.parts > 1)
-    confirm(reslot, moves[:2000], timestamp_ms=int(time.time() - 600) * 1000)  # as after a backlog
-    states.wait_for(lambda state: state.changed_ms > 0)
+    long_ago_ms = int(time.time() - 600) * 1000  # as after a backlog
+    confirm(reslot, moves[:2000], timestamp_ms=long_ago_ms)
+    states.wait_for(lambda state: state.changed_ms == long_ago_ms)
     services["executor"].kill()
     assert count_on_a_new_scanner(reslot) == 18000
     answer = Gateway(reslot).wait_until_ready().get("/api/moves", zone="A", limit=1)

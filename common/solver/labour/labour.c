@@ -48,7 +48,7 @@ static bool check_memory(struct contest *contest, bool has_memory)
     if (!has_memory && goes_on(contest)) {
         contest->status = RESLOT_NO_MEMORY;
     }
-    return goes_on(contest);
+    return has_memory && goes_on(contest);
 }
 
 /* What is left until so many percent of the time limit have passed. */

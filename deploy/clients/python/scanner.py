@@ -59,7 +59,9 @@ class OpenMoves:
         return [move for move in moves if self.closed_ms.get(move.move_id, 0) <= move.refused_ms]
 
     def take_state(self, state: ZoneState) -> None:
-        if (state.revision, state.changed_ms) > (self.state.revision, self.state.changed_ms):
+        known = self.state
+        goes_further_back = 0 < state.changed_ms < (known.changed_ms or state.changed_ms + 1)
+        if (state.revision, goes_further_back) > (known.revision, False):
             self.state = state
         if state.parts == 0:
             self.complete(state.revision)
