@@ -194,7 +194,7 @@ def test_two_primaries_take_writes_and_nothing_is_done_twice(site, tmp_path):
 
 def test_a_zone_larger_than_a_kafka_message_comes_back(reslot, redis_server):
     reslot.pipeline()
-    cells = {f"a-long-label-{number}": shelves.Box("B") for number in range(120000)}
+    cells = {f"a-rather-long-label-{number}": shelves.Box("B") for number in range(90000)}
     zone = Warehouse(reslot).zone(cells | {"free": None}, "A")
     assert len(redis_server.client.get(f"{reslot.prefix}:{{A}}:labels")) > 2 << 20
     redis_server.client.flushall()
