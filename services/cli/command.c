@@ -150,6 +150,7 @@ static size_t index_of(const struct flags *flags, int option)
            (flags->items[i]->name[0] != option || flags->items[i]->name[1] != '\0')) {
         i++;
     }
+    INVARIANT(flags->items[i] != NULL); /* getopt gives only the flags that it was told of */
     return i;
 }
 

@@ -41,6 +41,7 @@ struct flag {
     const char *help;
     const char *environment; /* read when the flag is absent; or NULL */
     bool required;
+    unsigned kinds; /* if an including row has any, it takes only the rows that share one */
     const char *const *unless; /* the target of a flag that stands in for a required one */
     bool *is_given;            /* set if the user gave it, even with its default; or NULL */
 
@@ -57,7 +58,6 @@ struct flag {
     int64_t usual; /* the default of a choice or a number; below `least`, it means "not given" */
 
     const struct flag *include;
-    unsigned kinds; /* if an including row has any, it takes only the rows that share one */
 };
 
 /* A table with its includes spelled out. */

@@ -48,7 +48,7 @@ static bool check_memory(struct contest *contest, bool has_memory)
     if (!has_memory && goes_on(contest)) {
         contest->status = RESLOT_NO_MEMORY;
     }
-    return has_memory && goes_on(contest);
+    return goes_on(contest);
 }
 
 /* What is left until so many percent of the time limit have passed. */
@@ -98,7 +98,7 @@ static void walk_as_listed(struct contest *contest, struct routed_plan *candidat
     const struct reslot_plan *plan = &candidate->plan;
     struct reslot_route *route = &candidate->route;
     route->stops = array_new(stops_of(plan), sizeof *route->stops);
-    if (!check_memory(contest, route->stops != NULL)) {
+    if (!check_memory(contest, route->stops != NULL) || route->stops == NULL) {
         return;
     }
     const struct reslot_settings *settings = contest->settings;

@@ -156,7 +156,7 @@ static bool simulate(struct inputs *inputs, struct history *history, struct erro
                trial_replay(history, shelf, &settings, &trials.scores[trials.begun++], error);
     }
     bool done = true;
-    for (size_t i = 0; i < trials.count && done; i++) {
+    for (size_t i = 0; i < trials.count && i < COUNT_OF(usual_levels) && done; i++) {
         done = trade_at(inputs, given_or(given.percent_full, usual_levels[i]), &settings,
                         &trials.scores[trials.begun++], error);
     }
