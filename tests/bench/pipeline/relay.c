@@ -63,7 +63,7 @@ static void append_to_journal(struct relay *relay, struct redis_call *const *cal
                                     (uint8_t *)bytes + at};
         producer_send(relay->producer,
                       envelope_of_bytes(&relay->arena, RESLOT__TOPIC__TOPIC_JOURNAL,
-                                        calls[0]->arguments[0], part));
+                                        (ProtobufCBinaryData){1, (uint8_t *)"r"}, part));
     }
     free(bytes);
     struct error error;
