@@ -30,7 +30,9 @@ static const struct kafka_property properties[] = {
     {"delivery.report.only.error", "false", true},
     {"message.timeout.ms", "0", false},
     {"message.max.bytes", "2097152", false}, /* a dead letter is larger than its input */
-    {"linger.ms", "2", false},               /* a flush does not wait for it */
+    /* Every sender ends with a flush, which does not wait for this. Until then, a turn's messages
+     * gather into one request for each partition, which is what the broker's work follows. */
+    {"linger.ms", "100", false},
     {"queue.buffering.max.messages", "50000", false},
     {"queue.buffering.max.kbytes", "16384", false},
     {NULL, NULL, false},
