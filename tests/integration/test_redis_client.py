@@ -1,6 +1,6 @@
 """The Redis client on real servers that fail, fill up and move their slots."""
 
-import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -105,14 +105,15 @@ def test_calls_follow_ask_and_moved(cluster, start_driver):
 
 def test_every_call_counts_once_while_slots_move(cluster, start_driver):
     driver = start_driver("redis_driver", cluster.url)
-    mover = threading.Thread(target=lambda: [cluster.move_slot(key) for key in KEYS * 3])
     counts = dict.fromkeys(KEYS, 0)
-    mover.start()
-    while mover.is_alive():
-        for key, line in zip(KEYS, increment(driver, *KEYS), strict=True):
-            if not line.startswith("retry"):
-                counts[key] += 1
-                assert line == f"ok {counts[key]}"
+    with ThreadPoolExecutor(1) as pool:
+        moving = pool.submit(lambda: [cluster.move_slot(key) for key in KEYS * 3])
+        while not moving.done():
+            for key, line in zip(KEYS, increment(driver, *KEYS), strict=True):
+                if not line.startswith("retry"):
+                    counts[key] += 1
+                    assert line == f"ok {counts[key]}"
+    moving.result()
     assert min(counts.values()) > 0
     assert {key: int(cluster.owner_of(key).client.get(key)) for key in KEYS} == counts
 

@@ -11,6 +11,7 @@ from harness.process import Process, free_port
 from harness.waiting import wait_for
 
 SLOT_COUNT = 16384
+EPOCH_COLUMN = 6  # of CLUSTER NODES
 DURABLE = {"appendonly": "yes", "appendfsync": "always", "save": ""}
 
 
@@ -84,6 +85,13 @@ class RedisCluster:
             "the cluster to form",
         )
 
+    def _agrees_on_epochs(self):
+        views = set()
+        for node in self.nodes:
+            rows = [line.split() for line in node.cluster("NODES").splitlines()]
+            views.add(frozenset((row[0], row[EPOCH_COLUMN]) for row in rows))
+        return len(views) == 1
+
     def slot_of(self, key):
         return self.nodes[0].cluster("KEYSLOT", key)
 
@@ -93,6 +101,9 @@ class RedisCluster:
     @contextlib.contextmanager
     def migrating(self, key):
         """Gives the key's slot to the next primary. Inside, the keys have gone but not the slot."""
+        # A target that has not heard of the highest epoch takes too low a one, and gossip then
+        # gives the slot back to the source.
+        wait_for(self._agrees_on_epochs, "the nodes to agree on their epochs")
         slot = self.slot_of(key)
         source = self._owners[slot]
         target = self.nodes[(self.nodes.index(source) + 1) % len(self.nodes)]
