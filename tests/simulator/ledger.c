@@ -154,9 +154,18 @@ static bool are_equal(struct arena *arena, const ProtobufCMessage *one,
     return left.len == right.len && memcmp(left.data, right.data, left.len) == 0;
 }
 
+/* Two primaries may take the same commit from workers that had read the journal unequally far. */
+static Stored__Head without_trail(Stored__Head head)
+{
+    head.n_trail = 0;
+    head.journaled_generation = head.journaled_version = 0;
+    return head;
+}
+
 static bool is_same_zone(struct arena *arena, const struct zone *one, const struct zone *other)
 {
-    bool same = are_equal(arena, &one->head.base, &other->head.base) &&
+    Stored__Head heads[] = {without_trail(one->head), without_trail(other->head)};
+    bool same = are_equal(arena, &heads[0].base, &heads[1].base) &&
                 shelf_cell_count(&one->shelf) == shelf_cell_count(&other->shelf) &&
                 HASH_COUNT(one->records) == HASH_COUNT(other->records);
     for (int32_t cell = 0; same && cell < shelf_cell_count(&one->shelf); cell++) {

@@ -159,9 +159,13 @@ static void check_shipment(struct world *world, const struct floor *floor,
         world_fail(world, "promise 2: receipt %s goes on, though it was taken back", shipment->id);
     }
     int32_t on_dock = floor_boxes_at(floor, ON_DOCK, shipment->first);
+    /* A correction asks again for any box that went missing under the receipt that it replaces. */
+    int32_t asked = shipment->replaces == NULL
+                        ? 0
+                        : (int32_t)shipment->boxes - (int32_t)shipment->first->put_away;
+    int32_t due = asked > on_dock ? asked : on_dock;
     if (outcome->status == RESLOT__OUTCOME__STATUS__WAITING &&
-        (outcome->reason[0] == '\0' ||
-         (on_dock <= floor_free_cells(floor) && !floor->was_ambiguous))) {
+        (outcome->reason[0] == '\0' || (due <= floor_free_cells(floor) && !floor->was_ambiguous))) {
         world_fail(world, "promise 2: receipt %s waits without a cause", shipment->id);
     }
     if (outcome->status == RESLOT__OUTCOME__STATUS__STORED && on_dock > 0) {
