@@ -57,6 +57,14 @@ static void take_box_missing(struct change *change, const Stored__Move *move, in
     struct zone *zone = change->zone;
     bool is_open = move->state == STORED__STATE__OPEN;
     bool in_source = move->from != RESLOT_NO_CELL && zone->serials[move->from] == move->serial;
+    if (in_source && move->put_back_ms != 0 && sent_ms <= move->put_back_ms) {
+        /* The box is back, but the scanner is finished with this move and needs a new one. */
+        if (is_open) {
+            move_unplan(change, move);
+            moves_repair(change);
+        }
+        return;
+    }
     const Stored__Move *live = is_open ? move : find_on_dock(zone, move);
     if (live == NULL && !in_source) {
         return;

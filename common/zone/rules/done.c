@@ -19,6 +19,20 @@ static void note_refill(struct change *change, int32_t cell, int64_t sent_ms)
     }
 }
 
+/* While the box was on a cart, someone who was sent for it may have reported it missing, and that
+ * report may still be on its way. */
+static void note_put_back(struct change *change, uint64_t serial, int64_t sent_ms)
+{
+    for (struct record **each = lookup_all(change->arena, change->zone, BY_SERIAL, serial);
+         *each != NULL; each++) {
+        Stored__Move other = *record_move(*each);
+        if (other.revision > 0 && sent_ms > other.put_back_ms) {
+            other.put_back_ms = sent_ms;
+            zone_put(change->zone, other.number, &other.base);
+        }
+    }
+}
+
 static void put_down(struct change *change, struct box box, int32_t cell, int64_t sent_ms)
 {
     struct zone *zone = change->zone;
@@ -144,6 +158,9 @@ enum verdict done_apply(struct change *change, const Stored__Move *move, int32_t
     bool is_there =
         stand_in == NULL && cell != RESLOT_NO_CELL && zone->serials[cell] == move->serial;
     if (!is_open && (is_there || move_fate(move) == FATE_PICKED)) {
+        if (is_there) {
+            note_put_back(change, move->serial, sent_ms);
+        }
         zone_remove(zone, move->number);
         return VERDICT_APPLIED;
     }

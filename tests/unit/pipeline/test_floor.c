@@ -215,6 +215,27 @@ static void a_move_that_a_count_confirmed_is_not_ignored_if_it_is_done_later(voi
     assert_contains(rig_cause(), "count the cells concerned");
 }
 
+static void a_box_that_was_put_back_is_not_lost_to_an_earlier_report(void **state)
+{
+    (void)state;
+    rig_start("Z", "AABB..");
+    rig_receipt("R1", "A");
+    const Reslot__Move *aboard = rig_open(0);
+    assert_string_equal(aboard->from, "3");
+    rig_edit(block, &(int32_t){5});
+    const Reslot__Move *again = rig_open(0);
+    assert_string_equal(again->from, "3");
+    assert_string_not_equal(again->move_id, aboard->move_id);
+    rig_done_in(aboard, 3);
+    rig_wait(-1000); /* the report was sent first, and is overtaken */
+    rig_confirm(again, "BOX_MISSING");
+    assert_int_equal(rig_zone()->head.free_cells, 1);
+    rig_finish();
+    assert_string_equal(rig_status("R1"), "STORED");
+    assert_int_equal(rig_zone()->head.free_cells, 0);
+    assert_int_equal(rig_dead_letters(), 0);
+}
+
 static void tidying_a_full_shelf_goes_through_the_cart(void **state)
 {
     (void)state;
@@ -254,6 +275,7 @@ int main(void)
         RIG_TEST(a_count_confirms_a_move_and_takes_it_off_the_scanners),
         RIG_TEST(a_count_confirms_no_move_whose_box_is_still_in_its_old_cell),
         RIG_TEST(a_move_that_a_count_confirmed_is_not_ignored_if_it_is_done_later),
+        RIG_TEST(a_box_that_was_put_back_is_not_lost_to_an_earlier_report),
         RIG_TEST(tidying_a_full_shelf_goes_through_the_cart),
         RIG_TEST(only_a_packed_tidy_closes_holes),
     };
