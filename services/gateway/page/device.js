@@ -57,6 +57,7 @@ class Reader {
   #take;
   #beganAt = 0;
   #timer = 0;
+  #silenceMs = SCAN_SILENCE_MS;
   #last = { text: "", at: 0 };
 
   constructor(field, take) {
@@ -77,7 +78,7 @@ class Reader {
     if (document.activeElement !== this.#field) return;
     if (event.key === "Tab" && this.#field.value) {
       event.preventDefault();
-      this.#end(event.timeStamp);
+      this.#endByKey(event.timeStamp);
     } else if (event.ctrlKey && event.code === "BracketRight") {
       event.preventDefault();
       this.#field.value += "\x1d";
@@ -88,13 +89,21 @@ class Reader {
     const text = this.#field.value;
     clearTimeout(this.#timer);
     if (text.length <= 1 || text === data) this.#beganAt = timeStamp;
-    if (/[\r\n\t]/.test(text) || (text === data && text.length > 1 && !isComposing)) {
+    if (/[\r\n\t]/.test(text)) {
+      this.#endByKey(timeStamp);
+    } else if (text === data && text.length > 1 && !isComposing) {
       this.#end(timeStamp);
     } else if (text.length > 1 && timeStamp - this.#beganAt < READER_KEY_MS * (text.length - 1)) {
-      this.#timer = setTimeout(() => this.#end(timeStamp), SCAN_SILENCE_MS);
+      this.#timer = setTimeout(() => this.#end(timeStamp), this.#silenceMs);
     } else {
       this.#timer = setTimeout(() => (this.#field.value = ""), STRAY_KEY_MS);
     }
+  }
+
+  // This reader marks the end of its scans, so a busy device's stall must not cut a later one in two.
+  #endByKey(at) {
+    this.#silenceMs = STRAY_KEY_MS;
+    this.#end(at);
   }
 
   // A repeat is timed from the end of one scan to the start of the next.
