@@ -156,7 +156,10 @@ def test_a_paused_broker_stalls_zones_only_briefly(bare, cluster, tmp_path):
         put_away("after")
 
         with Reslot(tmp_path, witness.address, "") as late:
-            result = set_up(late)
+            result = set_up(late, expect=None)
+            if "it is safe to try again" in result.stderr:  # a broker that is away can slow Kafka
+                result = set_up(late)
+            assert result.returncode == 0, result.stderr
             assert copies_of(late) == {3}
             assert "only 2 of Kafka's 3 brokers are up" in result.stderr
             assert "every topic: some copies are not in sync" in result.stderr
