@@ -5,16 +5,13 @@ first: the planner sees the repeats before it commits anything, and the late pic
 executor, which keeps the timers, has started.
 """
 
-import json
-import shutil
 from pathlib import Path
 
 import pytest
 from google.protobuf.json_format import ParseDict
 
 from harness import messages
-from harness.program import Reslot
-from harness.redis_server import RedisServer
+from harness.dumps import opened
 from warehouse import shelves
 from warehouse.client import TOPICS, Warehouse
 from warehouse.shelves import Box
@@ -50,15 +47,7 @@ def send_to_planner(warehouse, inputs):
 
 @pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
 def test_the_work_in_a_dump_is_finished(tmp_path, brokers, dump):
-    scene = json.loads(dump.with_suffix(".json").read_text())
-    shutil.copy(dump, tmp_path / "dump.rdb")
-    with (
-        RedisServer(tmp_path, {"appendonly": "no"}) as redis,
-        Reslot(tmp_path, brokers, redis.url) as reslot,
-    ):
-        for key in redis.client.scan_iter(f"{scene['prefix']}:*", count=1000):
-            redis.client.rename(key, key.decode().replace(scene["prefix"], reslot.prefix, 1))
-        reslot.setup()
+    with opened(dump, tmp_path, brokers) as (reslot, scene):
         warehouse = Warehouse(reslot)
         for described in scene["zones"]:
             restore_zone(warehouse, described)

@@ -2,16 +2,14 @@
 
 import json
 import re
-import shutil
 import time
 from pathlib import Path
 
 import pytest
 
+from harness.dumps import opened
 from harness.gateway import Gateway
 from harness.messages import Confirmation, Move, reslot_pb2
-from harness.program import Reslot
-from harness.redis_server import RedisServer
 from harness.topics import expire
 from harness.waiting import wait_for
 
@@ -90,15 +88,7 @@ def test_a_large_zone_whose_state_lags_is_read_with_what_came_since(reslot):
 
 
 def test_the_open_moves_of_the_first_release_appear_after_an_upgrade(tmp_path, brokers):
-    scene = json.loads(DUMP.with_suffix(".json").read_text())
-    shutil.copy(DUMP, tmp_path / "dump.rdb")
-    with (
-        RedisServer(tmp_path, {"appendonly": "no"}) as redis,
-        Reslot(tmp_path, brokers, redis.url) as reslot,
-    ):
-        for key in redis.client.scan_iter(f"{scene['prefix']}:*", count=1000):
-            redis.client.rename(key, key.decode().replace(scene["prefix"], reslot.prefix, 1))
-        reslot.setup()
+    with opened(DUMP, tmp_path, brokers) as (reslot, scene):
         reslot.service("executor")
         states = reslot.reader("zones", reslot_pb2.ZoneState)
         zones = [zone for zone in scene["zones"] if zone["open"]]
