@@ -108,13 +108,15 @@ def test_scans_are_taken_as_readers_send_them_whatever_the_clock_says(reslot, hi
     expect(page.locator("#rack .target")).to_have_count(1)
     page.locator("#card").tap()
 
-    worker.scan("nothing")
-    worker.sees("Wrong box: nothing")
-    expect(page.locator("body")).to_have_attribute("data-signal", "wrong")
-    page.keyboard.type("stalled")
+    page.keyboard.type("stalled")  # the first scan of all, so the reader's habits are unknown
     page.wait_for_function("(then) => Date.now() > then", arg=page.evaluate("Date.now()") + 500)
     page.keyboard.type("-midway\n")
     worker.sees("Wrong box: stalled-midway")
+    expect(page.locator("body")).to_have_attribute("data-signal", "wrong")
+    worker.scan("nothing")
+    worker.sees("Wrong box: nothing")
+    ends_by_silence = "localStorage.getItem('reslot reader ends by silence')"
+    assert page.evaluate(ends_by_silence) == "false"
     page.keyboard.insert_text(f"]C1\x1d00{SSCC}")
     worker.sees(cell_of[SSCC], "#main")
     assert fits_its_window(page)
@@ -124,6 +126,7 @@ def test_scans_are_taken_as_readers_send_them_whatever_the_clock_says(reslot, hi
     page.evaluate("""(text) => [...text].forEach((sign) =>
         document.execCommand("insertText", false, sign))""", f"]C0{cell_of['B3']}")  # fmt: skip
     worker.sees("2 done · 3 to do", "#count")
+    assert page.evaluate(ends_by_silence) == "true"
 
     worker.await_instruction()
     page.keyboard.insert_text("/missing\n/missing\n")

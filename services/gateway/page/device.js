@@ -57,7 +57,9 @@ class Reader {
   #take;
   #beganAt = 0;
   #timer = 0;
-  #silenceMs = SCAN_SILENCE_MS;
+  // A busy device's stall must not cut a scan in two, so silence ends one quickly only if that is
+  // how the reader's last scan ended.
+  #endsBySilence = storage.read("reader ends by silence", false);
   #last = { text: "", at: 0 };
 
   constructor(field, take) {
@@ -78,7 +80,7 @@ class Reader {
     if (document.activeElement !== this.#field) return;
     if (event.key === "Tab" && this.#field.value) {
       event.preventDefault();
-      this.#endByKey(event.timeStamp);
+      this.#endKeys(event.timeStamp, false);
     } else if (event.ctrlKey && event.code === "BracketRight") {
       event.preventDefault();
       this.#field.value += "\x1d";
@@ -90,19 +92,20 @@ class Reader {
     clearTimeout(this.#timer);
     if (text.length <= 1 || text === data) this.#beganAt = timeStamp;
     if (/[\r\n\t]/.test(text)) {
-      this.#endByKey(timeStamp);
+      this.#endKeys(timeStamp, false);
     } else if (text === data && text.length > 1 && !isComposing) {
       this.#end(timeStamp);
     } else if (text.length > 1 && timeStamp - this.#beganAt < READER_KEY_MS * (text.length - 1)) {
-      this.#timer = setTimeout(() => this.#end(timeStamp), this.#silenceMs);
+      const silenceMs = this.#endsBySilence ? SCAN_SILENCE_MS : STRAY_KEY_MS;
+      this.#timer = setTimeout(() => this.#endKeys(timeStamp, true), silenceMs);
     } else {
       this.#timer = setTimeout(() => (this.#field.value = ""), STRAY_KEY_MS);
     }
   }
 
-  // This reader marks the end of its scans, so a busy device's stall must not cut a later one in two.
-  #endByKey(at) {
-    this.#silenceMs = STRAY_KEY_MS;
+  #endKeys(at, bySilence) {
+    this.#endsBySilence = bySilence;
+    storage.write("reader ends by silence", bySilence);
     this.#end(at);
   }
 
