@@ -5,6 +5,10 @@
 #include "common/solver/array.h"
 #include "common/solver/numbers.h"
 
+enum {
+    SWEEP_STEPS_PER_NODE = 16,
+};
+
 static inline bool flow_is_overworked(const struct flow *flow)
 {
     return flow->steps > (int64_t)SWEEP_STEPS_PER_NODE * flow->node_count;

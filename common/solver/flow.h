@@ -32,7 +32,6 @@
 enum {
     NO_NODE = 0,
     FIRST_GAP = 1,
-    SWEEP_STEPS_PER_NODE = 16,
     FIRST_GAP_RANK = 1 << 24,
     RELOCATION_COST = 1 << 26, /* above every rank */
 };

@@ -6,21 +6,19 @@
 static const double MOST_VALUE = 1e9;
 static const double LEAST_SPEED = 1e-3;
 
-const struct reslot_settings settings_usual = {
-    .objective = RESLOT_FEWEST_MOVES,
-    .cart = 1,
-    .handling_s = RESLOT_USUAL_HANDLING_S,
-    .walk_m_per_s = RESLOT_USUAL_WALK_M_PER_S,
-    .cell_width_m = RESLOT_USUAL_CELL_WIDTH_M,
-};
-
 enum reslot_status reslot_settings_create(struct reslot_settings **settings)
 {
     *settings = malloc(sizeof **settings);
     if (*settings == NULL) {
         return RESLOT_NO_MEMORY;
     }
-    **settings = settings_usual;
+    **settings = (struct reslot_settings){
+        .objective = RESLOT_FEWEST_MOVES,
+        .cart = 1,
+        .handling_s = RESLOT_USUAL_HANDLING_S,
+        .walk_m_per_s = RESLOT_USUAL_WALK_M_PER_S,
+        .cell_width_m = RESLOT_USUAL_CELL_WIDTH_M,
+    };
     return RESLOT_OK;
 }
 

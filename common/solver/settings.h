@@ -18,8 +18,6 @@ struct reslot_settings {
     void *observer_context;
 };
 
-extern const struct reslot_settings settings_usual;
-
 /* A straight line is one aisle. */
 static inline struct reslot_point settings_point(const struct reslot_settings *settings,
                                                  int32_t cell)

@@ -23,19 +23,19 @@ struct transfers {
     int32_t relocations;
 };
 
-/* A grouped line's layout may leave out brands that stay as they are and receive nothing. A false
- * result means that memory ran out. */
+/* A grouped line's layout may leave out brands that stay as they are and receive nothing. */
 
 int32_t transfers_count_relocations(const struct line *line, const struct layout *layout);
 
 /* Pairs each brand's boxes and cells in walking order, with the incoming boxes between those that
  * come from the left and those from the right. No pairing of these cells is shorter in all.
- * The caller frees the items either way. */
+ * False if memory ran out. The caller frees the items either way. */
 bool transfers_pair(const struct line *line, const struct layout *layout,
                     struct transfers *transfers);
 
 /* Gives the plan its moves, in waves: each move waits only for one of the wave before. Boxes of a
- * brand trade cells where that opens a cycle; each cycle left takes a LIFT and a DROP. */
+ * brand trade cells where that opens a cycle; each cycle left takes a LIFT and a DROP. False
+ * if memory ran out. */
 bool transfers_order(struct transfers *transfers, struct reslot_plan *plan);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "common/solver/exact/column_generation.h"
 #include "common/solver/exact/packed.h"
-#include "common/solver/exact/repair.h"
+#include "common/solver/exact/path_repair.h"
 #include "common/solver/exact/separation.h"
 
 enum {
@@ -45,11 +45,11 @@ static bool explore(struct dual_solver *dual, const struct graph *parent, int32_
         return false;
     }
     struct graph graph;
-    enum verdict verdict = graph_copy(&graph, parent, dual->search->budget)
-                               ? dual_solve(dual, &graph)
-                               : VERDICT_STOPPED;
-    bool closed = verdict == VERDICT_OPEN ? split(dual, &graph, arcs_above + graph.arc_count)
-                                          : verdict == VERDICT_CLOSED;
+    enum branch_state state = graph_copy(&graph, parent, dual->search->budget)
+                                  ? dual_solve(dual, &graph)
+                                  : BRANCH_STOPPED;
+    bool closed = state == BRANCH_OPEN ? split(dual, &graph, arcs_above + graph.arc_count)
+                                       : state == BRANCH_CLOSED;
     graph_free(&graph);
     return closed;
 }
@@ -70,7 +70,7 @@ static void descend(struct dual_solver *dual, const struct graph *root)
 static void take_first_path(struct search *search, const struct path *path)
 {
     search_bound(search, path->kept);
-    repair_path(search->instance, path, REPAIR_BY_PUSHING, &search->incumbent, search->budget);
+    path_repair(search->instance, path, REPAIR_BY_PUSHING, &search->incumbent, search->budget);
 }
 
 /* True if the graph was built and is needed. */

@@ -1,6 +1,5 @@
 #include "common/solver/exact/budget.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/solver/exact/repair.h"
+#include "common/solver/exact/path_repair.h"
 #include "common/solver/exact/separation.h"
 
 enum {
@@ -87,7 +87,7 @@ static void take_path(struct dual_solver *dual, const struct graph *graph)
     if (pricing_path(&dual->pricing, graph, &dual->path) &&
         digest_path(&dual->digest, search->instance, &dual->path, dual->scratch, search->budget) &&
         master_add_path(&dual->master, &dual->digest)) {
-        repair_path(search->instance, &dual->path, REPAIR_BY_GAPS, &search->incumbent,
+        path_repair(search->instance, &dual->path, REPAIR_BY_GAPS, &search->incumbent,
                     search->budget);
     }
 }
@@ -204,7 +204,7 @@ static bool find_more_constraints(struct dual_solver *dual, struct graph *graph,
     return dual->constraints.count > before;
 }
 
-enum verdict dual_solve(struct dual_solver *dual, struct graph *graph)
+enum branch_state dual_solve(struct dual_solver *dual, struct graph *graph)
 {
     struct search *search = dual->search;
     dual->bound = INT64_MAX;
@@ -217,12 +217,12 @@ enum verdict dual_solve(struct dual_solver *dual, struct graph *graph)
             prune(dual, graph);
         }
         if (is_undecided(dual)) {
-            repair_path(search->instance, &dual->path, REPAIR_BY_PUSHING, &search->incumbent,
+            path_repair(search->instance, &dual->path, REPAIR_BY_PUSHING, &search->incumbent,
                         search->budget);
         }
     }
     if (dual->bound < least_value(dual)) {
-        return VERDICT_CLOSED;
+        return BRANCH_CLOSED;
     }
-    return is_undecided(dual) ? VERDICT_OPEN : VERDICT_STOPPED;
+    return is_undecided(dual) ? BRANCH_OPEN : BRANCH_STOPPED;
 }

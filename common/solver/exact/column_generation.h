@@ -22,19 +22,19 @@ struct dual_solver {
     bool *scratch;
 };
 
-enum verdict {
-    VERDICT_CLOSED,  /* the branch has no layout of interest */
-    VERDICT_OPEN,    /* it may have; the master program holds the fractional solution */
-    VERDICT_STOPPED, /* the search is over, or its budget or memory ran out */
+enum branch_state {
+    BRANCH_CLOSED,  /* the branch has no layout of interest */
+    BRANCH_OPEN,    /* it may have; the master program holds the fractional solution */
+    BRANCH_STOPPED, /* the search is over, or its budget or memory ran out */
 };
 
 /* NULL if memory ran out. */
 struct dual_solver *dual_create(struct search *search);
 void dual_destroy(struct dual_solver *dual);
 
-/* Starts from the constraints and prices as they are. Whatever the verdict, `bound` is a true bound
+/* Starts from the constraints and prices as they are. Whatever it returns, `bound` is a true bound
  * on the branch's layouts of interest. */
-enum verdict dual_solve(struct dual_solver *dual, struct graph *graph);
+enum branch_state dual_solve(struct dual_solver *dual, struct graph *graph);
 
 /* Adds a constraint at a price of 0; false if there are too many. */
 bool dual_add_constraint(struct dual_solver *dual, struct constraint constraint);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/solver/exact/lagrangian.h"
-#include "common/solver/exact/repair.h"
+#include "common/solver/exact/path_repair.h"
 
 /* Steps of a price, in boxes, and their factors. */
 #define LEAST_STEP 0.02
@@ -188,7 +188,7 @@ static void dive(struct diver *diver, int32_t care)
         }
     }
     path_reverse(&lagrangian->fixed);
-    repair_path(instance, &lagrangian->fixed, REPAIR_BY_GAPS, &diver->search->incumbent,
+    path_repair(instance, &lagrangian->fixed, REPAIR_BY_GAPS, &diver->search->incumbent,
                 lagrangian->budget);
 }
 

@@ -4,7 +4,7 @@
  *     branch_and_price         runs the stages, and branches if they leave a gap
  *       relaxation             the first bound: weighted interval scheduling
  *       packed                 the same bound, found sooner on a packed shelf
- *       repair                 makes a layout of a relaxed solution, with `insert`
+ *       path_repair            makes a layout of a relaxed solution, with `insert`
  *       graph                  the spans that could still beat the incumbent
  *       column_generation      the prices that give the tightest bound
  *         pricing              the pricing subproblem: a longest path in the graph

@@ -224,8 +224,9 @@ void tour_write(const struct tour *tour, struct reslot_plan *plan, struct reslot
             continue;
         }
         struct reslot_move move = {stop->action, stop->brand, RESLOT_NO_CELL, RESLOT_NO_CELL};
-        *(stop_takes(stop) ? &move.from : &move.to) = stop->site.cell;
-        stops[rank - 1] = (struct reslot_stop){count, stop_takes(stop) ? RESLOT_TAKE : RESLOT_PUT};
+        bool takes = stop->action == RESLOT_LIFT;
+        *(takes ? &move.from : &move.to) = stop->site.cell;
+        stops[rank - 1] = (struct reslot_stop){count, takes ? RESLOT_TAKE : RESLOT_PUT};
         if (stop->load < 0) {
             const struct stop *take = &tour->stops[stop->before];
             move.from = take->site.cell;

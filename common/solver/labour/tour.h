@@ -85,9 +85,4 @@ static inline double tour_leg(const struct tour *tour, int32_t from, int32_t to)
                            tour->stops[to].site.point);
 }
 
-static inline bool stop_takes(const struct stop *stop)
-{
-    return stop->load > 0 || stop->action == RESLOT_LIFT;
-}
-
 #endif

@@ -1,7 +1,7 @@
 /* Turns a path into a layout. Each brand keeps its best span; the others, largest first, take the
  * path's placeholders, or else the smallest gap that holds them, or else push their way in. */
-#ifndef COMMON_SOLVER_EXACT_REPAIR_H
-#define COMMON_SOLVER_EXACT_REPAIR_H
+#ifndef COMMON_SOLVER_EXACT_PATH_REPAIR_H
+#define COMMON_SOLVER_EXACT_PATH_REPAIR_H
 
 #include "common/solver/exact/draft.h"
 
@@ -12,7 +12,7 @@ enum repair_manner {
 
 /* Replaces `best` if the layout keeps more boxes. A path with a placeholder for every brand that it
  * leaves out, and no brand twice, loses no box. */
-void repair_path(const struct instance *instance, const struct path *path,
+void path_repair(const struct instance *instance, const struct path *path,
                  enum repair_manner manner, struct draft *best, struct budget *budget);
 
 #endif

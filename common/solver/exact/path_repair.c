@@ -1,4 +1,4 @@
-#include "common/solver/exact/repair.h"
+#include "common/solver/exact/path_repair.h"
 
 #include <stdlib.h>
 
@@ -16,7 +16,7 @@ struct best_span {
     int32_t kept; /* 0 if it has none */
 };
 
-struct repair {
+struct path_repair {
     const struct instance *instance;
     const struct path *path;
     struct budget *budget;
@@ -28,7 +28,7 @@ struct repair {
     struct draft draft;
 };
 
-static void choose_spans(struct repair *repair)
+static void choose_spans(struct path_repair *repair)
 {
     const struct path *path = repair->path;
     for (int32_t i = 0; i < path->count; i++) {
@@ -63,13 +63,13 @@ static int longest_placeholder_first(const void *left, const void *right)
     return a->length != b->length ? b->length - a->length : a->start - b->start;
 }
 
-static int32_t size_of_waiting(const struct repair *repair, int32_t index)
+static int32_t size_of_waiting(const struct path_repair *repair, int32_t index)
 {
     return repair->instance->holdings[repair->waiting[index]].size;
 }
 
 /* How many of the waiting brands, from the largest down, have a placeholder. */
-static int32_t match_placeholders(struct repair *repair)
+static int32_t match_placeholders(struct path_repair *repair)
 {
     if (repair->placeholder_count > 1) {
         qsort(repair->placeholders, (size_t)repair->placeholder_count, sizeof *repair->placeholders,
@@ -83,7 +83,7 @@ static int32_t match_placeholders(struct repair *repair)
     return matched;
 }
 
-static void put_in_placeholder(struct repair *repair, int32_t index)
+static void put_in_placeholder(struct path_repair *repair, int32_t index)
 {
     struct draft *draft = &repair->draft;
     struct span span = {repair->waiting[index], repair->placeholders[index].start,
@@ -95,7 +95,7 @@ static void put_in_placeholder(struct repair *repair, int32_t index)
     draft_add(draft, repair->instance, place, span);
 }
 
-static bool put_in_gap(struct repair *repair, int32_t index)
+static bool put_in_gap(struct path_repair *repair, int32_t index)
 {
     int32_t size = size_of_waiting(repair, index);
     int32_t place = -1;
@@ -114,7 +114,8 @@ static bool put_in_gap(struct repair *repair, int32_t index)
     return place >= 0;
 }
 
-static bool place_waiting(struct repair *repair, enum repair_manner manner, int32_t kept_to_beat)
+static bool place_waiting(struct path_repair *repair, enum repair_manner manner,
+                          int32_t kept_to_beat)
 {
     int32_t matched = match_placeholders(repair);
     for (int32_t i = 0; i < repair->waiting_count; i++) {
@@ -136,7 +137,7 @@ static bool place_waiting(struct repair *repair, enum repair_manner manner, int3
 static void run(const struct instance *instance, const struct path *path, enum repair_manner manner,
                 struct draft *best, struct budget *budget)
 {
-    struct repair repair = {
+    struct path_repair repair = {
         .instance = instance,
         .path = path,
         .budget = budget,
@@ -158,7 +159,7 @@ static void run(const struct instance *instance, const struct path *path, enum r
     free(repair.draft.spans);
 }
 
-void repair_path(const struct instance *instance, const struct path *path,
+void path_repair(const struct instance *instance, const struct path *path,
                  enum repair_manner manner, struct draft *best, struct budget *budget)
 {
     if (path->kept <= best->kept) {
