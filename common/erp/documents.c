@@ -3,8 +3,6 @@
  * mapping reads it, a mapping skips it, or the message is refused. */
 #include "common/erp/documents.h"
 
-#include <string.h>
-
 /* Mappings may share a list, and an item has the highest handling that any of them gives it. */
 enum handling {
     HANDLING_IRRELEVANT,

@@ -1,5 +1,6 @@
 #include "common/erp/erp.h"
 
+#include "common/base/limits.h"
 #include "common/erp/translate.h"
 #include "common/text/brands.h"
 #include "common/wire/json.h"

@@ -4,15 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/text/text.h"
+
 enum {
     GTIN_DIGITS = 14,
     SSCC_DIGITS = 18,
 };
-
-static size_t count_digits(const char *text)
-{
-    return strspn(text, "0123456789");
-}
 
 /* Weights of 3 and 1 take turns, from the right. */
 static char check_digit(const char *digits, size_t count)
@@ -32,9 +29,9 @@ static char *key_of_urn(struct arena *arena, const char *uri, const char *scheme
         return NULL;
     }
     const char *company = uri + strlen(scheme);
-    size_t company_size = count_digits(company);
+    size_t company_size = text_digits(company);
     const char *reference = company + company_size + (company[company_size] == '.');
-    size_t reference_size = count_digits(reference);
+    size_t reference_size = text_digits(reference);
     if (reference_size == 0 || company_size + reference_size != digits - 1) {
         return NULL;
     }
@@ -48,7 +45,7 @@ static char *key_of_link(struct arena *arena, const char *uri, const char *ident
                          size_t digits)
 {
     for (const char *at = strstr(uri, identifier); at != NULL; at = strstr(at + 1, identifier)) {
-        if (count_digits(at + strlen(identifier)) == digits) {
+        if (text_digits(at + strlen(identifier)) == digits) {
             return arena_copy(arena, at + strlen(identifier), digits);
         }
     }

@@ -1,43 +1,32 @@
 #include "common/erp/items.h"
 
-#include <string.h>
-
 #include "common/files/columns.h"
 #include "common/files/count.h"
 #include "common/observe/log.h"
+#include "common/text/text.h"
 
-enum column {
+enum {
     ITEM,
     BRAND,
     UNITS_PER_BOX,
 };
-
-static bool read_units(const char *text, int64_t *units, struct error *error)
-{
-    int32_t count = 0;
-    if (*text != '\0' && !count_parse(text, &count, error)) {
-        return error_set(error, "units_per_box must be a whole number from 1 to %d, not '%s'",
-                         ITEMS_MOST_UNITS_PER_BOX, text);
-    }
-    *units = count;
-    return true;
-}
 
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
     struct items *items = context;
     const char *code = row->values[ITEM];
     const char *brand = row->values[BRAND];
+    const char *units = row->values[UNITS_PER_BOX];
     struct listed_item item = {.line = row->line};
     if (*code == '\0') {
         return error_set(error, "the item is missing");
     }
-    if (!read_units(row->values[UNITS_PER_BOX], &item.units_per_box, error)) {
+    if (*units != '\0' && !count_parse("units_per_box", units, &item.units_per_box, error)) {
         return false;
     }
     const struct listed_item *earlier = items_find(items, code);
     if (earlier != NULL) {
-        return (strcmp(earlier->brand == NULL ? "" : earlier->brand, brand) == 0 &&
+        return (text_same_name(earlier->brand == NULL ? "" : earlier->brand, brand) &&
                 earlier->units_per_box == item.units_per_box) ||
                error_set(error, "item '%s' is on line %d too, with other values", code,
                          earlier->line);

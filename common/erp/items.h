@@ -3,17 +3,12 @@
 #define COMMON_ERP_ITEMS_H
 
 #include "common/base/arena.h"
-#include "common/base/limits.h"
 #include "common/base/names.h"
 #include "common/files/source.h"
 
-enum {
-    ITEMS_MOST_UNITS_PER_BOX = LIMIT_RECEIPT_BOXES,
-};
-
 struct listed_item {
     char *brand;           /* or NULL */
-    int64_t units_per_box; /* or 0 */
+    int32_t units_per_box; /* or 0 */
     int32_t line;
 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/invariant.h"
+#include "common/base/limits.h"
 #include "common/erp/query.h"
 #include "common/files/encoding.h"
 #include "common/text/text.h"
@@ -105,7 +106,7 @@ static int64_t as_units(const json_t *value)
 {
     struct error ignored;
     int64_t units = 0;
-    return document_integer(value, NULL, 1, ITEMS_MOST_UNITS_PER_BOX, &units, &ignored) ? units : 0;
+    return document_integer(value, NULL, 1, LIMIT_RECEIPT_BOXES, &units, &ignored) ? units : 0;
 }
 
 static bool is_units(const json_t *value)
@@ -294,14 +295,6 @@ void mapping_destroy(struct mapping *mapping)
     }
 }
 
-static struct mapping *mapping_erpnext(void)
-{
-    struct error error;
-    struct mapping *mapping = mapping_parse(erpnext_mapping, strlen(erpnext_mapping), &error);
-    INVARIANT(mapping != NULL);
-    return mapping;
-}
-
 static char *path_beside(const char *file, const char *path)
 {
     const char *slash = strrchr(file, '/');
@@ -363,7 +356,9 @@ bool mappings_load(struct mappings *mappings, const char *const *paths, size_t c
         }
         mappings->items[mappings->count++] = mapping;
     }
-    mappings->items[mappings->count++] = mapping_erpnext();
+    struct mapping *erpnext = mapping_parse(erpnext_mapping, strlen(erpnext_mapping), error);
+    INVARIANT(erpnext != NULL);
+    mappings->items[mappings->count++] = erpnext;
     return true;
 }
 

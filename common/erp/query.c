@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/text/text.h"
+
 void query_free(struct query *query)
 {
     json_decref(query->opened);
@@ -82,7 +84,7 @@ static size_t key_size(const json_t *value, const char *path)
 
 static bool is_position(const json_t *value, const char *key, size_t size)
 {
-    return json_is_array(value) && size > 0 && strspn(key, "0123456789") == size;
+    return json_is_array(value) && size > 0 && text_digits(key) == size;
 }
 
 /* The value is as it was sent, even if it is empty. */

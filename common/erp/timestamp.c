@@ -1,9 +1,10 @@
 #include "common/erp/timestamp.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+#include "common/text/text.h"
 
 enum {
     SECONDS_DIGITS = 10, /* of a time between 2001 and 2286 */
@@ -11,14 +12,12 @@ enum {
     MOST_FRACTION_DIGITS = 9,
 };
 
-static const char DIGITS[] = "0123456789";
-
 /* Each returns where the fraction's digits start, or NULL if the text is not of its form. */
 
 static const char *parse_epoch(struct arena *arena, const char *text, time_t *seconds)
 {
     size_t size = strlen(text);
-    if (strspn(text, DIGITS) != size || size < SECONDS_DIGITS ||
+    if (text_digits(text) != size || size < SECONDS_DIGITS ||
         size > SECONDS_DIGITS + MOST_FRACTION_DIGITS || (size - SECONDS_DIGITS) % 3 != 0) {
         return NULL;
     }
@@ -35,7 +34,7 @@ static const char *parse_calendar(const char *text, time_t *seconds)
         return NULL;
     }
     const char *fraction = at + (*at == '.');
-    at = fraction + strspn(fraction, DIGITS);
+    at = fraction + text_digits(fraction);
     at = *at == '\0' ? at : strptime(at, "%z", &parts);
     long offset = parts.tm_gmtoff; /* before timegm clears it */
     *seconds = timegm(&parts) - offset;
@@ -53,6 +52,6 @@ char *timestamp_normalise(struct arena *arena, char *text)
         strftime(calendar, sizeof calendar, "%Y-%m-%d %H:%M:%S", &parts) == 0) {
         return text;
     }
-    const char *padded = arena_format(arena, "%.*s000000", (int)strspn(fraction, DIGITS), fraction);
+    const char *padded = arena_format(arena, "%.*s000000", (int)text_digits(fraction), fraction);
     return arena_format(arena, "%s.%.*s", calendar, FRACTION_DIGITS, padded);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/limits.h"
 #include "common/erp/gs1.h"
 #include "common/erp/timestamp.h"
 #include "common/text/text.h"
@@ -307,19 +308,10 @@ static Reslot__Receipt *receipt_for(struct translator *translator, const struct 
                                                                                            : NULL;
 }
 
-static const char *key_of_brand(struct arena *arena, const char *brand)
-{
-    char *key = text_key(brand);
-    const char *copy = arena_copy_text(arena, key);
-    free(key);
-    return copy;
-}
-
 /* Leaves out the ids that an earlier line has brought: a carton has a line for each size in it. */
 static bool drop_known_cartons(struct translator *translator, const struct found *line,
                                Reslot__Receipt *receipt, struct contents *contents)
 {
-    struct arena *arena = translator->arena;
     size_t count = contents->box_id_count;
     contents->box_id_count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -329,9 +321,7 @@ static bool drop_known_cartons(struct translator *translator, const struct found
             /* An id twice on one line stays, for validate_receipt to refuse. */
             *carton = (struct precedent){true, receipt, contents->brand, line->place, 0};
             contents->box_ids[contents->box_id_count++] = id;
-        } else if (carton->receipt != receipt ||
-                   strcmp(key_of_brand(arena, carton->name),
-                          key_of_brand(arena, contents->brand)) != 0) {
+        } else if (carton->receipt != receipt || !text_same_name(carton->name, contents->brand)) {
             struct error first;
             (void)place_error(carton->place, &first, "has it as %s in zone %s", carton->name,
                               carton->receipt->zone);
@@ -354,9 +344,10 @@ static int64_t count_boxes(struct translator *translator, const Reslot__Receipt 
     if (part == 0 || !translator->mapping->rounds_per_brand) {
         return boxes + (part > 0);
     }
-    struct precedent *brand =
-        recall(translator, "brand", arena_format(translator->arena, "%p", (const void *)receipt),
-               key_of_brand(translator->arena, contents->brand));
+    char *key = text_key(contents->brand);
+    struct precedent *brand = recall(
+        translator, "brand", arena_format(translator->arena, "%p", (const void *)receipt), key);
+    free(key);
     bool opens_box = part > brand->room;
     brand->room += (opens_box ? WHOLE_BOX : 0) - part;
     return boxes + opens_box;

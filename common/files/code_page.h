@@ -2,8 +2,8 @@
  *
  * A receipt may hold a single name, too little for a statistical detector. So this looks at shapes:
  * Western text has an accented letter here and there among ASCII ones, and Korean has runs of the
- * 2,350 everyday syllables. Chinese in GBK can have that shape too, which
- * hangul_odds.h weighs. Where two readings fit, or none, it gives no answer. */
+ * 2,350 everyday syllables. Chinese in GBK can have that shape too, which hangul_odds.h weighs.
+ * Where two readings fit, or none, it gives no answer. */
 #ifndef COMMON_FILES_CODE_PAGE_H
 #define COMMON_FILES_CODE_PAGE_H
 

@@ -1,4 +1,4 @@
-/* A number of boxes, as spreadsheets write it. */
+/* A number of boxes or pieces, as spreadsheets write it. */
 #ifndef COMMON_FILES_COUNT_H
 #define COMMON_FILES_COUNT_H
 
@@ -6,7 +6,8 @@
 
 #include "common/base/error.h"
 
-/* Takes 2, +2, 2.0, 2,00, 2.0E+00 and full-width digits, from 1 to LIMIT_RECEIPT_BOXES. */
-bool count_parse(const char *text, int32_t *count, struct error *error);
+/* Takes 2, +2, 2.0, 2,00, 2.0E+00 and full-width digits, from 1 to LIMIT_RECEIPT_BOXES. `what`
+ * names the value in the error. */
+bool count_parse(const char *what, const char *text, int32_t *count, struct error *error);
 
 #endif

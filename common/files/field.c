@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/memory.h"
+#include "common/text/text.h"
 
 static bool needs_guard(const char *text)
 {
@@ -45,8 +46,8 @@ void field_write(FILE *out, const char *text, char separator)
 bool field_is_number(const char *text)
 {
     const char *digits = text + (*text == '-');
-    size_t whole = strspn(digits, "0123456789");
-    size_t size = whole + (digits[whole] == '.' ? 1 + strspn(digits + whole + 1, "0123456789") : 0);
+    size_t whole = text_digits(digits);
+    size_t size = whole + (digits[whole] == '.' ? 1 + text_digits(digits + whole + 1) : 0);
     bool has_needless_zero =
         (whole > 1 && *digits == '0') || (size > whole && strchr("0.", digits[size - 1]) != NULL);
     return whole > 0 && digits[size] == '\0' && size <= DBL_DIG && !has_needless_zero;

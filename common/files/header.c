@@ -67,9 +67,8 @@ static bool find_name(struct header_match *match, size_t column, char *const *ke
 
 static bool find_number(struct header_match *match, size_t column, const char *choice)
 {
-    char *end = NULL;
-    long number = strtol(choice, &end, 10);
-    if (*end != '\0' || number < 1 || number > (long)match->header.width) {
+    int64_t number = 0;
+    if (!text_to_integer(choice, 1, (int64_t)match->header.width, &number)) {
         return false;
     }
     match->header.positions[column] = (int)number - 1;

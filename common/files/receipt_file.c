@@ -1,17 +1,15 @@
 #include "common/files/receipt_file.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/base/limits.h"
 #include "common/files/columns.h"
 #include "common/files/count.h"
-#include "common/text/brands.h"
 #include "common/text/text.h"
 
 #define ID_SEPARATORS " ,;|\t\n"
 
-enum column {
+enum {
     BRAND,
     BOXES,
     BOX_ID,
@@ -97,7 +95,7 @@ static bool count_boxes(const struct sheet_row *row, int32_t ids, int32_t *boxes
 {
     *boxes = ids;
     if ((ids == 0 || *row->values[BOXES] != '\0') &&
-        !count_parse(row->values[BOXES], boxes, error)) {
+        !count_parse("boxes", row->values[BOXES], boxes, error)) {
         return false;
     }
     if (ids > 0 && ids != *boxes) {

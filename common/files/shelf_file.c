@@ -9,7 +9,6 @@
 #include "common/files/columns.h"
 #include "common/files/field.h"
 #include "common/files/metres.h"
-#include "common/text/brands.h"
 
 struct shelf_reader {
     struct shelf_file *file;
@@ -107,10 +106,9 @@ static bool check_repeat(const struct shelf_file *file, int32_t at, const struct
 {
     const struct shelf *shelf = &file->shelf;
     const struct cell *cell = &shelf->cells[at];
-    const char *brand = cell->brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, cell->brand);
     if (cell->brand == RESLOT_FREE ? *said->brand != '\0'
                                    : brands_find(&shelf->brands, said->brand) != cell->brand) {
-        return refuse_repeat(file, at, "the brand", brand, said->brand, error);
+        return refuse_repeat(file, at, "the brand", shelf_brand_in(shelf, at), said->brand, error);
     }
     if (cell->box_id != NULL && *said->box_id != '\0' && strcmp(cell->box_id, said->box_id) != 0) {
         return refuse_repeat(file, at, "the box", cell->box_id, said->box_id, error);
@@ -199,8 +197,7 @@ static bool check_end(const struct shelf_file *file, enum shelf_use use, struct 
         return use == SHELF_STOCK ||
                error_set(error, "%s: there is no cell below the header", file->name);
     }
-    int32_t brand = file->shelf.cells[last].brand;
-    const char *beside = brand == RESLOT_FREE ? "" : shelf_brand_name(&file->shelf, brand);
+    const char *beside = shelf_brand_in(&file->shelf, last);
     if (value_is_total(shelf_label(&file->shelf, last)) &&
         beside[strspn(beside, "0123456789.,")] == '\0') {
         (void)error_set(error, "'%s' looks like a total, not a cell; delete the row",
@@ -278,20 +275,27 @@ static bool needs_mark(const char *name)
     return name != NULL && code_page_guess(name, strlen(name), &telling) == CODE_PAGE_UNSURE;
 }
 
+bool shelf_file_needs_mark(const struct shelf *shelf)
+{
+    bool needs = false;
+    for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
+        needs |= needs_mark(shelf_label(shelf, at)) || needs_mark(shelf->cells[at].box_id);
+    }
+    for (int32_t brand = 0; brand < shelf->brands.spellings.count; brand++) {
+        needs |= needs_mark(shelf_brand_name(shelf, brand));
+    }
+    return needs;
+}
+
 void shelf_file_write(FILE *out, const struct shelf *shelf)
 {
     bool has_ids = false;
     bool has_blocked = false;
-    bool marked = false;
     for (int32_t at = 0; at < shelf_cell_count(shelf); at++) {
         has_ids |= shelf->cells[at].box_id != NULL;
         has_blocked |= shelf->cells[at].blocked;
-        marked |= needs_mark(shelf_label(shelf, at)) || needs_mark(shelf->cells[at].box_id);
     }
-    for (int32_t brand = 0; brand < shelf->brands.spellings.count; brand++) {
-        marked |= needs_mark(shelf_brand_name(shelf, brand));
-    }
-    if (marked) {
+    if (shelf_file_needs_mark(shelf)) {
         field_write_bom(out);
     }
     fprintf(out, "cell,brand%s%s%s\n", has_ids ? ",box_id" : "", has_blocked ? ",blocked" : "",
@@ -300,8 +304,7 @@ void shelf_file_write(FILE *out, const struct shelf *shelf)
         const struct cell *cell = &shelf->cells[at];
         field_write(out, shelf_label(shelf, at), ',');
         putc(',', out);
-        field_write(out, cell->brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, cell->brand),
-                    ',');
+        field_write(out, shelf_brand_in(shelf, at), ',');
         if (has_ids) {
             putc(',', out);
             field_write(out, cell->box_id, ',');

@@ -42,8 +42,11 @@ bool shelf_file_parse(struct shelf_file *file, struct source *source, struct fil
                       struct error *error);
 void shelf_file_free(struct shelf_file *file);
 
+/* Whether its file could not be read back without a byte-order mark. */
+bool shelf_file_needs_mark(const struct shelf *shelf);
+
 /* The columns are cell and brand, then box_id, blocked, x and y if the shelf has any. There is a
- * byte-order mark only if the file could not be read back without one. */
+ * byte-order mark only if it needs one. */
 void shelf_file_write(FILE *out, const struct shelf *shelf);
 
 #endif

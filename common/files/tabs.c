@@ -1,6 +1,5 @@
 #include "common/files/tabs.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/files/header.h"
@@ -70,16 +69,13 @@ static enum header_fit try_tab(struct tab_search *search, size_t tab, struct err
 
 static size_t find_tab(const struct workbook *workbook, const char *name)
 {
-    char *wanted = text_key(name);
-    size_t found = NO_TAB;
-    for (size_t tab = 0; tab < workbook->tab_count && found == NO_TAB; tab++) {
-        char *key = text_key(workbook->tabs[tab].name);
-        found = strcmp(key, wanted) == 0 ? tab : NO_TAB;
-        free(key);
+    for (size_t tab = 0; tab < workbook->tab_count; tab++) {
+        if (text_same_name(workbook->tabs[tab].name, name)) {
+            return tab;
+        }
     }
-    free(wanted);
     int32_t number = xml_number(name, (int32_t)workbook->tab_count);
-    return found == NO_TAB && number > 0 ? (size_t)number - 1 : found;
+    return number > 0 ? (size_t)number - 1 : NO_TAB;
 }
 
 static void list_tabs(const struct tab_search *search, struct error *list)

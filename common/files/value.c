@@ -6,8 +6,6 @@
 #include "common/files/field.h"
 #include "common/text/text.h"
 
-#define DIGITS "0123456789"
-
 bool value_is(const char *value, const char *const *words)
 {
     char *key = text_key(value);
@@ -52,7 +50,7 @@ static bool is_error_value(const char *value)
         "#¿nombre?",     "#valor!",  "#nome?",   "#rif!",     "#valore!",  "#n/b",     "#verw!",
         "#waarde!",      "#naam?",   "#н/д",     "#ссылка!",  "#знач!",    "#имя?",    NULL};
     if (strncmp(value, "Err:", 4) == 0) {
-        return strlen(value) == strlen("Err:502") && strspn(value + 4, DIGITS) == 3;
+        return strlen(value) == strlen("Err:502") && text_digits(value + 4) == 3;
     }
     return *value == '#' &&
            (value_is(value, words) || (strlen(value) >= 3 && value[strspn(value, "#")] == '\0'));
@@ -64,13 +62,13 @@ bool value_check_label(const char *what, const char *value, struct error *error)
     if (*value < '1' || *value > '9') {
         return true;
     }
-    size_t fraction = value[1] == '.' || value[1] == ',' ? 1 + strspn(value + 2, DIGITS) : 0;
+    size_t fraction = value[1] == '.' || value[1] == ',' ? 1 + text_digits(value + 2) : 0;
     const char *mark = value + 1 + fraction;
     if (*mark != 'E' && *mark != 'e') {
         return true;
     }
     const char *exponent = mark + 1 + (mark[1] == '+');
-    size_t digits = strspn(exponent, DIGITS);
+    size_t digits = text_digits(exponent);
     bool is_rounded = digits >= 2 && exponent[digits] == '\0' &&
                       (mark[1] == '+' || (fraction > 1 && *exponent != '0'));
     return !is_rounded || error_set(error,

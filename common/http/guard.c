@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "common/base/address.h"
 #include "common/text/text.h"
 
 bool guard_set_token(struct guard *guard, int role, const char *bytes, size_t size,
@@ -41,8 +40,8 @@ bool guard_allows_address(const struct guard *guard, const char *address, const 
                           struct error *error)
 {
     struct address parsed;
-    if (!address_parse(address, strlen(address), &parsed) || parsed.port == ADDRESS_NO_PORT) {
-        return error_set(error, "cannot listen on '%s': write it as HOST:PORT or :PORT", address);
+    if (!http_parse_address(address, &parsed, error)) {
+        return false;
     }
     return guard->asks || is_loopback(parsed.host) ||
            error_set(error,

@@ -11,16 +11,18 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "common/base/address.h"
 #include "common/base/clock.h"
 #include "common/text/text.h"
 
 enum {
     USUAL_CONNECTIONS = 256,
+    IDLE_SECONDS = 30,        /* then a silent connection is closed */
+    BODY_SECONDS = 60,        /* for a body to arrive */
+    MOST_BUFFERED = 64 << 20, /* bytes, of all bodies and responses in hand */
     THREAD_STACK_BYTES = 1 << 20,
     MOST_DRAINED_BYTES = 32 << 20,
 
-    /* Confirmations and short lists pass even while HTTP_MOST_BUFFERED is taken. */
+    /* Confirmations and short lists pass even while MOST_BUFFERED is taken. */
     SMALL_BODY_BYTES = 16 << 10,
     LARGE_RESPONSE_BYTES = 1 << 20,
     STOP_PATIENCE_MS = 5000,
@@ -113,7 +115,7 @@ void http_respond(struct http_request *request, enum http_status status, const c
 {
     struct transaction *transaction = (struct transaction *)request;
     struct http_server *server = transaction->server;
-    if (strlen(text) >= LARGE_RESPONSE_BYTES && server->buffered_bytes > HTTP_MOST_BUFFERED) {
+    if (strlen(text) >= LARGE_RESPONSE_BYTES && server->buffered_bytes > MOST_BUFFERED) {
         status = HTTP_UNAVAILABLE;
         content_type = "application/json";
         text = "{\"error\":\"too many large answers are on their way; try again\"}";
@@ -190,7 +192,7 @@ static bool receive(struct http_server *server, struct transaction *transaction,
     transaction->received_bytes += size;
     if (is_whole && transaction->received_bytes <= server->settings.most_body_bytes &&
         (transaction->received_bytes <= SMALL_BODY_BYTES ||
-         server->buffered_bytes <= HTTP_MOST_BUFFERED)) {
+         server->buffered_bytes <= MOST_BUFFERED)) {
         request->body =
             memory_grow(request->body, &transaction->body_capacity, request->body_size + size, 1);
         memcpy(request->body + request->body_size, part, size);
@@ -198,7 +200,7 @@ static bool receive(struct http_server *server, struct transaction *transaction,
         server->buffered_bytes += size;
     }
     return transaction->received_bytes <= MOST_DRAINED_BYTES &&
-           clock_steady_ms() - transaction->began_ms <= (int64_t)HTTP_BODY_SECONDS * 1000;
+           clock_steady_ms() - transaction->began_ms <= (int64_t)BODY_SECONDS * 1000;
 }
 
 static void dispatch(struct http_server *server, struct transaction *transaction)
@@ -312,15 +314,19 @@ static int open_listener(const struct address *address, struct error *error)
     return listener;
 }
 
+bool http_parse_address(const char *text, struct address *address, struct error *error)
+{
+    return (address_parse(text, strlen(text), address) && address->port != ADDRESS_NO_PORT) ||
+           error_set(error, "cannot listen on '%s': write it as HOST:PORT or :PORT", text);
+}
+
 struct http_server *http_bind(const char *address, struct error *error)
 {
     struct address parsed;
-    int listener = -1;
-    if (!address_parse(address, strlen(address), &parsed) || parsed.port == ADDRESS_NO_PORT) {
-        error_set(error, "write it as HOST:PORT or :PORT");
-    } else {
-        listener = open_listener(&parsed, error);
+    if (!http_parse_address(address, &parsed, error)) {
+        return NULL;
     }
+    int listener = open_listener(&parsed, error);
     if (listener < 0) {
         error_prefix(error, "cannot listen on '%s'", address);
         return NULL;
@@ -361,7 +367,7 @@ bool http_serve(struct http_server *server, struct http_settings settings, struc
         mode, 0, NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, server->socket,
         MHD_OPTION_NOTIFY_COMPLETED, on_completion, server, MHD_OPTION_CONNECTION_LIMIT,
         settings.most_connections > 0 ? settings.most_connections : USUAL_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)HTTP_IDLE_SECONDS, MHD_OPTION_THREAD_STACK_SIZE,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_THREAD_STACK_SIZE,
         (size_t)THREAD_STACK_BYTES, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
     return server->daemon != NULL ||
            error_set(error, "cannot start to serve %s%s", server->url,

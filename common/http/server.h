@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 
+#include "common/base/address.h"
 #include "common/base/arena.h"
 
 enum http_status {
@@ -57,12 +58,6 @@ void http_refuse(struct http_request *request, enum http_status status, const ch
 /* Sets a header of the response; call it after responding. */
 void http_set_header(struct http_request *request, const char *name, const char *value);
 
-enum {
-    HTTP_IDLE_SECONDS = 30,        /* then a silent connection is closed */
-    HTTP_BODY_SECONDS = 60,        /* for a body to arrive */
-    HTTP_MOST_BUFFERED = 64 << 20, /* bytes, of all bodies and responses in hand */
-};
-
 struct http_settings {
     http_handler *handler;
     void *context;
@@ -78,6 +73,9 @@ struct http_settings {
 };
 
 struct http_server;
+
+/* Reads [HOST]:PORT, as http_bind does. */
+bool http_parse_address(const char *text, struct address *address, struct error *error);
 
 /* Takes the address, [HOST]:PORT, but answers nothing yet. No host means every IPv4 address of the
  * machine, and port 0 a free port. */

@@ -29,11 +29,6 @@ static bool has_box(const struct drawing *drawing, int32_t cell)
     return drawing->roles[cell] == CELL_HOME || drawing->roles[cell] == CELL_STRAY;
 }
 
-static const char *brand_in(const struct drawing *drawing, int32_t cell)
-{
-    return shelf_brand_name(drawing->shelf, drawing->shelf->cells[cell].brand);
-}
-
 static int initial_of(const char *name)
 {
     if (isascii(*name) && isalpha((unsigned char)*name)) {
@@ -72,7 +67,8 @@ static struct drawing start_drawing(FILE *out, const struct shelf *shelf)
 static int letter_in(const struct drawing *drawing, int32_t cell)
 {
     int32_t brand = drawing->shelf->cells[cell].brand;
-    return brand < LETTERS ? drawing->letters[brand] : initial_of(brand_in(drawing, cell));
+    return brand < LETTERS ? drawing->letters[brand]
+                           : initial_of(shelf_brand_in(drawing->shelf, cell));
 }
 
 static int character_of(const struct drawing *drawing, int32_t cell)
@@ -107,7 +103,7 @@ static void print_names(const struct drawing *drawing, int32_t first, int32_t en
     int owed = drawing->indent + cell - first;
     while (cell < end) {
         int32_t next = next_other_box(drawing, cell, end, drawing->shelf->cells[cell].brand);
-        const char *name = brand_in(drawing, cell);
+        const char *name = shelf_brand_in(drawing->shelf, cell);
         int room = (next < end ? next : first + ROW_CELLS) - cell - 1;
         char *shown = memory_copy(name, text_fit(name, room));
         fprintf(drawing->out, "%*s|%s%s", owed, "", shown, next < end ? "" : "\n");
@@ -158,12 +154,6 @@ void drawing_print_cells(FILE *out, const struct shelf *shelf, int32_t first, in
     free(drawing.roles);
 }
 
-static void print_key(FILE *out)
-{
-    fputs("A box   a stray   . free   _ hole   # blocked   | first box of a brand in the row\n",
-          out);
-}
-
 /* Adds the run of boxes that starts at `first`, and returns where the next starts. */
 static int32_t add_run(struct table *table, const struct drawing *drawing, int32_t first)
 {
@@ -177,9 +167,9 @@ static int32_t add_run(struct table *table, const struct drawing *drawing, int32
         last = has_box(drawing, cell) ? cell : last;
     }
     table_add(table, "%c", character_of(drawing, first));
-    table_add(table, "%s%s", brand_in(drawing, first), counts[CELL_STRAY] > 0 ? " (stray)" : "");
-    table_add(table, "%s", shelf_label(shelf, first));
-    table_add(table, "%s", shelf_label(shelf, last));
+    table_add(table, "%s%s", shelf_brand_in(drawing->shelf, first),
+              counts[CELL_STRAY] > 0 ? " (stray)" : "");
+    table_add_texts(table, shelf_label(shelf, first), shelf_label(shelf, last), NULL);
     table_add(table, "%d", counts[CELL_HOME] + counts[CELL_STRAY]);
     table_add(table, "%d", counts[CELL_HOLE]);
     table_add(table, "%d", counts[CELL_GAP]);
@@ -190,13 +180,8 @@ static void print_runs(FILE *out, const struct shelf *shelf)
 {
     struct drawing drawing = start_drawing(out, shelf);
     struct table table = {0};
-    table_add_column(&table, "", TABLE_LEFT);
-    table_add_column(&table, "Brand", TABLE_LEFT);
-    table_add_column(&table, "From", TABLE_LEFT);
-    table_add_column(&table, "To", TABLE_LEFT);
-    table_add_column(&table, "Boxes", TABLE_RIGHT);
-    table_add_column(&table, "Holes", TABLE_RIGHT);
-    table_add_column(&table, "Gap after", TABLE_RIGHT);
+    table_add_columns(&table, TABLE_LEFT, "", "Brand", "From", "To", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "Boxes", "Holes", "Gap after", NULL);
     int32_t end = shelf_cell_count(shelf);
     for (int32_t cell = next_other_box(&drawing, 0, end, RESLOT_FREE); cell < end;) {
         cell = add_run(&table, &drawing, cell);
@@ -228,9 +213,8 @@ void drawing_print_totals(FILE *out, const struct shelf *shelf)
 void drawing_print(FILE *out, const struct shelf *shelf)
 {
     drawing_print_cells(out, shelf, 0, shelf_cell_count(shelf), NULL);
-    putc('\n', out);
-    print_key(out);
-    putc('\n', out);
+    fputs("\nA box   a stray   . free   _ hole   # blocked   | first box of a brand in the row\n\n",
+          out);
     print_runs(out, shelf);
     drawing_print_totals(out, shelf);
 }

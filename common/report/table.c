@@ -30,14 +30,31 @@ static void append_in_column(struct table *table, struct table_column *column, c
     column->width = width > column->width ? width : column->width;
 }
 
-void table_add_column(struct table *table, const char *title, enum table_style style)
+void table_add_columns(struct table *table, enum table_style style, ...)
 {
     INVARIANT(table->value_count == table->column_count);
-    table->columns =
-        arena_extend(&table->arena, table->columns, table->column_count, sizeof *table->columns);
-    struct table_column *column = &table->columns[table->column_count++];
-    *column = (struct table_column){.style = style};
-    append_in_column(table, column, title);
+    va_list titles;
+    va_start(titles, style);
+    for (const char *title; (title = va_arg(titles, const char *)) != NULL;) {
+        table->columns = arena_extend(&table->arena, table->columns, table->column_count,
+                                      sizeof *table->columns);
+        struct table_column *column = &table->columns[table->column_count++];
+        *column = (struct table_column){.style = style};
+        append_in_column(table, column, title);
+    }
+    va_end(titles);
+}
+
+void table_add_texts(struct table *table, ...)
+{
+    va_list texts;
+    va_start(texts, table);
+    for (const char *text; (text = va_arg(texts, const char *)) != NULL;) {
+        struct table_column *column = &table->columns[table->value_count % table->column_count];
+        column->has_values |= *text != '\0';
+        append_in_column(table, column, text);
+    }
+    va_end(texts);
 }
 
 void table_add(struct table *table, const char *format, ...)
@@ -50,9 +67,7 @@ void table_add(struct table *table, const char *format, ...)
     if (length < 0) {
         memory_exhausted();
     }
-    struct table_column *column = &table->columns[table->value_count % table->column_count];
-    column->has_values |= length > 0;
-    append_in_column(table, column, text);
+    table_add_texts(table, text, NULL);
     free(text);
 }
 

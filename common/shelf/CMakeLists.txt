@@ -1,1 +1,1 @@
-reslot_module(shelf reslot_base reslot_solver)
+reslot_module(shelf reslot_text reslot_base reslot_solver)

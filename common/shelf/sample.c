@@ -48,20 +48,6 @@ static void invent_name(int32_t brand, char name[NAME_SIZE])
     }
 }
 
-/* Invented names are plain enough that lower case is their key. */
-static void add_brand(struct brands *brands)
-{
-    char name[NAME_SIZE];
-    invent_name(brands->spellings.count, name);
-    names_add(&brands->spellings, name);
-    for (char *at = name; *at != '\0'; at++) {
-        if (*at >= 'A' && *at <= 'Z') {
-            *at = (char)(*at - 'A' + 'a');
-        }
-    }
-    names_add(&brands->keys, name);
-}
-
 /* Every brand has a box. Of the rest, the brand of rank r gets a share of 1 / (r (1 + r / 8)):
  * Zipf's law for the leaders, and a thinner tail. The ranks are shuffled. The caller frees the
  * array. */
@@ -127,7 +113,9 @@ void sample_shelf(struct shelf *shelf, struct sample_shape shape, struct random 
     int32_t brands = shape.brands < boxes ? shape.brands : boxes;
     int32_t *sizes = draw_sizes(brands, boxes, random);
     for (int32_t brand = 0; brand < brands; brand++) {
-        add_brand(&shelf->brands);
+        char name[NAME_SIZE];
+        invent_name(brand, name);
+        brands_add(&shelf->brands, name);
     }
     sample_stock(shelf, shape.cells, sizes, NULL, random);
     free(sizes);

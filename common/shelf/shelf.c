@@ -64,10 +64,16 @@ int32_t shelf_find_box(const struct shelf *shelf, const char *box_id)
     return RESLOT_NO_CELL;
 }
 
-void brands_free(struct brands *brands)
+bool shelf_same_brand(const struct shelf *one, int32_t cell, const struct shelf *other,
+                      int32_t other_cell)
 {
-    names_free(&brands->keys);
-    names_free(&brands->spellings);
+    int32_t brand = one->cells[cell].brand;
+    int32_t other_brand = other->cells[other_cell].brand;
+    if (brand == RESLOT_FREE || other_brand == RESLOT_FREE) {
+        return brand == other_brand;
+    }
+    return strcmp(names_at(&one->brands.keys, brand), names_at(&other->brands.keys, other_brand)) ==
+           0;
 }
 
 void shelf_free(struct shelf *shelf)

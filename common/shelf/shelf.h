@@ -4,14 +4,8 @@
 
 #include <stdbool.h>
 
-#include "common/base/names.h"
 #include "common/solver/reslot.h"
-
-/* Brands, numbered from 0. common/text/brands.h adds and finds them by name. */
-struct brands {
-    struct names keys;      /* the form in which two spellings of a brand are equal */
-    struct names spellings; /* the first spelling seen, under the same number */
-};
+#include "common/text/brands.h"
 
 struct cell {
     int32_t brand; /* or RESLOT_FREE */
@@ -46,6 +40,18 @@ static inline const char *shelf_brand_name(const struct shelf *shelf, int32_t br
     return names_at(&shelf->brands.spellings, brand);
 }
 
+/* Both are "" if the cell has none. */
+static inline const char *shelf_brand_in(const struct shelf *shelf, int32_t cell)
+{
+    int32_t brand = shelf->cells[cell].brand;
+    return brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, brand);
+}
+
+static inline const char *shelf_box_id_in(const struct shelf *shelf, int32_t cell)
+{
+    return shelf->cells[cell].box_id == NULL ? "" : shelf->cells[cell].box_id;
+}
+
 static inline bool shelf_has_mixed_labels(const struct shelf *shelf)
 {
     return shelf->has_upper_case && shelf->has_lower_case;
@@ -63,10 +69,13 @@ int32_t *shelf_contents(const struct shelf *shelf);
 /* The same for reslot_solver_read, with the shelf as the context. */
 reslot_cell_reader shelf_read_contents;
 
+/* Whether cells of two shelves hold one brand, however each spells it, or are both free. */
+bool shelf_same_brand(const struct shelf *one, int32_t cell, const struct shelf *other,
+                      int32_t other_cell);
+
 /* The cell that holds the box, or RESLOT_NO_CELL. It looks at every cell. */
 int32_t shelf_find_box(const struct shelf *shelf, const char *box_id);
 
-void brands_free(struct brands *brands);
 void shelf_free(struct shelf *shelf);
 
 #endif

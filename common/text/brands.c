@@ -30,3 +30,9 @@ int32_t brands_find(const struct brands *brands, const char *name)
     }
     return brand;
 }
+
+void brands_free(struct brands *brands)
+{
+    names_free(&brands->keys);
+    names_free(&brands->spellings);
+}

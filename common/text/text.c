@@ -1,6 +1,7 @@
 #include "common/text/text.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -167,7 +168,7 @@ char *text_clean_name(struct arena *arena, const char *what, const char *bytes, 
         if (!check_characters(what, bytes, size, error)) {
             return NULL;
         }
-        char *composed = map_text(bytes, size, UTF8PROC_COMPOSE);
+        char *composed = map_text(bytes, size, 0);
         name = strlen(composed) <= LIMIT_NAME_BYTES ? arena_copy_text(arena, composed) : NULL;
         free(composed);
     }
@@ -202,11 +203,34 @@ char *text_key(const char *name)
     return key;
 }
 
+bool text_same_name(const char *one, const char *other)
+{
+    char *key = text_key(one);
+    char *other_key = text_key(other);
+    bool is_same = strcmp(key, other_key) == 0;
+    free(key);
+    free(other_key);
+    return is_same;
+}
+
+size_t text_digits(const char *text)
+{
+    return strspn(text, "0123456789");
+}
+
+bool text_to_integer(const char *text, int64_t least, int64_t most, int64_t *number)
+{
+    char *end = NULL;
+    errno = 0;
+    *number = strtoll(text, &end, 10);
+    return errno == 0 && end != text && *end == '\0' && *number >= least && *number <= most;
+}
+
 /* Compares the numbers that both texts start with, however long, and passes over them. */
 static int compare_numbers(const char **one, const char **other)
 {
     const char *digits[] = {*one + strspn(*one, "0"), *other + strspn(*other, "0")};
-    size_t sizes[] = {strspn(digits[0], "0123456789"), strspn(digits[1], "0123456789")};
+    size_t sizes[] = {text_digits(digits[0]), text_digits(digits[1])};
     *one = digits[0] + sizes[0];
     *other = digits[1] + sizes[1];
     return sizes[0] != sizes[1] ? (sizes[0] < sizes[1] ? -1 : 1)

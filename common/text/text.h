@@ -24,9 +24,18 @@ char *text_clean_name(struct arena *arena, const char *what, const char *bytes, 
  * shape of an apostrophe. The caller frees it. */
 char *text_key(const char *name);
 
+/* Whether two names have one key. */
+bool text_same_name(const char *one, const char *other);
+
 /* Like strcmp, but runs of digits are numbers, so A-2 comes before A-10. Case and leading zeros
  * only break ties. */
 int text_compare_natural(const char *one, const char *other);
+
+/* How many digits the text starts with. */
+size_t text_digits(const char *text);
+
+/* Whether the text is one whole number, from `least` to `most`. */
+bool text_to_integer(const char *text, int64_t least, int64_t most, int64_t *number);
 
 /* Full-width letters, digits and signs, as East Asian keyboards type them, become ASCII. The caller
  * frees the text. */

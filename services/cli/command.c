@@ -1,6 +1,5 @@
 #include "services/cli/command.h"
 
-#include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdarg.h>
@@ -9,6 +8,7 @@
 #include <string.h>
 
 #include "common/base/invariant.h"
+#include "common/text/text.h"
 #include "services/cli/help.h"
 
 enum {
@@ -63,17 +63,21 @@ enum exit_code command_misuse(const struct command *command, const char *format,
     return EXIT_USAGE;
 }
 
+bool command_clean_name(struct arena *arena, const char *what, const char **name,
+                        struct error *error)
+{
+    if (*name == NULL) {
+        return true;
+    }
+    *name = text_clean_name(arena, what, *name, strlen(*name), error);
+    return *name != NULL && (**name != '\0' || error_set(error, "%s is empty", what));
+}
+
 static bool set_number(const struct flag *flag, const char *value, struct error *error)
 {
-    char *end = NULL;
-    errno = 0;
-    int64_t number = strtoll(value, &end, 10);
-    if (errno != 0 || end == value || *end != '\0' || number < flag->least || number > flag->most) {
-        return error_set(error, "takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
-                         flag->least, flag->most, value);
-    }
-    *flag->number = number;
-    return true;
+    return text_to_integer(value, flag->least, flag->most, flag->number) ||
+           error_set(error, "takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
+                     flag->least, flag->most, value);
 }
 
 static bool set_choice(const struct flag *flag, const char *value, struct error *error)
@@ -93,8 +97,7 @@ static bool set_flag(const struct flag *flag, const char *value, struct error *e
     if (flag->is_given != NULL) {
         *flag->is_given = true;
     }
-    if (flag->number != NULL &&
-        (flag->text == NULL || value[strspn(value, "0123456789")] == '\0')) {
+    if (flag->number != NULL && (flag->text == NULL || value[text_digits(value)] == '\0')) {
         return set_number(flag, value, error);
     }
     if (flag->choice != NULL) {

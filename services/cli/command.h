@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "common/base/error.h"
+#include "common/base/arena.h"
 
 enum exit_code {
     EXIT_DONE = 0,
@@ -89,6 +89,10 @@ struct flags command_flags(const struct command *command);
 
 /* Reads the arguments and the environment, and runs the command. argv[0] is its last word. */
 enum exit_code command_execute(const struct command *command, int argc, char **argv);
+
+/* Turns a name as the user typed it into the form in which it is stored. NULL stays NULL. */
+bool command_clean_name(struct arena *arena, const char *what, const char **name,
+                        struct error *error);
 
 /* Both print "reslot NAME: ..." to standard error and return the exit code. */
 enum exit_code command_refuse(const struct command *command, const struct error *error);

@@ -4,7 +4,6 @@
 
 #include <stdio.h>
 
-#include "common/base/arena.h"
 #include "services/cli/command.h"
 
 #define HELP_PURPOSE                                                                               \

@@ -12,6 +12,7 @@
 #include "common/base/clock.h"
 #include "common/erp/erp.h"
 #include "common/observe/log.h"
+#include "common/text/text.h"
 #include "common/wire/json.h"
 #include "common/wire/validate.h"
 #include "services/gateway/assets.h"
@@ -47,7 +48,7 @@ static bool read_number(struct http_request *request, const char *name, int64_t 
     if (text == NULL) {
         return true;
     }
-    if (text[0] == '\0' || text[strspn(text, "0123456789")] != '\0') {
+    if (text[0] == '\0' || text[text_digits(text)] != '\0') {
         http_refuse(request, HTTP_BAD_REQUEST,
                     arena_format(&request->arena, "%s must be a whole number, 0 or more", name));
         return false;

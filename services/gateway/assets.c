@@ -9,7 +9,8 @@
 #include "common/base/hash.h"
 #include "common/page/template.h"
 
-extern const char handheld_html[], handheld_styles[], handheld_scripts[];
+extern const char handheld_html[], handheld_styles[], handheld_scripts[], handheld_worker[],
+    gateway_openapi[];
 
 static void respond(struct http_request *request, const char *type, const char *text,
                     const char *caching)
@@ -56,26 +57,19 @@ static void respond_with_page(struct http_request *request)
                      digest_of(arena, handheld_scripts), digest_of(arena, handheld_styles)));
 }
 
-static const char *type_of(const char *path)
-{
-    const char *extension = strrchr(path, '.');
-    if (strcmp(extension, ".js") == 0) {
-        return "text/javascript; charset=utf-8";
-    }
-    return strcmp(extension, ".svg") == 0 ? "image/svg+xml" : "application/json";
-}
-
 bool assets_answer(struct http_request *request)
 {
-    if (strcmp(request->path, "/") == 0) {
+    const char *path = request->path;
+    if (strcmp(path, "/") == 0) {
         respond_with_page(request);
-        return true;
+    } else if (strcmp(path, "/sw.js") == 0) {
+        respond(request, "text/javascript; charset=utf-8", handheld_worker, "no-cache");
+    } else if (strcmp(path, "/icon.svg") == 0) {
+        respond(request, "image/svg+xml", page_icon, "no-cache");
+    } else if (strcmp(path, "/openapi.json") == 0) {
+        respond(request, "application/json", gateway_openapi, "no-cache");
+    } else {
+        return false;
     }
-    for (const struct asset *asset = assets; asset->path != NULL; asset++) {
-        if (strcmp(asset->path, request->path) == 0) {
-            respond(request, type_of(asset->path), asset->text, "no-cache");
-            return true;
-        }
-    }
-    return false;
+    return true;
 }

@@ -4,12 +4,6 @@
 
 #include "common/http/server.h"
 
-/* The build makes the table, which ends with {0}. */
-extern const struct asset {
-    const char *path;
-    const char *text;
-} assets[];
-
 /* Responds if the request is for one of them, and says whether it was. */
 bool assets_answer(struct http_request *request);
 

@@ -9,6 +9,10 @@
 #include "common/base/tables.h"
 #include "services/gateway/deadline.h"
 
+enum {
+    MOST_CANCELLED = 200, /* ids in one answer */
+};
+
 /* It names what a client has seen, and holds nothing of one gateway. */
 struct board_cursor {
     uint64_t digest;    /* of the open moves */
@@ -330,7 +334,7 @@ static void list_zone(struct listing *listing, const struct board_zone *zone,
                       struct move_filter filter)
 {
     list_moves(listing, zone->moves, filter);
-    const char *ids[BOARD_MOST_CANCELLED];
+    const char *ids[MOST_CANCELLED];
     size_t count = open_moves_list_cancelled(zone->moves, ids, COUNT_OF(ids));
     json_t *cancelled = json_array();
     for (size_t i = 0; i < count; i++) {

@@ -9,7 +9,6 @@
 
 enum {
     BOARD_MOST_REFUSALS = 50, /* of a zone */
-    BOARD_MOST_CANCELLED = 200,
 };
 
 struct board;

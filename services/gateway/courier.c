@@ -9,6 +9,10 @@
 #include "common/kafka/handle.h"
 #include "services/gateway/deadline.h"
 
+enum {
+    PATIENCE_MS = 4000, /* Frappe waits 5 s for a webhook's answer */
+};
+
 struct courier {
     struct kafka_handle handle;
 };
@@ -25,7 +29,7 @@ static const struct kafka_property properties[] = {
     {"acks", "all", true},
     {"partitioner", "murmur2_random", true},
     {"delivery.report.only.error", "false", true},
-    {"message.timeout.ms", "3000", true}, /* within COURIER_PATIENCE_MS */
+    {"message.timeout.ms", "3000", true}, /* within PATIENCE_MS */
     {"allow.auto.create.topics", "false", true},
     {"message.max.bytes", "2097152", false},
     {"batch.size", "65536", false}, /* so that Kafka refuses no message for another's size */
@@ -90,7 +94,7 @@ static rd_kafka_resp_err_t deliver(struct courier *courier, const Reslot__Envelo
         RD_KAFKA_VTYPE_TIMESTAMP, message->timestamp_ms, RD_KAFKA_VTYPE_OPAQUE, parcel,
         RD_KAFKA_VTYPE_END);
     if (code == RD_KAFKA_RESP_ERR_NO_ERROR) {
-        struct timespec deadline = deadline_in(COURIER_PATIENCE_MS);
+        struct timespec deadline = deadline_in(PATIENCE_MS);
         long waited =
             TEMP_FAILURE_RETRY(sem_clockwait(&parcel->reported, CLOCK_MONOTONIC, &deadline));
         code = waited == 0 ? parcel->code : RD_KAFKA_RESP_ERR__MSG_TIMED_OUT;

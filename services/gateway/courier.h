@@ -8,10 +8,6 @@
 #include "common/kafka/settings.h"
 #include "common/wire/envelope.h"
 
-enum {
-    COURIER_PATIENCE_MS = 4000, /* Frappe waits 5 s for a webhook's answer */
-};
-
 enum courier_result {
     COURIER_DELIVERED,
     COURIER_TOO_LARGE,

@@ -9,7 +9,8 @@
 #include "services/gateway/deadline.h"
 
 enum {
-    PATIENCE_MS = 2000, /* for other threads' turns, which are slow only if Redis is */
+    MOST_LABELS = 100000, /* in one answer */
+    PATIENCE_MS = 2000,   /* for other threads' turns, which are slow only if Redis is */
 };
 
 struct shelves {
@@ -71,7 +72,7 @@ struct finding shelves_find_labels(struct shelves *shelves, const char *zone, in
     }
     const struct shelf *shelf = &live->zone->shelf;
     json_t *labels = json_array();
-    for (int32_t cell = first; cell < shelf_cell_count(shelf) && cell - first < SHELVES_MOST_LABELS;
+    for (int32_t cell = first; cell < shelf_cell_count(shelf) && cell - first < MOST_LABELS;
          cell++) {
         json_array_append_new(labels, json_string(shelf_label(shelf, cell)));
     }

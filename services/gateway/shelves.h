@@ -8,10 +8,6 @@
 #include "common/http/server.h"
 #include "common/store/store.h"
 
-enum {
-    SHELVES_MOST_LABELS = 100000, /* in one answer */
-};
-
 struct shelves;
 
 NEVER_NULL struct shelves *shelves_create(struct store store, struct redis_port redis);

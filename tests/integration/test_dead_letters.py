@@ -28,7 +28,7 @@ def test_list_filters_and_shows_any_bytes_safely(reslot):
     first, second = listed(reslot, "--hours", 1)
     assert (first["value_hex"], first["origin_offset"]) == (RUBBISH.hex(), 7)
     assert (second["value"], second["key"], second["zone"]) == ("가", "key", "B")
-    assert listed(reslot, "--zone", "B") == [second]
+    assert listed(reslot, "--zone", "B") == listed(reslot, "--zone", " B\u200b") == [second]
     assert listed(reslot, "--topic", "picks", "--cause", "odd") == [first]
     assert reslot.run("dead-letters", "list", "--format", "raw", second["id"]).stdout == "가"
     text = reslot.run("dead-letters", "list").stdout

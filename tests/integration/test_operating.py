@@ -67,6 +67,14 @@ def test_an_export_loads_back_unchanged_and_holds_no_formula(warehouse, flags):
     assert rows_of(second.run("find", "=1+1"))[1][1:] == ['Ash, "Oak"', "=1+1", "1", "1e3"]
 
 
+def test_an_export_that_needs_a_byte_order_mark_has_one_and_never_two(warehouse):
+    zone = warehouse.zone({}, load=False)
+    shelf = "\ufeffcell,brand\n1,éé\n"
+    zone.run("shelf", "load", "-", stdin=shelf)
+    assert zone.run("shelf", "export").stdout == shelf
+    assert zone.run("shelf", "export", "--bom").stdout == shelf
+
+
 def test_show_draws_a_zone_as_it_draws_its_file(warehouse):
     zone = warehouse.zone("B B . U . U B", blocked=["3"])
     text = shelves.to_csv(zone.floor.cells, zone.floor.blocked)

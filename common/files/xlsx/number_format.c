@@ -5,6 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "common/text/text.h"
+
 enum {
     /* A pattern's places for digits, as bytes that XML cannot hold */
     DIGIT_OR_ZERO = 1,
@@ -82,7 +84,7 @@ struct number_format number_format_parse(struct arena *arena, const char *code)
 
 const char *number_format_plain(struct arena *arena, const char *stored, double number)
 {
-    size_t digits = strspn(stored, "0123456789");
+    size_t digits = text_digits(stored);
     /* Other programs than spreadsheets write all the digits of a long number. */
     if (stored[digits] == '\0' &&
         (digits <= KEPT_DIGITS ||

@@ -87,9 +87,8 @@ const char *xml_attribute(const struct xml_element *element, const char *name)
 
 int32_t xml_number(const char *text, int32_t most)
 {
-    char *end = NULL;
-    long number = strtol(text, &end, 10);
-    return end == text || *end != '\0' || number < 0 || number > most ? -1 : (int32_t)number;
+    int64_t number = 0;
+    return text_to_integer(text, 0, most, &number) ? (int32_t)number : -1;
 }
 
 bool xml_is(const struct xml_element *element, const char *parent, const char *name)

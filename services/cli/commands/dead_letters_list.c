@@ -3,7 +3,7 @@
 #include "services/cli/dead_letters/print.h"
 #include "services/cli/shared/letter_filter.h"
 
-enum format {
+enum {
     FORMAT_TEXT,
     FORMAT_JSON,
     FORMAT_RAW,
@@ -12,23 +12,23 @@ enum format {
 static const char *const format_names[] = {
     [FORMAT_TEXT] = "text", [FORMAT_JSON] = "json", [FORMAT_RAW] = "raw", NULL};
 
-static void print(const struct letters *letters, enum format format)
+static struct {
+    int format;
+    bool pending;
+} given;
+
+static void print(const struct letters *letters)
 {
-    if (format == FORMAT_JSON) {
+    if (given.format == FORMAT_JSON) {
         letters_print_json(letters);
     } else if (letters->count == 0) {
-        fputs("No dead letters.\n", format == FORMAT_TEXT ? stdout : stderr);
-    } else if (format == FORMAT_RAW) {
+        fputs("No dead letters.\n", given.format == FORMAT_TEXT ? stdout : stderr);
+    } else if (given.format == FORMAT_RAW) {
         fwrite(letters->items[0].value.data, 1, letters->items[0].value.len, stdout);
     } else {
         letters_print_text(letters);
     }
 }
-
-static struct {
-    int format;
-    bool pending;
-} given;
 
 static const struct flag flags[] = {
     {"format", NULL, "raw is the original value of one ID", .choice = &given.format,
@@ -53,7 +53,7 @@ static enum exit_code run(const struct command *command, struct operands operand
         if (given.pending) {
             letters_keep_pending(&letters);
         }
-        print(&letters, (enum format)given.format);
+        print(&letters);
     }
     letters_free(&letters);
     return done ? EXIT_DONE : command_refuse(command, &error);

@@ -29,10 +29,9 @@ static bool locate_in_all(struct locate *locate, struct access *access, struct e
     return done;
 }
 
-static bool find(struct access *access, const char *typed, bool takes_part, struct error *error)
+static bool find(struct access *access, const char *text, bool takes_part, struct error *error)
 {
-    const char *text = access_name(access, "the box id or brand", typed, error);
-    if (text == NULL) {
+    if (!command_clean_name(&access->arena, "the box id or brand", &text, error)) {
         return false;
     }
     struct locate locate;

@@ -1,7 +1,5 @@
-#include <string.h>
 
 #include "common/base/clock.h"
-#include "common/text/text.h"
 #include "services/cli/operator/chronicle.h"
 #include "services/cli/shared/connection.h"
 
@@ -30,27 +28,14 @@ static const struct flag flags[] = {
     {0},
 };
 
-/* As names are stored. */
-static bool clean_names(struct chronicle *chronicle, struct error *error)
+static bool clean_names(struct arena *arena, struct question *question, struct error *error)
 {
-    struct question *question = &chronicle->question;
-    const struct {
-        const char *what;
-        const char **name;
-    } names[] = {{"--zone", &question->zone},        {"--box", &question->box_id},
-                 {"--cell", &question->cell},        {"--receipt", &question->receipt_id},
-                 {"--device", &question->device_id}, {"NAME", &question->any}};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const char *typed = *names[i].name;
-        if (typed != NULL) {
-            *names[i].name =
-                text_clean_name(&chronicle->arena, names[i].what, typed, strlen(typed), error);
-            if (*names[i].name == NULL || **names[i].name == '\0') {
-                return *names[i].name != NULL && error_set(error, "%s is empty", names[i].what);
-            }
-        }
-    }
-    return true;
+    return command_clean_name(arena, "--zone", &question->zone, error) &&
+           command_clean_name(arena, "--box", &question->box_id, error) &&
+           command_clean_name(arena, "--cell", &question->cell, error) &&
+           command_clean_name(arena, "--receipt", &question->receipt_id, error) &&
+           command_clean_name(arena, "--device", &question->device_id, error) &&
+           command_clean_name(arena, "NAME", &question->any, error);
 }
 
 static enum exit_code run(const struct command *command, struct operands operands)
@@ -65,9 +50,9 @@ static enum exit_code run(const struct command *command, struct operands operand
         question->box_id == NULL && question->cell == NULL && question->device_id == NULL;
     struct exchange exchange = exchange_given();
     struct error error;
-    bool done =
-        clean_names(&chronicle, &error) && exchange_read(&exchange, topics, wants_receipts ? 2 : 1,
-                                                         chronicle_take, &chronicle, &error);
+    bool done = clean_names(&chronicle.arena, question, &error) &&
+                exchange_read(&exchange, topics, wants_receipts ? 2 : 1, chronicle_take, &chronicle,
+                              &error);
     chronicle_sort(&chronicle);
     if (done && given.format == FORMAT_JSON) {
         chronicle_print_json(&chronicle, stdout);

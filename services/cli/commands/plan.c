@@ -24,10 +24,10 @@ static enum exit_code run(const struct command *command, struct operands operand
 const struct command command_plan = {
     .name = "plan",
     .summary = "Plan a receipt from files, with no server",
-    .details = "The shelf is CSV or .xlsx with the columns cell and brand, and optionally box_id\n"
-               "and blocked: a row for each cell in walking order, with no brand if free.\n"
-               "The receipt has the columns brand and boxes, and optionally box_id. Moves are\n"
-               "listed in an order that can be carried out.\n\n"
+    .details = "The shelf is CSV or .xlsx with the columns cell and brand, and optionally\n"
+               "box_id, blocked, x and y: a row for each cell in walking order, with no brand\n"
+               "if free. The receipt has the columns brand and boxes, and optionally box_id.\n"
+               "Moves are listed in an order that can be carried out.\n\n"
                "Examples:\n"
                "  reslot plan --shelf shelf.csv --receipt receipt.csv --shelf-after shelf.csv\n"
                "  reslot plan --cells locations.xlsx --shelf stock.xlsx --receipt receipt.csv\n"

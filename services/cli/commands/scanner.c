@@ -1,38 +1,23 @@
 #include "common/base/clock.h"
-#include "common/wire/validate.h"
 #include "services/cli/scanner/next_stop.h"
 #include "services/cli/scanner/session.h"
 #include "services/cli/shared/connection.h"
 
-static bool clean(struct arena *arena, const char *flag, const char *text, char **name,
-                  struct error *error)
-{
-    if (text == NULL) {
-        return true;
-    }
-    *name = arena_copy_text(arena, text);
-    return validate_name(arena, name, &(struct place){.name = flag}, error);
-}
-
-static struct {
-    const char *zone;
-    const char *device;
-    struct session_options options;
-} given;
+static struct session_options given;
 
 static const struct flag flags[] = {
     {"zone", "ZONE", "The zone to work in", .required = true, .text = &given.zone},
     {"device", "NAME", "Claim each move under this name, which no other scanner may use",
      "RESLOT_DEVICE", .text = &given.device},
     {"cart", "N", "How many shelved boxes the worker can carry at once; 1 unless given",
-     "RESLOT_CART", .number = &given.options.cart, .least = 1, .most = MOST_ABOARD},
-    {"auto", NULL, "Confirm every move without a scan, for trials", .on = &given.options.automatic},
-    {"pace", "MS", "With --auto: how long each move takes", .number = &given.options.pace_ms,
+     "RESLOT_CART", .number = &given.cart, .least = 1, .most = MOST_ABOARD},
+    {"auto", NULL, "Confirm every move without a scan, for trials", .on = &given.automatic},
+    {"pace", "MS", "With --auto: how long each move takes", .number = &given.pace_ms,
      .most = DAY_MS},
-    {"count", "N", "Exit after confirming this many moves", .number = &given.options.most_moves,
-     .least = 1, .most = INT32_MAX, .usual = SESSION_NO_LIMIT},
+    {"count", "N", "Exit after confirming this many moves", .number = &given.most_moves, .least = 1,
+     .most = INT32_MAX, .usual = SESSION_NO_LIMIT},
     {"exit-idle", "MS", "Exit when there has been no move to do for this long",
-     .number = &given.options.idle_ms, .most = DAY_MS, .usual = SESSION_NO_LIMIT},
+     .number = &given.idle_ms, .most = DAY_MS, .usual = SESSION_NO_LIMIT},
     {.include = connection_flags},
     {0},
 };
@@ -41,17 +26,16 @@ static enum exit_code run(const struct command *command, struct operands operand
 {
     (void)operands;
     const struct connection *connection = connection_given();
-    struct session_options options = given.options;
-    options.wire = connection->wire;
-    if (options.pace_ms > 0 && !options.automatic) {
+    given.wire = connection->wire;
+    if (given.pace_ms > 0 && !given.automatic) {
         return command_misuse(command, "--pace needs --auto");
     }
 
     struct arena arena = {0};
     struct error error;
-    bool done = clean(&arena, "--zone", given.zone, &options.zone, &error) &&
-                clean(&arena, "--device", given.device, &options.device, &error) &&
-                session_run(&connection->kafka, &options, &error);
+    bool done = command_clean_name(&arena, "--zone", &given.zone, &error) &&
+                command_clean_name(&arena, "--device", &given.device, &error) &&
+                session_run(&connection->kafka, &given, &error);
     arena_free(&arena);
     return done ? EXIT_DONE : command_refuse(command, &error);
 }

@@ -59,10 +59,10 @@ const struct command command_send = {
     .name = "send",
     .operands = "FILE",
     .summary = "Publish a receipt file",
-    .details = "FILE is CSV with the columns brand and boxes, and optionally box_id or box_ids;\n"
-               "- is standard input. Sending the same receipt again does no harm. The command\n"
-               "ends when Kafka has the receipt; 'reslot status' and 'reslot dead-letters list'\n"
-               "show what became of it.\n\n"
+    .details = "FILE is CSV or .xlsx with the columns brand and boxes, and optionally box_id or\n"
+               "box_ids; - is standard input. Sending the same receipt again does no harm. The\n"
+               "command ends when Kafka has the receipt; 'reslot status' and\n"
+               "'reslot dead-letters list' show what became of it.\n\n"
                "A correction lists all the boxes that arrived, under an id of its own. Those of\n"
                "the replaced receipt that are already put away count towards it.\n\n"
                "Examples:\n"

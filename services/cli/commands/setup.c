@@ -10,10 +10,9 @@ static void print_topics(const char *prefix, const struct topic_state *states,
                          const struct risks *risks)
 {
     struct table table = {0};
-    table_add_column(&table, "Topic", TABLE_LEFT);
-    table_add_column(&table, "Partitions", TABLE_RIGHT);
-    table_add_column(&table, "Copies", TABLE_RIGHT);
-    table_add_column(&table, "State", TABLE_LEFT);
+    table_add_columns(&table, TABLE_LEFT, "Topic", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "Partitions", "Copies", NULL);
+    table_add_columns(&table, TABLE_LEFT, "State", NULL);
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
         table_add(&table, "%s.%s", prefix, topic_suffix((Reslot__Topic)topic));
         table_add(&table, "%d", states[topic].shape.partitions);

@@ -24,10 +24,7 @@ static void tabulate(struct count *count, const struct shelf *shelf, struct diff
 {
     struct table *table = &count->differences;
     table_free(table);
-    *table = (struct table){0};
-    table_add_column(table, "Cell", TABLE_LEFT);
-    table_add_column(table, "Recorded", TABLE_LEFT);
-    table_add_column(table, "Counted", TABLE_LEFT);
+    table_add_columns(table, TABLE_LEFT, "Cell", "Recorded", "Counted", NULL);
     for (size_t i = 0; i < found.count; i++) {
         table_add(table, "%s", shelf_label(shelf, found.items[i].cell));
         add_box(table, shelf, found.items[i].before);

@@ -21,10 +21,11 @@ static enum exit_code run(const struct command *command, struct operands operand
     struct error error;
     bool done = access_open(&access, given.zone, &error) && access_read(&access, &error);
     if (done) {
-        if (given.bom) {
+        const struct shelf *shelf = &access.live.zone->shelf;
+        if (given.bom && !shelf_file_needs_mark(shelf)) {
             field_write_bom(stdout);
         }
-        shelf_file_write(stdout, &access.live.zone->shelf);
+        shelf_file_write(stdout, shelf);
     }
     return access_close(&access, command, done, &error);
 }

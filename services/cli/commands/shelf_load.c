@@ -1,7 +1,6 @@
 #include <stdio.h>
 
 #include "common/base/clock.h"
-#include "common/observe/log.h"
 #include "common/report/drawing.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
@@ -114,11 +113,12 @@ const struct command command_shelf_load = {
     .name = "shelf load",
     .operands = "[FILE]",
     .summary = "Make a shelf file a live zone",
-    .details = "FILE is CSV with the columns cell and brand, and optionally box_id and blocked:\n"
-               "a row for each cell in walking order; - is standard input. A zone that has a\n"
-               "shelf is only replaced with --replace, which cancels its open moves and its\n"
-               "unfinished receipts. Give --replace too if both Redis and the journal have lost\n"
-               "the zone: only then are the other topics asked what was left open.\n\n"
+    .details = "FILE is CSV or .xlsx with the columns cell and brand, and optionally box_id,\n"
+               "blocked, x and y: a row for each cell in walking order; - is standard input. A\n"
+               "zone that has a shelf is only replaced with --replace, which cancels its open\n"
+               "moves and its unfinished receipts. Give --replace too if both Redis and the\n"
+               "journal have lost the zone: only then are the other topics asked what was left\n"
+               "open.\n\n"
                "Example:\n"
                "  reslot shelf load --zone A shelf.csv",
     .group = GROUP_SHELF,

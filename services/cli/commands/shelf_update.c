@@ -43,16 +43,9 @@ static void look_ahead(struct update *update, const struct zone *zone)
     update->ignored = 0;
     for (int32_t cell = 0; cell < shelf_cell_count(&after); cell++) {
         int32_t old = update->relayout.old_cells[cell];
-        int32_t listed = file->shelf.cells[cell].brand;
         after.cells[cell] =
             old == RESLOT_NO_CELL ? (struct cell){.brand = RESLOT_FREE} : zone->shelf.cells[old];
-        bool agrees = listed == RESLOT_FREE
-                          ? after.cells[cell].brand == RESLOT_FREE
-                          : after.cells[cell].brand != RESLOT_FREE &&
-                                after.cells[cell].brand ==
-                                    names_find(&after.brands.keys,
-                                               names_at(&file->shelf.brands.keys, listed));
-        update->ignored += file->has_brands && !agrees;
+        update->ignored += file->has_brands && !shelf_same_brand(&after, cell, &file->shelf, cell);
     }
     struct census now = census_take(&zone->shelf);
     struct census then = census_take(&after);

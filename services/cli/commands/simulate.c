@@ -19,7 +19,7 @@ enum {
     QUIET_MS = 1000,            /* before the progress line shows */
 };
 
-enum format {
+enum {
     FORMAT_TABLE,
     FORMAT_JSON,
     FORMAT_HTML,

@@ -2,26 +2,26 @@
 #include "services/cli/operator/status_tables.h"
 #include "services/cli/shared/access.h"
 
-enum format {
+enum {
     FORMAT_TABLE,
     FORMAT_JSON,
 };
 
 static const char *const format_names[] = {[FORMAT_TABLE] = "table", [FORMAT_JSON] = "json", NULL};
 
-static void print_json(json_t *document)
-{
-    json_dumpf(document, stdout, JSON_INDENT(2));
-    json_decref(document);
-    putchar('\n');
-}
+static struct {
+    const char *zone;
+    int format;
+} given;
 
 /* `detail` is the one zone's own copy, or NULL. */
-static void print(enum format format, const struct live_summary *zones, size_t count,
-                  const struct zone *detail)
+static void print(const struct live_summary *zones, size_t count, const struct zone *detail)
 {
-    if (format == FORMAT_JSON) {
-        print_json(summary_of_zones(zones, count, detail));
+    if (given.format == FORMAT_JSON) {
+        json_t *document = summary_of_zones(zones, count, detail);
+        json_dumpf(document, stdout, JSON_INDENT(2));
+        json_decref(document);
+        putchar('\n');
     } else if (count == 0) {
         puts("No zones yet. reslot shelf load makes one.");
     } else {
@@ -32,7 +32,7 @@ static void print(enum format format, const struct live_summary *zones, size_t c
     }
 }
 
-static bool report(struct access *access, enum format format, struct error *error)
+static bool report(struct access *access, struct error *error)
 {
     struct live *live = &access->live;
     if (live->name != NULL) {
@@ -43,7 +43,7 @@ static bool report(struct access *access, enum format format, struct error *erro
         }
         struct live_summary zone = {live->name, is_read ? live->view.head : &nothing,
                                     live->view.stopped};
-        print(format, &zone, 1, live->zone);
+        print(&zone, 1, live->zone);
         return true;
     }
     struct live_summary *zones = NULL;
@@ -51,14 +51,9 @@ static bool report(struct access *access, enum format format, struct error *erro
     if (!live_list(live, &access->arena, &zones, &count, error)) {
         return false;
     }
-    print(format, zones, count, NULL);
+    print(zones, count, NULL);
     return true;
 }
-
-static struct {
-    const char *zone;
-    int format;
-} given;
 
 static const struct flag flags[] = {
     {"zone", "ZONE", "Only this zone, with its receipts and moves", .text = &given.zone},
@@ -73,8 +68,7 @@ static enum exit_code run(const struct command *command, struct operands operand
     (void)operands;
     struct access access;
     struct error error;
-    bool done = access_open(&access, given.zone, &error) &&
-                report(&access, (enum format)given.format, &error);
+    bool done = access_open(&access, given.zone, &error) && report(&access, &error);
     return access_close(&access, command, done, &error);
 }
 

@@ -7,10 +7,12 @@
 #include "common/base/clock.h"
 #include "common/base/names.h"
 #include "common/kafka/producer.h"
+#include "common/text/text.h"
 
 /* One pass over the dead letters, and one over the input topics for their replays. */
 struct letter_survey {
     const struct letter_filter *filter;
+    const char *zone; /* the filter's, as it is stored */
     const char *prefix;
     struct letters *letters;
     struct names origins; /* of the letters, under their positions */
@@ -53,7 +55,7 @@ static bool is_chosen(const struct letter_survey *survey, const struct letter *l
     for (int i = 0; i < filter->id_count; i++) {
         named = named || strcmp(filter->ids[i], letter->id) == 0;
     }
-    return named && (filter->zone == NULL || strcmp(filter->zone, letter->zone) == 0) &&
+    return named && (survey->zone == NULL || strcmp(survey->zone, letter->zone) == 0) &&
            (filter->topic == NULL || strcmp(filter->topic, letter->origin_topic) == 0 ||
             strcmp(filter->topic, suffix_of(letter->origin_topic, survey->prefix)) == 0) &&
            (filter->cause == NULL || strcasestr(letter->cause, filter->cause) != NULL) &&
@@ -172,6 +174,13 @@ bool letters_read(struct letters *letters, const struct exchange *exchange,
     *letters = (struct letters){0};
     struct letter_survey survey = {
         .filter = filter, .prefix = exchange->kafka->prefix, .letters = letters};
+    if (filter->zone != NULL) {
+        survey.zone =
+            text_clean_name(&letters->arena, "--zone", filter->zone, strlen(filter->zone), error);
+        if (survey.zone == NULL) {
+            return false;
+        }
+    }
     const Reslot__Topic topic = RESLOT__TOPIC__TOPIC_DEAD_LETTERS;
     bool done = exchange_read(exchange, &topic, 1, take_letter, &survey, error) &&
                 check_ids(&survey, error) && find_replays(&survey, exchange, error);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "common/base/memory.h"
-#include "common/text/brands.h"
 
 /* NULL unless the cell is in use and holds that. */
 static struct cell *cell_holding(struct shelf *floor, const char *label, int32_t brand)
@@ -38,17 +37,6 @@ bool floor_carry_out(struct shelf *floor, const Reslot__Move *move, struct error
     return true;
 }
 
-static const char *brand_at(const struct shelf *shelf, int32_t cell)
-{
-    int32_t brand = shelf->cells[cell].brand;
-    return brand == RESLOT_FREE ? "" : shelf_brand_name(shelf, brand);
-}
-
-static const char *box_id_at(const struct shelf *shelf, int32_t cell)
-{
-    return shelf->cells[cell].box_id != NULL ? shelf->cells[cell].box_id : "";
-}
-
 bool floor_matches(const struct shelf *floor, const struct shelf *stored, struct error *error)
 {
     if (shelf_cell_count(floor) != shelf_cell_count(stored)) {
@@ -56,14 +44,14 @@ bool floor_matches(const struct shelf *floor, const struct shelf *stored, struct
                          shelf_cell_count(stored));
     }
     for (int32_t cell = 0; cell < shelf_cell_count(floor); cell++) {
-        if (strcmp(brand_at(floor, cell), brand_at(stored, cell)) != 0 ||
-            strcmp(box_id_at(floor, cell), box_id_at(stored, cell)) != 0) {
+        if (strcmp(shelf_brand_in(floor, cell), shelf_brand_in(stored, cell)) != 0 ||
+            strcmp(shelf_box_id_in(floor, cell), shelf_box_id_in(stored, cell)) != 0) {
             return error_set(error,
                              "cell %s holds brand '%s', box '%s' on the floor, but brand '%s', "
                              "box '%s' in Redis",
-                             shelf_label(floor, cell), brand_at(floor, cell),
-                             box_id_at(floor, cell), brand_at(stored, cell),
-                             box_id_at(stored, cell));
+                             shelf_label(floor, cell), shelf_brand_in(floor, cell),
+                             shelf_box_id_in(floor, cell), shelf_brand_in(stored, cell),
+                             shelf_box_id_in(stored, cell));
         }
     }
     return true;

@@ -8,6 +8,7 @@
 #include "common/report/plural.h"
 #include "common/report/table.h"
 #include "common/wire/receipt_message.h"
+#include "common/zone/messages.h"
 
 #define TABLE_COLUMNS "%-8s %6s %6s %12s %6s %7s %11s\n"
 
@@ -77,21 +78,14 @@ static const char *place(const Reslot__Move *move, const char *cell)
 
 static void print_moves(const struct receipt_news *delivery)
 {
-    static const char *const titles[] = {"Action", "Brand", "From", "To"};
     struct table table = {0};
-    table_add_column(&table, "Move", TABLE_RIGHT);
-    for (size_t i = 0; i < COUNT_OF(titles); i++) {
-        table_add_column(&table, titles[i], TABLE_LEFT);
-    }
+    table_add_columns(&table, TABLE_RIGHT, "Move", NULL);
+    table_add_columns(&table, TABLE_LEFT, "Action", "Brand", "From", "To", NULL);
     for (size_t i = 0; i < delivery->move_count && i < MOST_MOVES; i++) {
         const Reslot__Move *move = delivery->moves[i];
-        const ProtobufCEnumValue *action = protobuf_c_enum_descriptor_get_value(
-            &reslot__move__action__descriptor, (int)move->action);
         table_add(&table, "%zu", i + 1);
-        table_add(&table, "%s", action != NULL ? action->name : "");
-        table_add(&table, "%s", move->brand);
-        table_add(&table, "%s", place(move, move->from));
-        table_add(&table, "%s", place(move, move->to));
+        table_add_texts(&table, message_action_name(move->action), move->brand,
+                        place(move, move->from), place(move, move->to), NULL);
     }
     table_print(&table, stdout);
     table_free(&table);

@@ -27,7 +27,7 @@ void narrate_table_row(const struct receipt_news *delivery, const struct incomin
 
 void narrate_tally(const struct day_tally *tally);
 
-/* How to join in. `brand` is one of the shelf's, and `web_url` the shelf map's. */
+/* How to join in. `brand` is one of the shelf's. */
 void narrate_pages(const char *handheld_url, const char *map_url);
 void narrate_invitation(const struct processes *processes, const char *brand);
 

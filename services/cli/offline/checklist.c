@@ -100,6 +100,9 @@ bool checklist_next(const struct result *result, struct checklist_line *line)
         line->steps = memory_format("%zu-%zu", line->steps_done + 1, line->steps_done + length);
         line->run = describe_run(line->words, words_for(result, last), length);
     }
+    const char *outside = first.part.action == RESLOT_PUTAWAY ? "(dock)" : "(cart)";
+    line->words.from = line->words.from == NULL ? outside : line->words.from;
+    line->words.to = line->words.to == NULL ? outside : line->words.to;
     line->steps_done += length;
     line->stops_done += length * first.stop_count;
     return true;

@@ -9,7 +9,7 @@
 
 struct checklist_line {
     int32_t move;             /* of its first step */
-    struct result_move words; /* for that step */
+    struct result_move words; /* for that step, with "(dock)" or "(cart)" for a cell it lacks */
     char *steps;              /* "7", or "7-36" */
     char *run;                /* "30 boxes of Alder into A-01-1 to A-06-5"; NULL for one step */
     size_t stops_done;

@@ -18,14 +18,10 @@ static void write_steps(FILE *out, const void *context)
         struct result_move move = line.words;
         char *index = memory_format("%d", line.move);
         const struct blank blanks[] = {
-            {"step", .text = line.steps},
-            {"move", .text = index},
-            {"action", .text = move.verb},
-            {"brand", .text = move.brand},
-            {"from", .text = move.from == NULL ? move.outside : move.from},
-            {"to", .text = move.to == NULL ? move.outside : move.to},
-            {"box", .text = move.box_id},
-            {"run", .text = line.run},
+            {"step", .text = line.steps},  {"move", .text = index},
+            {"action", .text = move.verb}, {"brand", .text = move.brand},
+            {"from", .text = move.from},   {"to", .text = move.to},
+            {"box", .text = move.box_id},  {"run", .text = line.run},
         };
         template_fill(out, line.run == NULL ? plan_step_html : plan_run_html, blanks,
                       COUNT_OF(blanks), NULL);

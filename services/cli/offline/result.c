@@ -5,7 +5,6 @@
 #include "common/base/clock.h"
 #include "common/report/plural.h"
 #include "common/shelf/census.h"
-#include "common/text/brands.h"
 #include "services/cli/offline/live_search.h"
 
 const char *const result_method_names[] = {
@@ -152,7 +151,6 @@ struct result_move result_move(const struct result *result, size_t index)
         .from = move->from == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->from),
         .to = move->to == RESLOT_NO_CELL ? NULL : shelf_label(result->shelf, move->to),
         .box_id = result->box_ids[index],
-        .outside = move->action == RESLOT_PUTAWAY ? "(dock)" : "(cart)",
     };
 }
 

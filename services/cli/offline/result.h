@@ -30,7 +30,6 @@ struct result_move {
     const char *from;
     const char *to;
     const char *box_id;
-    const char *outside; /* what stands for the cell that it lacks: "(dock)" or "(cart)" */
 };
 
 /* The receipt's new brands join the shelf's. After a failure there is nothing to free. */

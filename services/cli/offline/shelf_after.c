@@ -35,7 +35,7 @@ struct after_column {
 struct after_table {
     const struct shelf *before;
     struct shelf after;
-    const struct shelf_file *list_file; /* or NULL */
+    bool has_list;
     int32_t *origins; /* for each cell, where its box stood; RESLOT_NO_CELL if it is new or none */
     struct rows_by_cell stock;
     struct rows_by_cell list;
@@ -201,17 +201,16 @@ static void lay_out_columns(struct after_table *table)
 static const char *value_after(const struct after_table *table, const struct after_column *column,
                                int32_t cell, int32_t box_row)
 {
-    const struct cell *now = &table->after.cells[cell];
     int32_t cell_row = table->origins[cell] == cell ? box_row : table->stock.first[cell];
     switch (column->role) {
     case SHELF_CELL:
         return shelf_label(&table->after, cell);
     case SHELF_BRAND:
-        return now->brand == RESLOT_FREE ? "" : shelf_brand_name(&table->after, now->brand);
+        return shelf_brand_in(&table->after, cell);
     case SHELF_BOX_ID:
-        return now->box_id == NULL ? "" : now->box_id;
+        return shelf_box_id_in(&table->after, cell);
     case SHELF_BLOCKED:
-        return now->blocked && table->list_file != NULL
+        return table->after.cells[cell].blocked && table->has_list
                    ? "yes"
                    : value_of_cell(table, column, cell, cell_row);
     case SHELF_X:
@@ -313,7 +312,8 @@ bool shelf_after_draft(struct replacement *replacement, const char *path,
                        struct error *error)
 {
     static const struct sheet_copy no_list;
-    struct after_table table = {&file->shelf, result_shelf_after(result), .list_file = file->list};
+    struct after_table table = {&file->shelf, result_shelf_after(result),
+                                .has_list = file->list != NULL};
     trace_boxes(&table, &result->plan);
     table.stock = index_rows(&table, &file->copy);
     table.list = index_rows(&table, file->list == NULL ? &no_list : &file->list->copy);
@@ -329,8 +329,8 @@ bool shelf_after_draft(struct replacement *replacement, const char *path,
         write_csv(&table, wants_mark, out);
     }
     fclose(out);
-    signal(SIGPIPE,
-           SIG_IGN); /* a reader of the plan that goes away must not leave the draft behind */
+    /* A reader of the plan that goes away must not leave the draft behind. */
+    signal(SIGPIPE, SIG_IGN);
     done = done && replacement_draft(replacement, path, bytes, size, error);
     free(bytes);
     free(table.after.cells);

@@ -6,8 +6,8 @@
 #ifndef SERVICES_CLI_OFFLINE_SHELF_AFTER_H
 #define SERVICES_CLI_OFFLINE_SHELF_AFTER_H
 
+#include "common/files/replacement.h"
 #include "common/files/shelf_file.h"
-#include "services/cli/offline/replacement.h"
 #include "services/cli/offline/result.h"
 
 /* Refuses a place where the file would destroy more than an old shelf. `inputs` are the paths of

@@ -17,24 +17,18 @@ enum {
 static void print_moves(FILE *out, const struct result *result)
 {
     struct table table = {0};
-    table_add_column(&table, "Step", TABLE_RIGHT);
-    table_add_column(&table, "Action", TABLE_LEFT);
-    table_add_column(&table, "Brand", TABLE_LEFT);
-    table_add_column(&table, "From", TABLE_LEFT);
-    table_add_column(&table, "To", TABLE_LEFT);
-    table_add_column(&table, "Box", TABLE_IF_ANY);
+    table_add_columns(&table, TABLE_RIGHT, "Step", NULL);
+    table_add_columns(&table, TABLE_LEFT, "Action", "Brand", "From", "To", NULL);
+    table_add_columns(&table, TABLE_IF_ANY, "Box", NULL);
     for (struct checklist_line line = {0}; checklist_next(result, &line);) {
         struct result_move move = line.words;
-        table_add(&table, "%s", line.steps);
-        table_add(&table, "%s", move.action);
+        table_add_texts(&table, line.steps, move.action, NULL);
         if (line.run != NULL) {
             table_end_row(&table, line.run);
             continue;
         }
-        table_add(&table, "%s", move.brand);
-        table_add(&table, "%s", move.from == NULL ? move.outside : move.from);
-        table_add(&table, "%s", move.to == NULL ? move.outside : move.to);
-        table_add(&table, "%s", move.box_id == NULL ? "" : move.box_id);
+        table_add_texts(&table, move.brand, move.from, move.to,
+                        move.box_id == NULL ? "" : move.box_id, NULL);
     }
     table_print(&table, out);
     table_free(&table);

@@ -174,31 +174,17 @@ static const char *name_of(const Reslot__History__Entry *entry)
 
 void chronicle_print_table(const struct chronicle *chronicle, FILE *out)
 {
-    static const char *const titles[] = {"Time", "Zone",   "What", "Brand",   "Box",  "From",
-                                         "To",   "Device", "Move", "Receipt", "Pick", "Detail"};
     struct table table = {0};
-    for (size_t i = 0; i < COUNT_OF(titles); i++) {
-        table_add_column(&table, titles[i], TABLE_IF_ANY);
-    }
+    table_add_columns(&table, TABLE_IF_ANY, "Time", "Zone", "What", "Brand", "Box", "From", "To",
+                      "Device", "Move", "Receipt", "Pick", "Detail", NULL);
     for (const struct chronicle_line *line = chronicle->lines;
          line < chronicle->lines + chronicle->count; line++) {
         const Reslot__History__Entry *entry = line->entry;
         char time[CLOCK_TEXT_SIZE];
-        const char *values[] = {clock_format(time_of(entry, line->at_ms), time),
-                                line->zone,
-                                name_of(entry),
-                                entry->brand,
-                                entry->box_id,
-                                entry->from,
-                                entry->to,
-                                entry->device_id,
-                                entry->move_id,
-                                entry->receipt_id,
-                                entry->pick_id,
-                                entry->detail};
-        for (size_t i = 0; i < COUNT_OF(values); i++) {
-            table_add(&table, "%s", values[i]);
-        }
+        table_add_texts(&table, clock_format(time_of(entry, line->at_ms), time), line->zone,
+                        name_of(entry), entry->brand, entry->box_id, entry->from, entry->to,
+                        entry->device_id, entry->move_id, entry->receipt_id, entry->pick_id,
+                        entry->detail, NULL);
     }
     table_print(&table, out);
     table_free(&table);

@@ -29,14 +29,8 @@ static void add_name(struct arena *arena, struct loss *loss, const char *name)
 static bool keeps_box(const struct zone *zone, int32_t cell, const struct shelf *next,
                       int32_t there)
 {
-    if (there == NAMES_ABSENT || next->cells[there].brand == RESLOT_FREE) {
-        return false;
-    }
-    struct box box = zone_box(zone, cell);
-    const char *id = next->cells[there].box_id;
-    return strcmp(names_at(&zone->shelf.brands.keys, box.brand),
-                  names_at(&next->brands.keys, next->cells[there].brand)) == 0 &&
-           strcmp(box.id, id == NULL ? "" : id) == 0;
+    return there != NAMES_ABSENT && shelf_same_brand(&zone->shelf, cell, next, there) &&
+           strcmp(shelf_box_id_in(&zone->shelf, cell), shelf_box_id_in(next, there)) == 0;
 }
 
 const char *discarded_list(struct arena *arena, const struct zone *zone, const struct shelf *next)

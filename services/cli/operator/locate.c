@@ -8,12 +8,11 @@
 void locate_start(struct locate *locate, const char *text, bool takes_part)
 {
     *locate = (struct locate){.text = text, .takes_part = takes_part};
-    table_add_column(&locate->table, "Zone", TABLE_LEFT);
-    table_add_column(&locate->table, "Brand", TABLE_LEFT);
-    table_add_column(&locate->table, "Box", TABLE_IF_ANY);
-    table_add_column(&locate->table, "Boxes", TABLE_RIGHT);
-    table_add_column(&locate->table, "Where", TABLE_LEFT);
-    table_add_column(&locate->table, "Going to", TABLE_IF_ANY);
+    table_add_columns(&locate->table, TABLE_LEFT, "Zone", "Brand", NULL);
+    table_add_columns(&locate->table, TABLE_IF_ANY, "Box", NULL);
+    table_add_columns(&locate->table, TABLE_RIGHT, "Boxes", NULL);
+    table_add_columns(&locate->table, TABLE_LEFT, "Where", NULL);
+    table_add_columns(&locate->table, TABLE_IF_ANY, "Going to", NULL);
 }
 
 void locate_free(struct locate *locate)
@@ -24,12 +23,10 @@ void locate_free(struct locate *locate)
 static void add_row(struct locate *locate, const struct zone *zone, struct box box, int32_t boxes,
                     const char *place, const char *next)
 {
-    table_add(&locate->table, "%s", zone->name);
-    table_add(&locate->table, "%s", shelf_brand_name(&zone->shelf, box.brand));
-    table_add(&locate->table, "%s", box.id);
+    table_add_texts(&locate->table, zone->name, shelf_brand_name(&zone->shelf, box.brand), box.id,
+                    NULL);
     table_add(&locate->table, "%d", boxes);
-    table_add(&locate->table, "%s", place);
-    table_add(&locate->table, "%s", next);
+    table_add_texts(&locate->table, place, next, NULL);
     locate->found++;
 }
 

@@ -57,23 +57,20 @@ static void add_state(struct table *table, const struct live_summary *zone)
 
 void status_print_zones(FILE *out, const struct live_summary *zones, size_t count)
 {
-    static const char *const figures[] = {"Cells",   "Free",   "Waiting receipts", "Open moves",
-                                          "Overdue", "Queued", "Relocations saved"};
     struct table table = {0};
-    table_add_column(&table, "Zone", TABLE_LEFT);
-    for (size_t i = 0; i < COUNT_OF(figures); i++) {
-        table_add_column(&table, figures[i], TABLE_RIGHT);
-    }
-    table_add_column(&table, "State", TABLE_IF_ANY);
+    table_add_columns(&table, TABLE_LEFT, "Zone", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "Cells", "Free", "Waiting receipts", "Open moves",
+                      "Overdue", "Queued", "Relocations saved", NULL);
+    table_add_columns(&table, TABLE_IF_ANY, "State", NULL);
     for (const struct live_summary *zone = zones; zone < zones + count; zone++) {
         const Stored__Head *head = zone->head;
-        const int64_t values[COUNT_OF(figures)] = {head->cells,
-                                                   head->free_cells,
-                                                   head->waiting_receipts,
-                                                   head->open_moves,
-                                                   head->overdue_moves,
-                                                   head->queued_moves,
-                                                   (int64_t)head->relocations_saved};
+        const int64_t values[] = {head->cells,
+                                  head->free_cells,
+                                  head->waiting_receipts,
+                                  head->open_moves,
+                                  head->overdue_moves,
+                                  head->queued_moves,
+                                  (int64_t)head->relocations_saved};
         table_add(&table, "%s", zone->name);
         for (size_t i = 0; i < COUNT_OF(values); i++) {
             if (head->cells > 0) {
@@ -91,14 +88,11 @@ void status_print_zones(FILE *out, const struct live_summary *zones, size_t coun
 static void print_receipts(FILE *out, struct arena *arena, const struct zone *zone)
 {
     struct table table = {0};
-    table_add_column(&table, "Receipt", TABLE_LEFT);
-    table_add_column(&table, "Status", TABLE_LEFT);
-    table_add_column(&table, "Boxes", TABLE_RIGHT);
-    table_add_column(&table, "Put away", TABLE_RIGHT);
+    table_add_columns(&table, TABLE_LEFT, "Receipt", "Status", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "Boxes", "Put away", NULL);
     for (struct record **each = zone_list(arena, &zone->receipts); *each != NULL; each++) {
         const Stored__Receipt *receipt = record_receipt(*each);
-        table_add(&table, "%s", receipt->receipt_id);
-        table_add(&table, "%s", summary_receipt_status(receipt));
+        table_add_texts(&table, receipt->receipt_id, summary_receipt_status(receipt), NULL);
         table_add(&table, "%u", receipt->boxes);
         table_add(&table, "%u", receipt->boxes_stored);
     }
@@ -107,22 +101,14 @@ static void print_receipts(FILE *out, struct arena *arena, const struct zone *zo
 
 static void print_moves(FILE *out, struct arena *arena, const struct zone *zone)
 {
-    static const char *const titles[] = {"Open move", "Action", "Brand",      "From",
-                                         "To",        "Box",    "Claimed by", "State"};
     struct table table = {0};
-    for (size_t i = 0; i < COUNT_OF(titles); i++) {
-        table_add_column(&table, titles[i], TABLE_IF_ANY);
-    }
+    table_add_columns(&table, TABLE_IF_ANY, "Open move", "Action", "Brand", "From", "To", "Box",
+                      "Claimed by", "State", NULL);
     for (struct record **each = zone_list(arena, &zone->open); *each != NULL; each++) {
         Reslot__Move move = message_of_move(arena, zone, record_move(*each));
-        const char *const values[COUNT_OF(titles)] = {
-            move.move_id,  message_action_name(move.action),
-            move.brand,    move.from,
-            move.to,       move.box_id,
-            move.assignee, record_move(*each)->overdue ? "overdue" : ""};
-        for (size_t i = 0; i < COUNT_OF(values); i++) {
-            table_add(&table, "%s", values[i]);
-        }
+        table_add_texts(&table, move.move_id, message_action_name(move.action), move.brand,
+                        move.from, move.to, move.box_id, move.assignee,
+                        record_move(*each)->overdue ? "overdue" : "", NULL);
     }
     print_table(out, &table);
 }

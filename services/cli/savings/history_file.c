@@ -9,9 +9,9 @@
 #include "common/base/memory.h"
 #include "common/files/columns.h"
 #include "common/files/count.h"
-#include "common/text/brands.h"
+#include "common/text/text.h"
 
-enum column {
+enum {
     EVENT,
     BRAND,
     BOXES,
@@ -68,21 +68,13 @@ static bool parse_date(const char *text, int32_t *day)
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         struct tm date = {0};
         bool is_packed = i + 1 == COUNT_OF(formats);
-        if (strspn(text, "0123456789") == (is_packed ? strlen("YYYYMMDD") : strlen("YYYY")) &&
+        if (text_digits(text) == (is_packed ? strlen("YYYYMMDD") : strlen("YYYY")) &&
             strptime(text, formats[i], &date) != NULL) {
             *day = (int32_t)(timegm(&date) / DAY_S);
             return true;
         }
     }
     return false;
-}
-
-static bool parse_day_number(const char *text, int32_t *day)
-{
-    char *end = NULL;
-    long number = strtol(text, &end, 10);
-    *day = (int32_t)number;
-    return end != text && *end == '\0' && number >= -FARTHEST_DAY && number <= FARTHEST_DAY;
 }
 
 /* With a shelf, the order of the rows alone counts, and the dates only tell receipts apart. */
@@ -97,7 +89,9 @@ static bool follow_date(struct history_reader *reader, const char *text, struct 
         line->date = last->date;
         return true;
     }
-    bool is_number = parse_day_number(text, &line->day);
+    int64_t number = 0;
+    bool is_number = text_to_integer(text, -FARTHEST_DAY, FARTHEST_DAY, &number);
+    line->day = is_number ? (int32_t)number : 0;
     line->date = is_number || *text == '\0' ? NULL : arena_copy_text(&history->dates, text);
     if (!is_number && !parse_date(text, &line->day)) {
         line->day = (last == NULL ? 0 : last->day) + (*text != '\0' || !line->is_pick);
@@ -178,7 +172,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     struct history_line line = {0};
     enum event event;
     if (!parse_event(row->values[EVENT], &event, error) ||
-        !count_parse(row->values[BOXES], &line.boxes, error)) {
+        !count_parse("boxes", row->values[BOXES], &line.boxes, error)) {
         return false;
     }
     line.is_pick = event == EVENT_PICK;

@@ -36,12 +36,9 @@ double score_percent_saved(const struct trial_score *score, enum strategy strate
 
 static void print_relocations(FILE *out, const struct scores *scores)
 {
-    static const char *const titles[] = {"Full",  "Receipts", "Boxes in", "Assignment",
-                                         "Exact", "Saved",    "Proved"};
     struct table table = {0};
-    for (size_t i = 0; i < COUNT_OF(titles); i++) {
-        table_add_column(&table, titles[i], TABLE_RIGHT);
-    }
+    table_add_columns(&table, TABLE_RIGHT, "Full", "Receipts", "Boxes in", "Assignment", "Exact",
+                      "Saved", "Proved", NULL);
     for (const struct trial_score *score = scores->items; score < scores->items + scores->count;
          score++) {
         int64_t assigned = score->efforts[STRATEGY_ASSIGNMENT].relocations;
@@ -61,12 +58,10 @@ static void print_relocations(FILE *out, const struct scores *scores)
 
 static void print_hours(FILE *out, const struct scores *scores)
 {
-    static const char *const titles[] = {"Full", "Plans", "Relocations",
-                                         "km",   "Hours", "Hours saved"};
     struct table table = {0};
-    for (size_t i = 0; i < COUNT_OF(titles); i++) {
-        table_add_column(&table, titles[i], i == 1 ? TABLE_LEFT : TABLE_RIGHT);
-    }
+    table_add_columns(&table, TABLE_RIGHT, "Full", NULL);
+    table_add_columns(&table, TABLE_LEFT, "Plans", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "Relocations", "km", "Hours", "Hours saved", NULL);
     for (size_t row = 0; row < scores->count * STRATEGY_COUNT; row++) {
         const struct trial_score *score = &scores->items[row / STRATEGY_COUNT];
         enum strategy strategy = row % STRATEGY_COUNT;

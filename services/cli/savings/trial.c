@@ -6,7 +6,7 @@
 #include "common/base/memory.h"
 
 /* Where each of a brand's boxes is. */
-struct whereabouts {
+struct box_cells {
     int32_t *cells;
     size_t capacity;
     int32_t count;
@@ -16,7 +16,7 @@ struct shelf_copy {
     struct reslot_settings *settings;
     int32_t *contents; /* as reslot_solver_create takes them */
     int32_t *numbers;  /* of the box in each cell */
-    struct whereabouts *brands;
+    struct box_cells *brands;
 };
 
 static void put_down(struct shelf_copy *copy, int32_t brand, int32_t number, int32_t cell)
@@ -28,7 +28,7 @@ static void put_down(struct shelf_copy *copy, int32_t brand, int32_t number, int
 
 static void add_box(struct shelf_copy *copy, int32_t brand, int32_t cell)
 {
-    struct whereabouts *boxes = &copy->brands[brand];
+    struct box_cells *boxes = &copy->brands[brand];
     boxes->cells =
         memory_grow(boxes->cells, &boxes->capacity, (size_t)boxes->count + 1, sizeof *boxes->cells);
     put_down(copy, brand, boxes->count++, cell);
@@ -111,7 +111,7 @@ void trial_pick(struct trial *trial, int32_t brand)
     }
     int32_t number = random_below(&trial->random, trial_stock(trial, brand));
     for (struct shelf_copy *copy = trial->copies; copy < trial->copies + STRATEGY_COUNT; copy++) {
-        struct whereabouts *boxes = &copy->brands[brand];
+        struct box_cells *boxes = &copy->brands[brand];
         int32_t cell = boxes->cells[number];
         put_down(copy, brand, number, boxes->cells[--boxes->count]);
         copy->contents[cell] = RESLOT_FREE;

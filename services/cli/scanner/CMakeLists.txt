@@ -1,1 +1,1 @@
-reslot_module(scanner reslot_runtime reslot_kafka reslot_wire)
+reslot_module(scanner reslot_runtime reslot_kafka reslot_wire reslot_files)

@@ -6,8 +6,6 @@
 
 #include "common/text/text.h"
 
-#define DIGITS "0123456789"
-
 enum {
     REPEAT_MS = 200,
     GROUP_SEPARATOR = 0x1D,
@@ -96,7 +94,7 @@ static const char *after_sscc_identifier(const char *text)
     } else {
         return NULL;
     }
-    return strspn(text, DIGITS) >= SSCC_DIGITS ? text : NULL;
+    return text_digits(text) >= SSCC_DIGITS ? text : NULL;
 }
 
 /* More fields may follow an SSCC, but only in what is marked as a GS1 element string. */

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "common/base/hash.h"
+#include "common/files/replacement.h"
 
 /* The names are hashed, since they may hold any character. */
 static char *path_of(const char *prefix, const struct scanner *scanner)
@@ -80,16 +81,18 @@ static void make_folders(char *path)
 }
 
 /* A handheld's battery may go at any instant, so the old file stays until the new one is whole. */
-static bool replace(const char *path, const char *text)
+static bool replace(char *path, const char *text, struct error *error)
 {
-    char *draft = memory_format("%s.new", path);
-    make_folders(draft);
-    FILE *out = fopen(draft, "w");
-    bool is_written =
-        out != NULL && fputs(text, out) >= 0 && fflush(out) == 0 && fsync(fileno(out)) == 0;
-    is_written = (out == NULL || fclose(out) == 0) && is_written && rename(draft, path) == 0;
-    free(draft);
-    return is_written;
+    if (text[0] == '\0') {
+        return unlink(path) == 0 || errno == ENOENT ||
+               error_set(error, "cannot remove %s: %s", path, strerror(errno));
+    }
+    make_folders(path);
+    struct replacement replacement;
+    bool done = replacement_draft(&replacement, path, text, strlen(text), error) &&
+                replacement_commit(&replacement, error);
+    replacement_free(&replacement);
+    return done;
 }
 
 void cart_file_save(struct cart_file *file, const struct dialogue *dialogue)
@@ -98,11 +101,9 @@ void cart_file_save(struct cart_file *file, const struct dialogue *dialogue)
         return; /* a single box is in the worker's hands, and its move is simply offered again */
     }
     char *text = describe(dialogue);
-    if (strcmp(text, file->saved) != 0 &&
-        !(text[0] == '\0' ? unlink(file->path) == 0 || errno == ENOENT
-                          : replace(file->path, text))) {
-        fprintf(stderr, "A restart will not know what is on the cart: cannot write %s: %s\n",
-                file->path, strerror(errno));
+    struct error error;
+    if (strcmp(text, file->saved) != 0 && !replace(file->path, text, &error)) {
+        fprintf(stderr, "A restart will not know what is on the cart: %s\n", error.message);
     }
     free(file->saved);
     file->saved = text;

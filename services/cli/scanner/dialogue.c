@@ -1,7 +1,5 @@
 #include "services/cli/scanner/dialogue.h"
 
-#include <string.h>
-
 #include "services/cli/scanner/barcode.h"
 #include "services/cli/scanner/offer.h"
 

@@ -2,14 +2,16 @@
 
 #include <string.h>
 
+#include "common/zone/messages.h"
+
 bool scanner_confirm(struct scanner *scanner, const Reslot__Move *move,
                      Reslot__Confirmation__Result result, char *actual_cell)
 {
     Reslot__Confirmation confirmation = RESLOT__CONFIRMATION__INIT;
     confirmation.move_id = move->move_id;
-    confirmation.zone = scanner->zone;
+    confirmation.zone = (char *)scanner->zone;
     confirmation.result = result;
-    confirmation.device_id = scanner->device != NULL ? scanner->device : "";
+    confirmation.device_id = scanner->device != NULL ? (char *)scanner->device : "";
     confirmation.actual_cell = actual_cell != NULL ? actual_cell : "";
 
     struct arena arena = {0};
@@ -47,9 +49,8 @@ const char *scanner_source(const Reslot__Move *move)
 
 void scanner_print_move(const struct scanner *scanner, const Reslot__Move *move)
 {
-    const ProtobufCEnumValue *action =
-        protobuf_c_enum_descriptor_get_value(&reslot__move__action__descriptor, (int)move->action);
-    fprintf(scanner->out, "%s %s%s%s: %s -> %s  [%s]\n", action->name, move->brand,
-            move->box_id[0] != '\0' ? ", box " : "", move->box_id, scanner_source(move),
+    fprintf(scanner->out, "%s %s%s%s: %s -> %s  [%s]\n", message_action_name(move->action),
+            move->brand, move->box_id[0] != '\0' ? ", box " : "", move->box_id,
+            scanner_source(move),
             move->action == RESLOT__MOVE__ACTION__LIFT ? "the cart" : move->to, move->move_id);
 }

@@ -13,8 +13,8 @@ enum {
 
 /* It owns none of its members. */
 struct scanner {
-    char *zone;
-    char *device; /* NULL: moves are not claimed */
+    const char *zone;
+    const char *device; /* NULL: moves are not claimed */
     enum wire_format wire;
     struct open_moves *moves;
     FILE *out;

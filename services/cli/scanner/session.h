@@ -11,8 +11,8 @@ enum {
 };
 
 struct session_options {
-    char *zone;
-    char *device; /* or NULL */
+    const char *zone;
+    const char *device; /* or NULL */
     enum wire_format wire;
     bool automatic;
     int64_t cart; /* its places; 0 if none was given, which counts as 1 */

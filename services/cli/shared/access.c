@@ -1,30 +1,14 @@
 #include "services/cli/shared/access.h"
 
-#include <string.h>
-
 #include "common/observe/log.h"
-#include "common/text/text.h"
-
-const char *access_name(struct access *access, const char *what, const char *typed,
-                        struct error *error)
-{
-    const char *name = text_clean_name(&access->arena, what, typed, strlen(typed), error);
-    if (name != NULL && name[0] == '\0') {
-        error_set(error, "%s is empty", what);
-        return NULL;
-    }
-    return name;
-}
 
 bool access_open(struct access *access, const char *zone, struct error *error)
 {
     const struct connection *connection = connection_given();
-    *access = (struct access){.live = {.store = {.prefix = connection->kafka.prefix}}};
-    if (zone != NULL) {
-        access->live.name = access_name(access, "--zone", zone, error);
-        if (access->live.name == NULL) {
-            return false;
-        }
+    *access =
+        (struct access){.live = {.store = {.prefix = connection->kafka.prefix}, .name = zone}};
+    if (!command_clean_name(&access->arena, "--zone", &access->live.name, error)) {
+        return false;
     }
     access->client = redis_client_create(&connection->redis, error);
     if (access->client == NULL) {

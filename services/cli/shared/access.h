@@ -30,10 +30,6 @@ bool access_open_to_change(struct access *access, const char *zone, struct error
 enum exit_code access_close(struct access *access, const struct command *command, bool done,
                             const struct error *error);
 
-/* A name as the user typed it, in the form in which it is stored. NULL with the cause. */
-const char *access_name(struct access *access, const char *what, const char *typed,
-                        struct error *error);
-
 /* live_read, with a warning on standard error if the zone is stopped. */
 bool access_read(struct access *access, struct error *error);
 

@@ -26,9 +26,10 @@ static bool edit(void *context, struct change *change, struct error *error)
     bool *named = arena_alloc(change->arena, (size_t)shelf_cell_count(&change->zone->shelf), 1);
     blocking->changed = blocking->unchanged = blocking->with_box = 0;
     for (int i = 0; i < blocking->cells.count; i++) {
-        const char *label =
-            access_name(&blocking->access, "the cell", blocking->cells.items[i], error);
-        int32_t cell = label == NULL ? RESLOT_NO_CELL : zone_find_cell(change->zone, label, error);
+        const char *label = blocking->cells.items[i];
+        int32_t cell = command_clean_name(change->arena, "the cell", &label, error)
+                           ? zone_find_cell(change->zone, label, error)
+                           : RESLOT_NO_CELL;
         if (cell == RESLOT_NO_CELL) {
             return false;
         }

@@ -10,7 +10,7 @@ enum {
     INPUT_ANY = INPUT_SHELF | INPUT_RECEIPT,
 };
 
-enum order {
+enum {
     ORDER_FILE,
     ORDER_NATURAL,
 };

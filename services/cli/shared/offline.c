@@ -10,7 +10,7 @@ enum {
     DEFAULT_TIME_LIMIT_MS = 1000,
 };
 
-enum format {
+enum {
     FORMAT_TABLE,
     FORMAT_JSON,
     FORMAT_CSV,

@@ -171,6 +171,8 @@ static void a_wrong_table_names_the_line(void **state)
     const char *const cases[][2] = {
         {"SKU;Brand\nx;A\nx;A\nx;B\n", "t.csv, line 4: item 'x' is on line 2 too"},
         {"item,units_per_box\nx,1.5\n", "line 2: units_per_box must be a whole number"},
+        {"item,units_per_box\nx,\"1,200\"\n", "line 2: units_per_box '1,200' is ambiguous"},
+        {"item,brand\nx,Alder\nx,ALDER\nx,Birch\n", "line 4: item 'x' is on line 2 too"},
         {"item,brand\n,A\n", "line 2: the item is missing"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

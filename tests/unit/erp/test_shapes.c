@@ -1,4 +1,5 @@
 /* The shapes in which ERPs send documents, and that no part of one goes unread. */
+#include "common/base/limits.h"
 #include "tests/unit/erp/trial.h"
 
 #define FIELDS "'id':'no','zone':'site','brand':'make','quantity':'n'"

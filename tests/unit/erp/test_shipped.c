@@ -1,4 +1,5 @@
 /* The mappings for Odoo and EPCIS, and the life of an ERPNext document. */
+#include "common/base/limits.h"
 #include "common/erp/gs1.h"
 #include "tests/unit/erp/trial.h"
 

@@ -16,9 +16,9 @@ static void columns_line_up_and_an_empty_optional_one_is_left_out(void **state)
 {
     (void)state;
     struct table table = {0};
-    table_add_column(&table, "Brand", TABLE_LEFT);
-    table_add_column(&table, "Note", TABLE_IF_ANY);
-    table_add_column(&table, "N", TABLE_RIGHT);
+    table_add_columns(&table, TABLE_LEFT, "Brand", NULL);
+    table_add_columns(&table, TABLE_IF_ANY, "Note", NULL);
+    table_add_columns(&table, TABLE_RIGHT, "N", NULL);
     static const char *const values[] = {"노을공방", "", "7", "Élan", "", "120"};
     for (size_t i = 0; i < COUNT_OF(values); i++) {
         table_add(&table, "%s", values[i]);

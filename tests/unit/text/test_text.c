@@ -66,15 +66,15 @@ static void spellings_of_a_brand_share_the_first(void **state)
         {"Red Fir", "red \u00A0fir"}, {"Jo's", "Jo\u2019s"},      {"Elm", "E\u00ADlm"},
         {"\u00C9lan", "\u00E9LAN"},   {"Elan", "elan"},           {"RedFir", "redfir"},
     };
-    struct shelf shelf = {0};
+    struct brands brands = {0};
     for (int32_t i = 0; i < (int32_t)COUNT_OF(same); i++) {
-        assert_int_equal(brands_find(&shelf.brands, same[i][0]), NAMES_ABSENT);
-        assert_int_equal(brands_add(&shelf.brands, same[i][0]), i);
-        assert_int_equal(brands_add(&shelf.brands, same[i][1]), i);
-        assert_int_equal(brands_find(&shelf.brands, same[i][1]), i);
-        assert_string_equal(shelf_brand_name(&shelf, i), same[i][0]);
+        assert_int_equal(brands_find(&brands, same[i][0]), NAMES_ABSENT);
+        assert_int_equal(brands_add(&brands, same[i][0]), i);
+        assert_int_equal(brands_add(&brands, same[i][1]), i);
+        assert_int_equal(brands_find(&brands, same[i][1]), i);
+        assert_string_equal(names_at(&brands.spellings, i), same[i][0]);
     }
-    shelf_free(&shelf);
+    brands_free(&brands);
 }
 
 static void korean_takes_two_columns_and_is_cut_between_characters(void **state)

@@ -1,7 +1,7 @@
 /* A file that takes another's place whole, or not at all: it is written beside it, flushed to the
  * disk, and then renamed over it. */
-#ifndef SERVICES_CLI_OFFLINE_REPLACEMENT_H
-#define SERVICES_CLI_OFFLINE_REPLACEMENT_H
+#ifndef COMMON_FILES_REPLACEMENT_H
+#define COMMON_FILES_REPLACEMENT_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "services/cli/offline/replacement.h"
+#include "common/files/replacement.h"
 
 #include <errno.h>
 #include <stdio.h>
