@@ -16,6 +16,7 @@
 
 enum {
     REQUEST_TIMEOUT_MS = 2000,
+    LONGEST_ATTEMPT_MS = 10000, /* about as long as Kafka takes to drop a broker that hangs */
     FIRST_PAUSE_MS = 20,
     LONGEST_PAUSE_MS = 1000, /* the list of all topics is costly on a large cluster */
     MOST_SETTINGS = TOPIC_MOST_TUNINGS + 5,
@@ -33,6 +34,7 @@ struct admin {
     struct topic_survey *survey;
     rd_kafka_queue_t *answers;
     int64_t deadline_ms;
+    bool has_repeated; /* a request, whose first attempt may have taken effect unanswered */
 };
 
 /* A topic to be created, and Kafka's latest answer to that. */
@@ -67,12 +69,51 @@ static void admin_close(struct admin *admin)
     arena_free(&admin->arena);
 }
 
+/* Asking. Each admin request goes to one broker, which may hang or die with it. So no attempt gets
+ * the whole wait, and one that is not answered is made again. */
+
+static void limit_attempt(const struct admin *admin, rd_kafka_AdminOptions_t *options)
+{
+    int timeout_ms = kafka_wait_ms(admin->deadline_ms + REQUEST_TIMEOUT_MS, LONGEST_ATTEMPT_MS);
+    rd_kafka_AdminOptions_set_request_timeout(options, timeout_ms, NULL, 0);
+}
+
 static rd_kafka_AdminOptions_t *options_for(const struct admin *admin, rd_kafka_admin_op_t request)
 {
     rd_kafka_AdminOptions_t *options = rd_kafka_AdminOptions_new(admin->handle.client, request);
-    int timeout_ms = kafka_wait_ms(admin->deadline_ms, INT32_MAX) + REQUEST_TIMEOUT_MS;
-    rd_kafka_AdminOptions_set_request_timeout(options, timeout_ms, NULL, 0);
+    limit_attempt(admin, options);
     return options;
+}
+
+static bool is_unanswered(rd_kafka_event_t *answer)
+{
+    rd_kafka_resp_err_t code = rd_kafka_event_error(answer);
+    return code == RD_KAFKA_RESP_ERR__TIMED_OUT || code == RD_KAFKA_RESP_ERR__TIMED_OUT_QUEUE ||
+           code == RD_KAFKA_RESP_ERR__TRANSPORT;
+}
+
+static bool may_go_on(const struct admin *admin)
+{
+    return !admin->handle.is_fatal && clock_steady_ms() < admin->deadline_ms;
+}
+
+/* NULL if the request is to be sent again, with the same options. */
+static rd_kafka_event_t *await_answer(struct admin *admin, rd_kafka_AdminOptions_t *options)
+{
+    rd_kafka_event_t *answer = rd_kafka_queue_poll(admin->answers, -1);
+    if (!is_unanswered(answer) || !may_go_on(admin)) {
+        return answer;
+    }
+    rd_kafka_event_destroy(answer);
+    admin->has_repeated = true;
+    rd_kafka_poll(admin->handle.client, FIRST_PAUSE_MS);
+    /* Any metadata tells librdkafka anew which broker takes admin requests. */
+    const rd_kafka_metadata_t *metadata = NULL;
+    if (rd_kafka_metadata(admin->handle.client, 0, NULL, &metadata, REQUEST_TIMEOUT_MS) == 0) {
+        rd_kafka_metadata_destroy(metadata);
+    }
+    limit_attempt(admin, options);
+    return NULL;
 }
 
 /* Surveying. */
@@ -184,7 +225,7 @@ static void note_settings(struct admin *admin, const rd_kafka_ConfigResource_t *
     }
 }
 
-/* Of the topics that are listed. False if the broker that answers has not heard of one yet. */
+/* Of the topics that are listed. False if no broker answers, or it has not heard of one yet. */
 static bool describe_topics(struct admin *admin)
 {
     rd_kafka_ConfigResource_t *asked[TOPIC_COUNT];
@@ -200,12 +241,15 @@ static bool describe_topics(struct admin *admin)
         return true;
     }
     rd_kafka_AdminOptions_t *options = options_for(admin, RD_KAFKA_ADMIN_OP_DESCRIBECONFIGS);
-    rd_kafka_DescribeConfigs(admin->handle.client, asked, asked_count, options, admin->answers);
-    rd_kafka_event_t *answer = rd_kafka_queue_poll(admin->answers, -1);
+    rd_kafka_event_t *answer = NULL;
+    while (answer == NULL) {
+        rd_kafka_DescribeConfigs(admin->handle.client, asked, asked_count, options, admin->answers);
+        answer = await_answer(admin, options);
+    }
     size_t count = 0;
     const rd_kafka_ConfigResource_t **resources = rd_kafka_DescribeConfigs_result_resources(
         rd_kafka_event_DescribeConfigs_result(answer), &count);
-    bool knows_all = true;
+    bool knows_all = !is_unanswered(answer);
     for (size_t i = 0; i < count; i++) {
         note_settings(admin, resources[i]);
         knows_all &=
@@ -230,7 +274,7 @@ static bool has_all_topics(const struct topic_survey *survey)
 static bool take_survey(struct admin *admin, bool waits_for_all, struct error *error)
 {
     int pause_ms = FIRST_PAUSE_MS;
-    while (!admin->handle.is_fatal && clock_steady_ms() < admin->deadline_ms) {
+    while (may_go_on(admin)) {
         if (list_topics(admin) && (!waits_for_all || has_all_topics(admin->survey)) &&
             describe_topics(admin)) {
             return true;
@@ -329,8 +373,11 @@ static void place_orders(struct admin *admin, struct topic_order *orders, size_t
     }
     rd_kafka_AdminOptions_t *options = options_for(admin, RD_KAFKA_ADMIN_OP_CREATETOPICS);
     rd_kafka_AdminOptions_set_validate_only(options, is_trial, NULL, 0);
-    rd_kafka_CreateTopics(admin->handle.client, wanted, count, options, admin->answers);
-    rd_kafka_event_t *answer = rd_kafka_queue_poll(admin->answers, -1);
+    rd_kafka_event_t *answer = NULL;
+    while (answer == NULL) {
+        rd_kafka_CreateTopics(admin->handle.client, wanted, count, options, admin->answers);
+        answer = await_answer(admin, options);
+    }
     for (size_t i = 0; i < count; i++) {
         note_answer(admin, answer, &orders[i]);
     }
@@ -415,7 +462,7 @@ static bool create_missing(struct admin *admin, struct topic_shape shape, struct
             create_with_fewer_settings(admin, order);
         }
         if (order->code == RD_KAFKA_RESP_ERR_TOPIC_ALREADY_EXISTS) {
-            admin->survey->topics[order->topic].is_new = false;
+            admin->survey->topics[order->topic].is_new = admin->has_repeated;
         } else if (order->code != RD_KAFKA_RESP_ERR_NO_ERROR) {
             return error_set(
                 error, "cannot create %s%s: %s", admin->handle.topic_names[order->topic],
@@ -459,8 +506,11 @@ static bool delete_all(struct admin *admin, struct error *error)
         doomed[topic] = rd_kafka_DeleteTopic_new(admin->handle.topic_names[topic]);
     }
     rd_kafka_AdminOptions_t *options = options_for(admin, RD_KAFKA_ADMIN_OP_DELETETOPICS);
-    rd_kafka_DeleteTopics(admin->handle.client, doomed, TOPIC_COUNT, options, admin->answers);
-    rd_kafka_event_t *answer = rd_kafka_queue_poll(admin->answers, -1);
+    rd_kafka_event_t *answer = NULL;
+    while (answer == NULL) {
+        rd_kafka_DeleteTopics(admin->handle.client, doomed, TOPIC_COUNT, options, admin->answers);
+        answer = await_answer(admin, options);
+    }
     rd_kafka_resp_err_t code = rd_kafka_event_error(answer);
     if (code == RD_KAFKA_RESP_ERR_NO_ERROR) {
         size_t count = 0;
@@ -468,6 +518,9 @@ static bool delete_all(struct admin *admin, struct error *error)
             rd_kafka_DeleteTopics_result_topics(rd_kafka_event_DeleteTopics_result(answer), &count);
         for (size_t i = 0; i < count && code == RD_KAFKA_RESP_ERR_NO_ERROR; i++) {
             code = rd_kafka_topic_result_error(results[i]);
+            if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART && admin->has_repeated) {
+                code = RD_KAFKA_RESP_ERR_NO_ERROR;
+            }
         }
     }
     rd_kafka_event_destroy(answer);

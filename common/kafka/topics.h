@@ -8,6 +8,9 @@
 enum {
     REPLICATION_AUTOMATIC = 0, /* as many copies as there are brokers, up or down, to three */
     USUAL_REPLICATION = 3,
+    /* A broker passes a request to create topics on to the controller that it last knew. If that
+     * one hangs, it turns to the new one only after 30 s (controller.socket.timeout.ms). */
+    USUAL_TOPICS_WAIT_SECONDS = 60,
 };
 
 struct topic_shape {

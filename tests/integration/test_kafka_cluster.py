@@ -11,7 +11,7 @@ from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
 from harness.kafka_server import KafkaCluster, client_settings
 from harness.process import ROOT
 from harness.program import Reslot
-from harness.waiting import wait_for
+from harness.waiting import PATIENCE_SECONDS, wait_for
 from warehouse.client import Warehouse
 
 STOCK = {
@@ -143,6 +143,8 @@ def test_a_paused_broker_stalls_zones_only_briefly(bare, cluster, tmp_path):
     began = time.monotonic()
     paused.pause()
     try:
+        # Kafka still lists the broker, so this one's requests may go to it.
+        early = bare.spawn("setup", "--partitions", 1, "--prefix", f"early-{bare.prefix}")
         for zone in zones:
             zone.receive("during", B=1)
         wait_for(lambda: witness.count_brokers() == 2, "Kafka to drop the broker")
@@ -156,13 +158,12 @@ def test_a_paused_broker_stalls_zones_only_briefly(bare, cluster, tmp_path):
         put_away("after")
 
         with Reslot(tmp_path, witness.address, "") as late:
-            result = set_up(late, expect=None)
-            if "it is safe to try again" in result.stderr:  # a broker that is away can slow Kafka
-                result = set_up(late)
-            assert result.returncode == 0, result.stderr
+            result = set_up(late, timeout=2 * PATIENCE_SECONDS)  # longer than its own wait
             assert copies_of(late) == {3}
             assert "only 2 of Kafka's 3 brokers are up" in result.stderr
             assert "every topic: some copies are not in sync" in result.stderr
+        assert early.wait() == 0, early.log()
+        assert "created" in early.log() and "already there" not in early.log()
     finally:
         paused.resume()
     for zone in zones:

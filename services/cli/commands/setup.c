@@ -79,7 +79,7 @@ static const struct flag flags[] = {
     {"replication", "N", "Copies of each partition; 0 means 3, or fewer on fewer brokers",
      .number = &given.replication, .most = 100, .usual = REPLICATION_AUTOMATIC},
     {"wait", "SECONDS", "How long to wait for Kafka", .number = &given.wait_seconds, .least = 1,
-     .most = 3000, .usual = 30},
+     .most = 3000, .usual = USUAL_TOPICS_WAIT_SECONDS},
     {.include = connection_flags},
     {0},
 };
