@@ -170,6 +170,24 @@ static void an_undone_pick_whose_cell_is_taken_comes_in_as_a_box(void **state)
     assert_string_equal(rig_shelf(), "AAABB");
 }
 
+/* No message tells whether the box in the cell is on a cart already. */
+static void an_undone_pick_does_not_take_a_cell_whose_box_is_being_carried_away(void **state)
+{
+    (void)state;
+    rig_start("Z", "AABB..");
+    rig_pick("P1", 3);
+    rig_count(shelf_from_sketch("AABB.."));
+    rig_receipt("R1", "A");
+    const Reslot__Move *aboard = rig_open(0);
+    assert_string_equal(aboard->from, "3");
+    undo("P1");
+    rig_confirm(aboard, "DONE");
+    assert_string_equal(rig_shelf(), "AA.BB.");
+    assert_int_equal(rig_finish(), 2);
+    assert_string_equal(rig_shelf(), "AAABBB");
+    assert_int_equal(rig_dead_letters(), 0);
+}
+
 static void an_undone_pick_cancels_an_unclaimed_move_into_its_cell(void **state)
 {
     (void)state;
@@ -236,6 +254,7 @@ int main(void)
         RIG_TEST(a_pick_deferred_from_before_a_count_takes_no_later_box),
         RIG_TEST(an_undone_pick_puts_its_box_back_once),
         RIG_TEST(an_undone_pick_whose_cell_is_taken_comes_in_as_a_box),
+        RIG_TEST(an_undone_pick_does_not_take_a_cell_whose_box_is_being_carried_away),
         RIG_TEST(an_undone_pick_cancels_an_unclaimed_move_into_its_cell),
         RIG_TEST(an_undo_that_overtakes_its_pick_or_finds_it_deferred_takes_no_box),
         RIG_TEST(a_pick_that_was_deferred_can_be_undone_later),
