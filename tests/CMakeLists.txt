@@ -26,6 +26,8 @@ if(NOT RESLOT_PYTHON)
   message(STATUS "RESLOT_PYTHON is not set, so the tests in Python are left out")
 endif()
 
+# A long test has its seconds, roughly, as its COST, so that ctest starts it early. Tests that would
+# crowd each other share a RESOURCE_LOCK: `compiler` for the cores, `three_brokers` for memory.
 file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)
