@@ -7,7 +7,6 @@ import re
 import subprocess
 
 import pytest
-from confluent_kafka.admin import AdminClient
 
 from deployments import (
     DEPLOY,
@@ -18,24 +17,15 @@ from deployments import (
     read_yaml,
     systemd_launches,
 )
-from harness.kafka_server import client_settings, shared_kafka
 from harness.messages import Outcome
-from harness.program import PROGRAM, SERVICES, Reslot
-from harness.redis_server import RedisServer
+from harness.program import PROGRAM, SERVICES
 
 LAUNCHES = [compose_launches, kubernetes_launches, systemd_launches]
 
 
-@pytest.fixture(scope="module")
-def brokers():
-    with shared_kafka() as address:
-        yield address
-
-
 @pytest.fixture
-def reslot(tmp_path, brokers):
-    with RedisServer(tmp_path / "redis") as redis, Reslot(tmp_path, brokers, redis.url) as program:
-        yield program
+def reslot(bare):
+    return bare
 
 
 def listen_address(launch):
@@ -93,7 +83,7 @@ def test_ports_and_variables_agree_with_the_program(read):
         assert {key for key in launch.environment if key.startswith("RESLOT_")} <= set(known)
 
 
-def test_what_monitors_a_planner_finds_what_it_looks_for(reslot, brokers):
+def test_what_monitors_a_planner_finds_what_it_looks_for(reslot):
     planner = reslot.service("planner", wait=False)
     is_ready = [DEPLOY / "docker/is-ready", planner.address.partition(":")[2]]
     planner.wait_for(lambda: planner.get("/readyz")[0] == 503, "not ready, with no topics")
@@ -112,6 +102,6 @@ def test_what_monitors_a_planner_finds_what_it_looks_for(reslot, brokers):
     group, topic = (
         trigger[key].replace("reslot", reslot.prefix) for key in ("consumerGroup", "topic")
     )
-    admin = AdminClient(client_settings(brokers))
+    admin = reslot.admin().client
     (member,) = admin.describe_consumer_groups([group])[group].result().members
     assert {partition.topic for partition in member.assignment.topic_partitions} == {topic}

@@ -1,7 +1,5 @@
 """Racks are added, dropped and relabelled, and zones replaced and removed, while they run."""
 
-import json
-
 from harness.messages import Receipt
 from warehouse import shelves
 
@@ -14,11 +12,6 @@ def update(zone, labels, *flags, was=None, **options):
     if result.returncode == 0 and not flags:
         zone.floor.cells = {label: zone.floor.cells.get(was.get(label, label)) for label in labels}
     return result
-
-
-def names_of(warehouse):
-    listed = json.loads(warehouse.reslot.run("status", "--format", "json").stdout)["zones"]
-    return [each["zone"] for each in listed]
 
 
 def test_a_new_rack_takes_the_receipt_that_waited_and_undoes_no_pick(warehouse):
@@ -119,7 +112,7 @@ def test_a_zone_in_use_is_only_removed_by_force_and_raises_no_alarm(warehouse):
     zone.run("shelf", "remove", "--force")
     assert "the zone was removed" in zone.outcome("R1", "CANCELLED").reason
     zone.open_moves(0)
-    assert not {empty.name, zone.name} & set(names_of(warehouse))
+    assert not {empty.name, zone.name} & {each["zone"] for each in warehouse.reslot.zones()}
     assert "unknown zone" in zone.run("shelf", "remove", expect=1).stderr
 
     warehouse.send(Receipt(receipt_id="R2", zone=zone.name, lines=[{"brand": "B", "boxes": 1}]))

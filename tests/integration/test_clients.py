@@ -11,7 +11,6 @@ from google.protobuf import json_format, text_format
 
 from harness.messages import Confirmation, Outcome, reslot_pb2
 from harness.process import ROOT
-from harness.topics import expire
 from harness.waiting import PATIENCE_SECONDS
 
 CLIENTS = ROOT / "deploy/clients"
@@ -114,7 +113,7 @@ def test_the_python_scanner_needs_no_history(reslot):
     states.wait_for(lambda part: len(part.moves) == 2)
     reslot.run("scanner", "--zone", "A", "--auto", "--count", 1)
     (left,) = states.wait_for(lambda part: len(part.moves) == 1)[0].moves
-    expire(reslot, "confirmations")
+    reslot.admin().expire("confirmations")
     with python_scanner(reslot) as scanner:
         scan_next_cell(scanner)
         sent = reslot.reader("confirmations", Confirmation).wait_for(count=2)

@@ -114,9 +114,7 @@ def test_a_mapped_shipment_picks_its_boxes_and_its_cancellation_puts_them_back(r
 def test_early_picks_of_a_large_document_keep_a_bounded_number_of_its_copies(reslot):
     shelf = "cell,brand\n" + "".join(f"{cell},\n" for cell in range(30))
     reslot.run("shelf", "load", "--zone", "A", "-", stdin=shelf)
-    reslot.service("ingest", "--mapping", ROOT / "deploy/mappings/shipment.json", wait=False)
-    reslot.service("planner", wait=False)
-    reslot.service("executor", wait=False)
+    reslot.start_services(ingest=("--mapping", ROOT / "deploy/mappings/shipment.json"))
     writer = reslot.writer()
     writer.send("receipts", Receipt(receipt_id="R", zone="A", lines=[{"brand": "B", "boxes": 30}]))
     reslot.reader("moves").wait_for(count=30)
@@ -126,5 +124,4 @@ def test_early_picks_of_a_large_document_keep_a_bounded_number_of_its_copies(res
     writer.send("picks", value, key="A")
 
     assert [letter.value() for letter in reslot.reader("dead-letters").wait_for()] == [value]
-    status = json.loads(reslot.run("status", "--format", "json").stdout)
-    assert status["zones"][0]["held_inputs"] == 19
+    assert reslot.zones()[0]["held_inputs"] == 19

@@ -17,9 +17,6 @@ from harness import messages
 from harness.gateway import Gateway
 from harness.messages import Confirmation, Outcome
 from harness.process import ROOT
-from harness.program import Reslot
-from harness.redis_server import RedisServer
-from harness.topics import expire
 from harness.waiting import wait_for
 
 API = json.loads((ROOT / "services/gateway/openapi.json").read_text())
@@ -57,14 +54,8 @@ def start(reslot, *flags, **more):
 
 
 @pytest.fixture(scope="module")
-def reslot(tmp_path_factory, brokers):
-    folder = tmp_path_factory.mktemp("gateway")
-    with RedisServer(folder / "redis") as redis, Reslot(folder, brokers, redis.url) as program:
-        program.setup()
-        program.service("ingest", wait=False)
-        program.service("planner", "--batch-window", 0, wait=False)
-        program.service("executor")
-        yield program
+def reslot(warehouse):
+    return warehouse.reslot
 
 
 @pytest.fixture(scope="module")
@@ -238,7 +229,7 @@ def test_an_outcome_outlives_its_topic(reslot, gateway, zone):
     stored = outcome(gateway, zone, "STORED")
     gateway.post("/api/receipts", receipt("nowhere"))
     assert "unknown zone" in outcome(gateway, "nowhere", "REJECTED")["reason"]
-    expire(reslot, "outcomes")
+    reslot.admin().expire("outcomes")
     fresh = start(reslot)
     assert fresh.get("/api/receipts", zone=zone, id="R1") == stored
     assert "no outcome" in fresh.get("/api/receipts", 404, zone=zone, id="R2")["error"]

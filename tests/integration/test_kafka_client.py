@@ -4,7 +4,6 @@ import json
 
 import pytest
 from confluent_kafka import Consumer, TopicPartition
-from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
 
 from harness.kafka_server import client_settings
 from harness.messages import internal_pb2
@@ -38,30 +37,21 @@ def bare(tmp_path, brokers):
 
 
 @pytest.fixture
-def admin(brokers):
-    return AdminClient(client_settings(brokers))
-
-
-def create(admin, reslot, topic, **config):
-    wanted = NewTopic(f"{reslot.prefix}.{topic}", 1, config=config)
-    admin.create_topics([wanted])[wanted.topic].result()
-    wait_for(lambda: wanted.topic in admin.list_topics().topics, "the topic")
+def admin(bare):
+    return bare.admin()
 
 
 def test_setup_creates_every_topic_once(bare, admin):
     assert bare.run("setup", "--partitions", 3).stdout.count("created") == len(TOPICS)
     again = bare.run("setup", "--partitions", 5)
     assert (again.stdout.count("already there"), again.stderr) == (len(TOPICS), "")
-    topics = admin.list_topics().topics
-    partitions = {name: len(topics[f"{bare.prefix}.{name}"].partitions) for name in TOPICS}
+    partitions = {name: len(each) for name, each in admin.topics().items()}
     assert partitions == dict.fromkeys(TOPICS, 3) | {"journal": 1, "history": 1}
-    resource = ConfigResource("topic", f"{bare.prefix}.checkpoints")
-    config = admin.describe_configs([resource])[resource].result()
-    assert config["cleanup.policy"].value == "compact"
+    assert admin.config("checkpoints")["cleanup.policy"] == "compact"
 
 
 def test_setup_warns_of_checkpoints_that_expire(bare, admin):
-    create(admin, bare, "checkpoints")
+    admin.create("checkpoints")
     assert "cleanup.policy" in bare.run("setup", "--partitions", 1).stderr
 
 
@@ -100,7 +90,7 @@ def test_more_than_the_queue_holds_is_written_and_read_back(bare, start_driver):
 
 
 def test_only_the_dead_letter_that_is_too_large_is_cut(bare, admin, start_driver):
-    create(admin, bare, "dead-letters", **{"max.message.bytes": 100_000})
+    admin.create("dead-letters", {"max.message.bytes": 100_000})
     clients = Clients(start_driver, bare)
     for order in ("send small 100 1", "send large 3000000 1", "send fits 90000 1"):
         clients.do(order)
@@ -182,21 +172,18 @@ def test_two_members_share_the_zones_as_the_messages_fall(bare, start_driver):
     assert members[1].do("poll")["held"] == 0
 
 
-def retention_of(admin, reslot, topic):
-    resource = ConfigResource("topic", f"{reslot.prefix}.{topic}")
-    config = admin.describe_configs([resource])[resource].result()
-    return [int(config[key].value) for key in ("retention.ms", "segment.ms")]
+def retention_of(admin, topic):
+    config = admin.config(topic)
+    return [int(config[key]) for key in ("retention.ms", "segment.ms")]
 
 
 @pytest.mark.parametrize("days_of_moves", [None, 30, -1])
 def test_new_confirmations_outlive_moves_by_more_than_a_segment(bare, admin, days_of_moves):
     if days_of_moves:
-        create(admin, bare, "moves", **{"retention.ms": max(-1, days_of_moves * 86400000)})
+        admin.create("moves", {"retention.ms": max(-1, days_of_moves * 86400000)})
     assert bare.run("setup", "--partitions", 1).stderr == ""
-    kept_ms = retention_of(admin, bare, "confirmations")[0]
-    assert (
-        kept_ms == -1 if days_of_moves == -1 else kept_ms > sum(retention_of(admin, bare, "moves"))
-    )
+    kept_ms = retention_of(admin, "confirmations")[0]
+    assert kept_ms == -1 if days_of_moves == -1 else kept_ms > sum(retention_of(admin, "moves"))
 
 
 @pytest.mark.parametrize(
@@ -208,8 +195,8 @@ def test_new_confirmations_outlive_moves_by_more_than_a_segment(bare, admin, day
     ],
 )
 def test_setup_warns_of_confirmations_that_go_before_their_moves(bare, admin, config, advice):
-    create(admin, bare, "moves")
-    create(admin, bare, "confirmations", **config)
+    admin.create("moves")
+    admin.create("confirmations", config)
     (warning,) = bare.run("setup", "--partitions", 1).stderr.splitlines()
     assert f"{bare.prefix}.confirmations: " in warning and warning.endswith(advice)
 

@@ -6,9 +6,8 @@ import time
 import uuid
 
 import pytest
-from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
 
-from harness.kafka_server import KafkaCluster, client_settings
+from harness.kafka_server import KafkaCluster
 from harness.process import ROOT
 from harness.program import Reslot
 from harness.waiting import PATIENCE_SECONDS, wait_for
@@ -42,22 +41,10 @@ def bare(request, tmp_path, cluster, redis_server):
         yield program
 
 
-def own_topics(reslot):
-    topics = AdminClient(client_settings(reslot.brokers)).list_topics(timeout=60).topics
-    return [topic for name, topic in topics.items() if name.startswith(reslot.prefix)]
-
-
-def copies_of(reslot):
-    return {
-        len(each.replicas) for topic in own_topics(reslot) for each in topic.partitions.values()
-    }
-
-
-def config_of(reslot, topic):
-    admin = AdminClient(client_settings(reslot.brokers))
-    resource = ConfigResource("topic", f"{reslot.prefix}.{topic}")
-    entries = admin.describe_configs([resource])[resource].result()
-    return {key: entry.value for key, entry in entries.items()}
+def assert_three_copies(reslot):
+    """The broker that is asked may not have heard of the topics yet."""
+    topics = wait_for(reslot.admin().topics, "the topics").values()
+    assert {len(each.replicas) for partitions in topics for each in partitions.values()} == {3}
 
 
 def set_up(reslot, **options):
@@ -70,10 +57,10 @@ def test_nothing_is_created_by_accident(bare):
     flags = ("--id", "R1", "--timeout", 2000, "-X", "allow.auto.create.topics=true")
     assert "reslot setup" in bare.run("send", "--zone", "A", receipt, *flags, expect=1).stderr
     planner.wait_for_log("reslot setup")
-    assert own_topics(bare) == []
+    assert bare.admin().topics() == {}
     assert set_up(bare).stderr == ""
-    assert copies_of(bare) == {3}
-    assert config_of(bare, "receipts")["min.insync.replicas"] == "2"
+    assert_three_copies(bare)
+    assert bare.admin().config("receipts")["min.insync.replicas"] == "2"
 
 
 def test_setup_reports_what_is_unsafe_each_time(bare):
@@ -85,13 +72,9 @@ def test_setup_reports_what_is_unsafe_each_time(bare):
         "outcomes": (3, {"cleanup.policy": "compact"}, "set cleanup.policy to delete"),
         "dead-letters": (3, {"max.message.bytes": 100000}, "a large dead letter is cut"),
     }
-    admin = AdminClient(client_settings(bare.brokers))
-    wanted = [
-        NewTopic(f"{bare.prefix}.{name}", 1, copies, config=config)
-        for name, (copies, config, _) in unsafe.items()
-    ]
-    for future in admin.create_topics(wanted).values():
-        future.result()
+    admin = bare.admin()
+    for name, (copies, config, _) in unsafe.items():
+        admin.create(name, config, copies)
     for _ in range(2):
         result = set_up(bare)
         assert result.stdout.count("already there, with a warning") == len(unsafe)
@@ -110,10 +93,10 @@ def test_setup_falls_back_where_kafka_refuses_a_setting(bare, fallback):
     refuses = f"{bare.prefix}.checkpoints: Kafka refuses"
     assert f"{refuses} segment.bytes=2097152, so it falls back to {fallback}" in warnings
     assert f"{refuses} min.cleanable.dirty.ratio=0.1, so it falls back to the broker's" in warnings
-    config = config_of(bare, "checkpoints")
+    config = bare.admin().config("checkpoints")
     assert config["cleanup.policy"] == "compact"
     assert (config["segment.bytes"] == "52428800") == (fallback == "52428800")
-    assert config_of(bare, "dead-letters")["max.message.bytes"] == "2097152"
+    assert bare.admin().config("dead-letters")["max.message.bytes"] == "2097152"
     assert "outlive" not in warnings
 
 
@@ -159,7 +142,7 @@ def test_a_paused_broker_stalls_zones_only_briefly(bare, cluster, tmp_path):
 
         with Reslot(tmp_path, witness.address, "") as late:
             result = set_up(late, timeout=2 * PATIENCE_SECONDS)  # longer than its own wait
-            assert copies_of(late) == {3}
+            assert_three_copies(late)
             assert "only 2 of Kafka's 3 brokers are up" in result.stderr
             assert "every topic: some copies are not in sync" in result.stderr
         assert early.wait() == 0, early.log()

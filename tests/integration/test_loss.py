@@ -5,14 +5,11 @@ import os
 import shutil
 
 import pytest
-from confluent_kafka import OFFSET_END, TopicPartition
-from confluent_kafka.admin import AdminClient, ConfigResource
 
-from harness.kafka_server import client_settings
 from harness.messages import Outcome
 from harness.program import Reslot
 from harness.redis_server import RedisServer
-from harness.waiting import PATIENCE_SECONDS, wait_for
+from harness.waiting import wait_for
 from warehouse import runbook, shelves
 from warehouse.client import Warehouse
 from warehouse.trade import Trade
@@ -27,7 +24,6 @@ class Site:
         self.reslot = reslot
         self.services = list(reslot.pipeline().values())
         self.redis = redis
-        self.admin = AdminClient(client_settings(reslot.brokers))
         warehouse = Warehouse(reslot)
         self.zone = warehouse.zone("B B . . . . U U", "A")
         self.other = warehouse.zone("B . . U", "B")
@@ -63,14 +59,8 @@ class Site:
         for service in self.services:
             service.start(wait=False)
 
-    def topics(self):
-        topics = self.admin.list_topics(timeout=PATIENCE_SECONDS).topics
-        return {name: topics[name] for name in topics if name.startswith(f"{self.reslot.prefix}.")}
-
     def lose_the_journal(self):
-        name = f"{self.reslot.prefix}.journal"
-        self.admin.delete_topics([name])[name].result()
-        wait_for(lambda: name not in self.topics(), "the journal to be gone")
+        self.reslot.admin().delete("journal")
         runbook.follow(self.reslot, "Kafka has lost the journal")
 
     def wait_until_back(self):
@@ -158,15 +148,10 @@ def test_a_change_that_a_command_could_not_journal_is_journaled_by_a_service(sit
 
 def test_a_zone_that_was_idle_past_every_retention_comes_back(site):
     site.stop_services()
-    topics = site.topics()
-    resources = [ConfigResource("topic", name) for name in topics]
-    ends = [
-        TopicPartition(resource.name, partition, OFFSET_END)
-        for resource, config in site.admin.describe_configs(resources).items()
-        for partition in topics[resource.name].partitions
-        if "delete" in config.result()["cleanup.policy"].value
-    ]
-    assert sum(each.result().low_watermark for each in site.admin.delete_records(ends).values())
+    admin = site.reslot.admin()
+    assert admin.expire(
+        *(t for t in admin.topics() if "delete" in admin.config(t)["cleanup.policy"])
+    )
     site.lose_writes("empty")
     site.start_services()
     site.wait_until_back()

@@ -4,10 +4,8 @@ import json
 import re
 
 from confluent_kafka import TopicPartition
-from confluent_kafka.admin import AdminClient
 from prometheus_client.parser import text_string_to_metric_families
 
-from harness.kafka_server import client_settings
 from harness.messages import Confirmation, Move, Outcome, Receipt
 from harness.process import ROOT, free_port
 from harness.program import Reslot, http_get
@@ -109,7 +107,7 @@ def test_logs_name_the_zone_and_the_receipt(reslot):
 
 def test_inputs_that_expired_unread_are_counted(reslot):
     """Deleting records is what retention does, without the wait."""
-    admin = AdminClient(client_settings(reslot.brokers))
+    admin = reslot.admin().client
     writer = reslot.writer(partitioner="consistent")  # which gives no key one partition
 
     def send_and_expire(count, kept):

@@ -1,6 +1,5 @@
 """A scanner knows a zone's open moves from their state, whatever Kafka has dropped."""
 
-import json
 import re
 import time
 from pathlib import Path
@@ -10,7 +9,6 @@ import pytest
 from harness.dumps import opened
 from harness.gateway import Gateway
 from harness.messages import Confirmation, Move, reslot_pb2
-from harness.topics import expire
 from harness.waiting import wait_for
 
 DUMP = Path(__file__).with_name("dumps") / "format-1.rdb"
@@ -34,10 +32,7 @@ def confirm(reslot, moves, result="DONE", timestamp_ms=0):
 
 
 def wait_until_open(reslot, count):
-    def status():
-        return json.loads(reslot.run("status", "--format", "json").stdout)["zones"][0]
-
-    wait_for(lambda: status()["open_moves"] == count, f"{count} open moves in Redis")
+    wait_for(lambda: reslot.zones()[0]["open_moves"] == count, f"{count} open moves in Redis")
 
 
 def count_on_a_new_scanner(reslot, zone="A"):
@@ -50,9 +45,9 @@ def test_a_scanner_is_right_whatever_has_expired(reslot, wire):
     confirm(reslot, moves[:26])
     wait_until_open(reslot, 4)
     assert [service.stop() for service in services.values()] == [0, 0, 0]
-    expire(reslot, "confirmations")
+    reslot.admin().expire("confirmations")
     assert count_on_a_new_scanner(reslot) == 4
-    expire(reslot, "moves")
+    reslot.admin().expire("moves")
     confirm(reslot, moves[26:27])  # which no executor has seen
     done = reslot.run("scanner", "--zone", "A", "--auto", "--exit-idle", 0).stdout
     assert re.findall(r"\[(.*)\]", done) == [move.move_id for move in moves[27:]]
@@ -95,7 +90,7 @@ def test_the_open_moves_of_the_first_release_appear_after_an_upgrade(tmp_path, b
         assert zones
         for zone in zones:
             states.wait_for(lambda state, name=zone["name"]: state.zone == name)
-        expire(reslot, "moves")
+        reslot.admin().expire("moves")
         gateway = Gateway(reslot)
         for zone in zones:
             listed = gateway.get("/api/moves", zone=zone["name"])["moves"]

@@ -1,7 +1,5 @@
 """From a receipt to its moves and outcomes, and what is refused on the way."""
 
-import json
-
 import pytest
 
 from harness.messages import Confirmation, Outcome, Plan, Receipt
@@ -235,5 +233,4 @@ def test_any_name_is_a_zone_of_its_own(warehouse, name):
     zone = warehouse.zone("B U .", name)
     zone.receive("R1", B=1)
     zone.finish()
-    listed = json.loads(warehouse.reslot.run("status", "--format", "json").stdout)["zones"]
-    assert [each["zone"] for each in listed].count(name) == 1
+    assert [each["zone"] for each in warehouse.reslot.zones()].count(name) == 1

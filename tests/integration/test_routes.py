@@ -41,15 +41,8 @@ def test_the_scanner_walks_at_most_a_tenth_more_than_the_routes(reslot, objectiv
         for (label, (x, y)), box in zip(places.items(), cells.values(), strict=True)
     )
     reslot.run("shelf", "load", "--zone", "A", "-", stdin=f"cell,brand,x,y\n{rows}")
-    for service in (
-        ["ingest"],
-        ["executor"],
-        ["planner", "--objective", objective, "--cart", str(cart)],
-    ):
-        reslot.service(*service, wait=False)
-    scanner = reslot.spawn(
-        "scanner", "--zone", "A", "--device", "me", "--auto", "--cart", str(cart)
-    )
+    reslot.start_services(planner=("--objective", objective, "--cart", cart))
+    scanner = reslot.spawn("scanner", "--zone", "A", "--device", "me", "--auto", "--cart", cart)
     outcomes = reslot.reader("outcomes", Outcome)
     for number in range(1, 4):
         lines = "".join(

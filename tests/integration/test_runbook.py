@@ -4,7 +4,6 @@ test_loss.py does so for a stopped zone, and test_scaling.py adds partitions."""
 import pytest
 
 from harness.messages import Pick
-from harness.program import SERVICES
 from warehouse import runbook, shelves
 from warehouse.client import Warehouse
 from warehouse.shelves import Box
@@ -47,8 +46,7 @@ def test_dead_letters(reslot, services):
 
 
 def test_moves_are_overdue(reslot):
-    for name in SERVICES:
-        reslot.service(name, *(["--overdue-after", 200] if name == "executor" else []), wait=False)
+    reslot.start_services(executor=("--overdue-after", 200))
     zone = Warehouse(reslot).zone(SHELF, "A")
     zone.receive("R1", B=1)
     zone.wait_for(lambda: zone.status()["overdue_moves"], "an overdue move")

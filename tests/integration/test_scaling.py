@@ -1,20 +1,15 @@
 """Redis Cluster, more partitions, and zones that share a planner."""
 
-from confluent_kafka.admin import AdminClient, NewPartitions
-
-from harness.kafka_server import client_settings
 from harness.messages import Plan
-from harness.program import SERVICES, Reslot
+from harness.program import Reslot
 from harness.redis_server import RedisCluster
-from harness.waiting import wait_for
 from warehouse.client import Warehouse
 from warehouse.shelves import Box
 from warehouse.trade import Trade
 
 
 def start_pipeline(reslot):
-    flags = {"planner": ("--batch-window", 0, "--time-limit", 5)}
-    return {name: reslot.service(name, *flags.get(name, ()), wait=False) for name in SERVICES}
+    return reslot.start_services(planner=("--batch-window", 0, "--time-limit", 5))
 
 
 def count_errors(cluster, code):
@@ -45,17 +40,6 @@ def test_the_pipeline_runs_on_three_masters_while_slots_move(tmp_path, brokers):
         assert [service.stop() for service in services] == [0, 0, 0]
 
 
-def add_partitions(reslot, topics, count):
-    admin = AdminClient(client_settings(reslot.brokers))
-    names = [f"{reslot.prefix}.{topic}" for topic in topics]
-    for answer in admin.create_partitions([NewPartitions(name, count) for name in names]).values():
-        answer.result()
-    wait_for(
-        lambda: all(len(admin.list_topics(n).topics[n].partitions) == count for n in names),
-        "the new partitions",
-    )
-
-
 def test_planners_gain_partitions_by_the_runbook(reslot):
     services = start_pipeline(reslot)
     trade = Trade(Warehouse(reslot), zones=8, cells=300, brands=10)
@@ -66,7 +50,7 @@ def test_planners_gain_partitions_by_the_runbook(reslot):
         trade.receive()
     planner = services["planner"]
     planner.wait_for(lambda: planner.metrics()["reslot_lag_messages"] == 0, "no lag")
-    add_partitions(reslot, ["events"], 5)
+    reslot.admin().add_partitions(["events"], 5)
     planner.wait_for_log("joined the group with 5 partitions")
     services["ingest"].start(wait=False)
 
@@ -81,7 +65,7 @@ def test_executors_gain_partitions_under_load(reslot):
     warehouse = Warehouse(reslot)
     trade = Trade(warehouse, zones=8, cells=300, brands=10)
     trade.run(receipts=100)
-    add_partitions(reslot, ["plans", "confirmations"], 5)
+    reslot.admin().add_partitions(["plans", "confirmations"], 5)
     trade.run(receipts=50)
     warehouse.writer.flush()
     warehouse.writer = reslot.writer()  # a scanner that has learnt of them
@@ -98,7 +82,7 @@ def test_ingests_gain_partitions_by_the_runbook(reslot):
     trade.run(receipts=50)
     warehouse.writer.flush()
     ingest.wait_for(lambda: ingest.metrics()["reslot_lag_messages"] == 0, "no lag")
-    add_partitions(reslot, ["receipts", "picks"], 5)
+    reslot.admin().add_partitions(["receipts", "picks"], 5)
     warehouse.writer = reslot.writer()
     trade.run(receipts=50)
     trade.finish()

@@ -6,7 +6,7 @@ import operator
 import pytest
 
 from harness.process import free_port
-from harness.program import SERVICES, Reslot
+from harness.program import Reslot
 from harness.redis_server import RedisServer
 from warehouse.client import Warehouse
 from warehouse.trade import Trade
@@ -18,7 +18,7 @@ TIME_DIGITS = 13  # with which Redis's record of an id starts
 def test_services_wait_for_redis_and_for_their_topics(tmp_path, brokers):
     redis = RedisServer(tmp_path / "redis")
     with Reslot(tmp_path, brokers, redis.url) as reslot:
-        services = [reslot.service(name, wait=False) for name in SERVICES]
+        services = reslot.start_services().values()
         for service in services:
             service.wait_for_log("waiting for Redis: cannot reach Redis at 127.0.0.1")
             service.wait_for_log("reslot setup")
@@ -34,7 +34,7 @@ def test_services_wait_for_redis_and_for_their_topics(tmp_path, brokers):
 
 def test_services_wait_for_kafka_and_stop_cleanly_without_it(tmp_path, redis_server):
     with Reslot(tmp_path, f"127.0.0.1:{free_port()}", redis_server.url) as reslot:
-        services = [reslot.service(name, wait=False) for name in SERVICES]
+        services = reslot.start_services().values()
         for service in services:
             service.wait_for_log("cannot reach Kafka at 127.0.0.1")
             assert (service.get("/healthz")[0], service.get("/readyz")[0]) == (200, 503)

@@ -4,11 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from browser import DESKTOP, chromium
-from harness.kafka_server import shared_kafka
-from harness.program import Reslot
-from harness.redis_server import RedisServer
 from harness.waiting import PATIENCE_SECONDS
 from server import Web
+
+pytest_plugins = ["harness.fixtures"]
 
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
@@ -16,23 +15,10 @@ REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation",
     (event) => reportError(new Error(`against the policy: ${event.violatedDirective}`)))"""
 
 
-@pytest.fixture(scope="session")
-def kafka_address():
-    with shared_kafka() as address:
-        yield address
-
-
 @pytest.fixture
-def redis(tmp_path):
-    with RedisServer(tmp_path / "redis") as server:
-        yield server
-
-
-@pytest.fixture
-def reslot(tmp_path, kafka_address, redis):
-    """Its topics are not made yet."""
-    with Reslot(tmp_path, kafka_address, redis.url) as program:
-        yield program
+def reslot(bare):
+    """Most of these tests need no topics."""
+    return bare
 
 
 @pytest.fixture

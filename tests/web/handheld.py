@@ -25,8 +25,7 @@ class Warehouse:
         reslot.setup()
         reslot.run("shelf", "load", "--zone", "A", "-", stdin=to_csv(self.cells))
         self.gateway = Gateway(reslot, *gateway_flags)
-        for service in (["ingest"], ["planner", "--cart", str(cart)], ["executor"]):
-            reslot.service(*service, wait=False)
+        reslot.start_services(planner=("--cart", cart))
 
     def url(self, **settings):
         return f"{self.gateway.url}/#{urlencode({'zone': 'A', 'device': 'me'} | settings)}"

@@ -35,18 +35,18 @@ def test_every_kind_of_cell(web, load):
     ]
 
 
-def test_traffic_follows_the_change(reslot, web, load, redis):
+def test_traffic_follows_the_change(reslot, web, load, redis_server):
     load("A", shelf_file(shop(50_000)))
     copy = Copy(web, "A").catch_up()
     assert len(copy.cells) == 50_000
     assert copy.ask()["cells"] == []
 
     reslot.run("shelf", "block", "--zone", "A", copy.cells[45_000][0])
-    sent_before = redis.client.info("stats")["total_net_output_bytes"]
+    sent_before = redis_server.client.info("stats")["total_net_output_bytes"]
     answer = copy.ask()
     assert [(row[0], row[2]) for row in answer["cells"]] == [(45_000, "blocked")]
     assert len(json.dumps(answer)) < 1000
-    assert redis.client.info("stats")["total_net_output_bytes"] - sent_before < 5000
+    assert redis_server.client.info("stats")["total_net_output_bytes"] - sent_before < 5000
 
 
 def test_changes_on_both_sides_of_an_unfinished_pass_arrive(reslot, web, load):
@@ -86,7 +86,7 @@ def test_only_the_latest_zones_are_kept(web, load):
     assert len(copies[0].cells) == 2
 
 
-def test_refusals_name_their_cause(web, load, redis):
+def test_refusals_name_their_cause(web, load, redis_server):
     assert "name the zone" in web.get("/api/shelf", 400)["error"]
     assert "UTF-8" in web.get("/api/shelf", 400, zone=b"\xff")["error"]
     assert "256" in web.get("/api/shelf", 400, zone="Z" * 300)["error"]
@@ -95,9 +95,9 @@ def test_refusals_name_their_cause(web, load, redis):
     assert web.request("/api/zones", "POST").status == 405
 
     load("A", sketched("A"))
-    redis.kill()
-    assert str(redis.port) in web.get("/api/zones", 503)["error"]
-    assert str(redis.port) in web.get("/api/shelf", 503, zone="A")["error"]
+    redis_server.kill()
+    assert str(redis_server.port) in web.get("/api/zones", 503)["error"]
+    assert str(redis_server.port) in web.get("/api/shelf", 503, zone="A")["error"]
     assert web.process.stop() == 0
 
 

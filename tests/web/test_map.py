@@ -112,9 +112,7 @@ def test_marks_differ_without_colour(web, load, visit):
 def test_moves_come_and_go(reslot, web, load, visit):
     reslot.setup(partitions=1)
     load("A", shelf_file(["Z"] * 3000 + [HOSTILE, KOREAN, KOREAN, "", "", ""]))
-    for service in ("ingest", "planner"):
-        reslot.service(service, wait=False)
-    reslot.service("executor", "--overdue-after", 1000, wait=False)
+    reslot.start_services(executor=("--overdue-after", 1000))
     page = visit(zone_url(web))
     copy = Copy(web, "A").catch_up()
     expect(page.get_by_text("No move is open")).to_be_visible()
@@ -168,7 +166,7 @@ def test_on_a_phone(web, load, visit):
     assert fits_its_window(page)
 
 
-def test_it_says_what_cannot_be_reached_and_recovers(reslot, load, redis, visit):
+def test_it_says_what_cannot_be_reached_and_recovers(reslot, load, redis_server, visit):
     web = Web(reslot, listen=f"127.0.0.1:{free_port()}")
     page = visit(zone_url(web))
     trouble, state = page.locator("#trouble"), page.locator("#link-state")
@@ -176,13 +174,13 @@ def test_it_says_what_cannot_be_reached_and_recovers(reslot, load, redis, visit)
     load("A", sketched("AB.."))
     expect(figure(page, "Full")).to_have_text("50%")
 
-    redis.kill()
+    redis_server.kill()
     expect(trouble).to_contain_text(re.compile("Redis cannot be read.*how it was at"))
     expect(state).to_have_text("Not live")
     web.process.kill()
     expect(trouble).to_contain_text("The server cannot be reached")
 
-    redis.start()
+    redis_server.start()
     reslot.run("shelf", "block", "--zone", "A", "A-01-4")
     web.process.start()
     expect(figure(page, "Full")).to_have_text("66%")
@@ -190,10 +188,10 @@ def test_it_says_what_cannot_be_reached_and_recovers(reslot, load, redis, visit)
     expect(trouble).to_be_hidden()
 
 
-def test_a_stopped_zone_comes_first_with_its_cause(reslot, web, load, redis, visit):
+def test_a_stopped_zone_comes_first_with_its_cause(reslot, web, load, redis_server, visit):
     load("A", sketched("A"))
     load("B", sketched("B"))
-    redis.client.hset(f"{reslot.prefix}:{{B}}:head", "stopped", "Redis has lost writes")
+    redis_server.client.hset(f"{reslot.prefix}:{{B}}:head", "stopped", "Redis has lost writes")
     page = visit(web.url)
     expect(page.locator("#zone-rows th")).to_have_text(["B StoppedRedis has lost writes", "A"])
     page.get_by_role("link", name="B", exact=True).click()

@@ -1,6 +1,7 @@
 """A child process that can be stopped, killed, paused and started again."""
 
 import atexit
+import contextlib
 import os
 import random
 import re
@@ -13,18 +14,38 @@ from harness.waiting import PATIENCE_SECONDS, wait_for
 
 ROOT = Path(__file__).resolve().parents[3]
 
-_unused_ports = random.SystemRandom().sample(range(12000, 32000), 20000)
+PORTS = range(12000, 32000)  # below the kernel's own, so no client takes one that a server has left
+PORTS_A_BLOCK = 50
+
+
+def _claim_ports():
+    """A port lies unbound while its server starts or is down, and a test that runs beside this one
+    would find it free. So a process claims whole blocks, each by the name of an abstract socket."""
+    blocks = PORTS[::PORTS_A_BLOCK]
+    with contextlib.ExitStack() as claims:
+        for first in random.SystemRandom().sample(blocks, len(blocks)):
+            claim = claims.enter_context(socket.socket(socket.AF_UNIX))
+            if _binds(claim, f"\0reslot-test-ports-{first}"):
+                yield from range(first, first + PORTS_A_BLOCK)
+
+
+def _binds(endpoint, address):
+    try:
+        endpoint.bind(address)
+    except OSError:
+        return False
+    return True
+
+
+_own_ports = _claim_ports()
 
 
 def free_port():
-    """Below the kernel's own range, so no client takes it while its server restarts."""
-    while True:
+    for port in _own_ports:
         with socket.socket() as probe:
-            try:
-                probe.bind(("127.0.0.1", _unused_ports.pop()))
-            except OSError:
-                continue
-            return probe.getsockname()[1]
+            if _binds(probe, ("127.0.0.1", port)):
+                return port
+    raise OSError(f"no port is left in {PORTS}")
 
 
 def is_listening(port):

@@ -1,5 +1,6 @@
 """The reslot program, pointed at one Kafka, one Redis and one prefix."""
 
+import json
 import os
 import subprocess
 import urllib.error
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from prometheus_client.parser import text_string_to_metric_families
 
+from harness.admin import Admin
 from harness.process import ROOT, Process, free_port
 from harness.topics import Reader, Writer
 from harness.waiting import PATIENCE_SECONDS
@@ -98,6 +100,10 @@ class Reslot:
     def setup(self, partitions=2):
         self.run("setup", "--partitions", partitions)
 
+    def zones(self):
+        """As `reslot status` lists them."""
+        return json.loads(self.run("status", "--format", "json").stdout)["zones"]
+
     def write(self, name, text):
         path = self.folder / name
         path.write_text(text)
@@ -110,12 +116,22 @@ class Reslot:
     def service(self, name, *arguments, wait=True):
         return self._add(Service, (name, *arguments)).start(wait)
 
+    def start_services(self, *arguments, **own):
+        """One of each service, by name. `own` has further flags for some of them."""
+        return {
+            name: self.service(name, *arguments, *own.get(name, ()), wait=False)
+            for name in SERVICES
+        }
+
     def pipeline(self, *arguments):
-        """One of each service, by name, once all are ready."""
-        services = {name: self.service(name, *arguments, wait=False) for name in SERVICES}
+        """The same, once all are ready."""
+        services = self.start_services(*arguments)
         for service in services.values():
             service.wait_for(service.is_ready, "/readyz")
         return services
+
+    def admin(self):
+        return Admin(self.brokers, self.prefix)
 
     def writer(self, **settings):
         return Writer(self.brokers, self.prefix, **settings)

@@ -1,7 +1,6 @@
 """An outside client of reslot's topics, on confluent-kafka."""
 
-from confluent_kafka import OFFSET_BEGINNING, OFFSET_END, Consumer, Producer, TopicPartition
-from confluent_kafka.admin import AdminClient
+from confluent_kafka import OFFSET_BEGINNING, Consumer, Producer, TopicPartition
 
 from harness.kafka_server import client_settings
 from harness.messages import decode, encode
@@ -72,13 +71,3 @@ class Reader:
 
     def close(self):
         self._consumer.close()
-
-
-def expire(reslot, *topics):
-    """Drops all that the topics hold, as their retention would."""
-    admin = AdminClient(client_settings(reslot.brokers))
-    for name in (f"{reslot.prefix}.{topic}" for topic in topics):
-        numbers = admin.list_topics(name, PATIENCE_SECONDS).topics[name].partitions
-        ends = [TopicPartition(name, number, OFFSET_END) for number in numbers]
-        for deletion in admin.delete_records(ends).values():
-            deletion.result()
