@@ -26,20 +26,15 @@ void calls_destroy(struct world *world)
     world->setup->server->is_full = false;
 }
 
-static bool are_equal(ProtobufCBinaryData one, ProtobufCBinaryData other)
-{
-    return one.len == other.len && memcmp(one.data, other.data, one.len) == 0;
-}
-
 /* The set of zones is the one key without a hash tag, and its members come in any order. */
 static bool replies_agree(const struct redis_call *model, const struct redis_call *real)
 {
     bool is_set = strchr((const char *)model->arguments[0].data, '{') == NULL;
     bool agree = model->result == real->result && model->reply_count == real->reply_count;
     for (size_t i = 0; agree && i < model->reply_count; i++) {
-        agree = are_equal(model->reply[i], real->reply[i]);
+        agree = are_same_bytes(model->reply[i], real->reply[i]);
         for (size_t j = 0; is_set && j < real->reply_count; j++) {
-            agree |= are_equal(model->reply[i], real->reply[j]);
+            agree |= are_same_bytes(model->reply[i], real->reply[j]);
         }
     }
     return agree;

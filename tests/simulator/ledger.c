@@ -6,6 +6,10 @@
 #include "tests/simulator/calls.h"
 #include "tests/simulator/promises.h"
 
+enum {
+    TIME_DIGITS = 13, /* with which Redis's value of an idempotency key starts */
+};
+
 struct copy {
     uint64_t stamp, parent;
     struct keyspace keyspace;
@@ -149,9 +153,8 @@ void ledger_follow(struct world *world)
 static bool are_equal(struct arena *arena, const ProtobufCMessage *one,
                       const ProtobufCMessage *other)
 {
-    ProtobufCBinaryData left = wire_encode(arena, one, WIRE_PROTOBUF);
-    ProtobufCBinaryData right = wire_encode(arena, other, WIRE_PROTOBUF);
-    return left.len == right.len && memcmp(left.data, right.data, left.len) == 0;
+    return are_same_bytes(wire_encode(arena, one, WIRE_PROTOBUF),
+                          wire_encode(arena, other, WIRE_PROTOBUF));
 }
 
 /* Two primaries may take the same commit from workers that had read the journal unequally far. */
@@ -197,7 +200,7 @@ static bool has_all_keys(struct world *world, const struct floor *floor, const s
         const struct item *item = after == NULL ? NULL : key_find(after, before->items[i].name);
         all = (item != NULL && item->value.size == value.size &&
                memcmp(item->value.data, value.data, value.size) == 0) ||
-              strtoll(arena_copy(&world->arena, value.data, 13), NULL, 10) <
+              strtoll(arena_copy(&world->arena, value.data, TIME_DIGITS), NULL, 10) <
                   world->now_ms - MEMORY_MS;
     }
     return all;

@@ -10,11 +10,6 @@ static bool is_same(const char *one, const char *other)
     return strcmp(one, other) == 0;
 }
 
-static bool are_same_bytes(ProtobufCBinaryData one, ProtobufCBinaryData other)
-{
-    return one.len == other.len && (one.len == 0 || memcmp(one.data, other.data, one.len) == 0);
-}
-
 static void *decode(struct world *world, const char *sender, const ProtobufCMessageDescriptor *type,
                     const Reslot__Envelope *message)
 {

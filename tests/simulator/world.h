@@ -9,6 +9,8 @@
 #ifndef TESTS_SIMULATOR_WORLD_H
 #define TESTS_SIMULATOR_WORLD_H
 
+#include <string.h>
+
 #include "tests/simulator/floor.h"
 #include "tests/simulator/kafka.h"
 #include "tests/simulator/redis/server.h"
@@ -114,5 +116,10 @@ struct sent *world_send_bytes(struct world *world, struct floor *floor, Reslot__
 
 /* Publishes it once more: with its first time, as a client's retry does, or as a new message. */
 void world_resend(struct world *world, struct sent *sent, bool is_retry);
+
+static inline bool are_same_bytes(ProtobufCBinaryData one, ProtobufCBinaryData other)
+{
+    return one.len == other.len && (one.len == 0 || memcmp(one.data, other.data, one.len) == 0);
+}
 
 #endif
