@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
-project(reslot VERSION 0.1.0 LANGUAGES C
+project(reslot VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Fewest-move re-slotting for warehouses that keep brands together")
 
 option(RESLOT_SANITIZE "Build with AddressSanitizer, UBSan and assertions" OFF)

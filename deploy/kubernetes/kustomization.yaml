@@ -12,7 +12,7 @@ resources:
   - web.yaml
 
 images:
-  - {name: reslot, newName: registry.example.com/reslot, newTag: 0.1.0}
+  - {name: reslot, newName: registry.example.com/reslot, newTag: 0.2.0}
 
 configMapGenerator:
   - name: reslot

@@ -27,7 +27,8 @@ install(FILES ${PROJECT_SOURCE_DIR}/common/solver/reslot.h TYPE INCLUDE)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/reslot)
 install(EXPORT reslot NAMESPACE reslot:: FILE reslot-config.cmake DESTINATION ${package})
-write_basic_package_version_file(reslot-config-version.cmake COMPATIBILITY SameMinorVersion)
+# Releases only add to reslot.h, so a program that asks for an earlier one can use this.
+write_basic_package_version_file(reslot-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/reslot-config-version.cmake DESTINATION ${package})
 
 # Its paths are relative, so they are right under any `cmake --install --prefix`.
