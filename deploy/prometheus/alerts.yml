@@ -86,7 +86,7 @@ groups:
         annotations:
           summary: "Receipts that wait for room: {{ $value }}. `reslot status` shows their zones."
 
-      # Leave this one out if the planners use the assignment method.
+      # Leave this one out if the planners use the assignment method or --objective time.
       - alert: ReslotPlansUnproved
         expr: >
           sum(increase(reslot_plans_proved_total[1h])) / sum(increase(reslot_plans_total[1h])) < 0.5
