@@ -118,7 +118,7 @@ void http_respond(struct http_request *request, enum http_status status, const c
     if (strlen(text) >= LARGE_RESPONSE_BYTES && server->buffered_bytes > MOST_BUFFERED) {
         status = HTTP_UNAVAILABLE;
         content_type = "application/json";
-        text = "{\"error\":\"too many large answers are on their way; try again\"}";
+        text = "{\"error\":\"too many large answers are on their way; try again\"}\n";
     }
     request->status = status;
     transaction->response_bytes = strlen(text);
@@ -149,8 +149,10 @@ void http_respond_json(struct http_request *request, enum http_status status, js
         memory_exhausted();
     }
     json_decref(document);
-    http_respond(request, status, "application/json", text);
+    char *line = memory_format("%s\n", text);
     free(text);
+    http_respond(request, status, "application/json", line);
+    free(line);
 }
 
 void http_refuse(struct http_request *request, enum http_status status, const char *cause)

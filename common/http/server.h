@@ -49,7 +49,7 @@ const char *http_peer(struct http_request *request);
 void http_respond(struct http_request *request, enum http_status status, const char *content_type,
                   const char *text);
 
-/* Takes the document over. */
+/* Takes the document over, and ends it with a line break for those who read it in a terminal. */
 void http_respond_json(struct http_request *request, enum http_status status, json_t *document);
 
 /* {"error": CAUSE} */

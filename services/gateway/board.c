@@ -365,7 +365,7 @@ static char *write_listing(struct listing *listing)
     }
     fputs("],", out);
     json_dumpf(listing->rest, out, JSON_COMPACT | JSON_EMBED);
-    fputc('}', out);
+    fputs("}\n", out);
     fclose(out);
     json_decref(listing->rest);
     arena_free(&listing->arena);

@@ -40,8 +40,9 @@ def test_each_method_lives_with_its_own_shelf(reslot):
             "exact": {"relocations": 1, "per_box": 0.333333, "proved": 2},
         }
     ]
-    row = reslot.run("simulate", *flags, "--time-limit", 10000).splitlines()[1]
-    assert row.split() == ["92%", "2", "3", "0.667", "0.333", "1", "(50%)", "2"]
+    rows = reslot.run("simulate", *flags, "--time-limit", 10000).splitlines()
+    assert rows[1].split() == ["92%", "2", "3", "0.667", "0.333", "1", "(50%)", "2"]
+    assert rows[7].split() == ["92%", "Assignment", "2", "0.01", "0.03"]
 
 
 def test_picks_free_the_cells_that_boxes_were_moved_to(reslot):

@@ -217,9 +217,9 @@ const struct command command_simulate = {
     .summary = "Count the hours that each way to plan takes over a year",
     .details = "The assignment, the fewest moves and the least time each plan the same receipts\n"
                "on their own copy of the shelf, and the same boxes are picked from all three.\n"
-               "The trade is seeded, or comes from a history: CSV with the columns day or date,\n"
-               "event (stock, receipt or pick), brand and boxes, oldest first. Without --shelf,\n"
-               "the history's first stock is laid out on a made-up floor.\n\n"
+               "The trade is seeded, or comes from a history: CSV or .xlsx with the columns day\n"
+               "or date, event (stock, receipt or pick), brand and boxes, oldest first. Without\n"
+               "--shelf, the history's first stock is laid out on a made-up floor.\n\n"
                "Examples:\n"
                "  reslot simulate\n"
                "  reslot simulate --history history.csv --cart 4 --format html > savings.html\n"

@@ -65,15 +65,17 @@ static void print_hours(FILE *out, const struct scores *scores)
     for (size_t row = 0; row < scores->count * STRATEGY_COUNT; row++) {
         const struct trial_score *score = &scores->items[row / STRATEGY_COUNT];
         enum strategy strategy = row % STRATEGY_COUNT;
+        /* In tenths, the plans of a short history would all look alike. */
+        int decimals = hours_of(score->efforts[STRATEGY_ASSIGNMENT].seconds) < 1 ? 2 : 1;
         table_add(&table, "%.0f%%", score_percent_full(score));
         table_add(&table, "%s", scores_strategy_names[strategy]);
         table_add(&table, "%" PRId64, score->efforts[strategy].relocations);
-        table_add(&table, "%.1f", score->efforts[strategy].walk_m / 1000);
-        table_add(&table, "%.1f", hours_of(score->efforts[strategy].seconds));
+        table_add(&table, "%.*f", decimals, score->efforts[strategy].walk_m / 1000);
+        table_add(&table, "%.*f", decimals, hours_of(score->efforts[strategy].seconds));
         if (strategy == STRATEGY_ASSIGNMENT) {
             table_add(&table, "%s", "");
         } else {
-            table_add(&table, "%.1f (%.0f%%)", score_hours_saved(score, strategy),
+            table_add(&table, "%.*f (%.0f%%)", decimals, score_hours_saved(score, strategy),
                       score_percent_saved(score, strategy));
         }
     }

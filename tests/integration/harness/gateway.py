@@ -69,4 +69,5 @@ class Gateway:
     @staticmethod
     def _checked(answer, expect):
         assert answer.status == expect, answer
+        assert answer.body.endswith(b"\n"), answer
         return answer.json
