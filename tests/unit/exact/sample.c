@@ -72,15 +72,15 @@ static void share_out(int32_t total, int32_t *shares, int32_t count, struct rand
 
 static void lay_out(struct sample *sample, struct shape shape, struct random *random)
 {
-    int32_t instanceed = shape.brands - shape.new_brands;
+    int32_t shelved = shape.brands - shape.new_brands;
     int32_t sizes[SAMPLE_MOST_BRANDS];
     int32_t gaps[SAMPLE_MOST_BRANDS + 1];
-    share_out(shape.cells - shape.gap_cells, sizes, instanceed, random);
-    share_out(shape.gap_cells, gaps, instanceed + 1, random);
+    share_out(shape.cells - shape.gap_cells, sizes, shelved, random);
+    share_out(shape.gap_cells, gaps, shelved + 1, random);
     for (int32_t cell = 0; cell < shape.cells; cell++) {
         sample->cells[cell] = RESLOT_FREE;
     }
-    for (int32_t brand = 0, cell = 0; brand < instanceed; brand++) {
+    for (int32_t brand = 0, cell = 0; brand < shelved; brand++) {
         cell += gaps[brand];
         for (int32_t box = 0; box < sizes[brand]; box++) {
             sample->cells[cell++] = brand;
