@@ -15,6 +15,7 @@
 enum {
     MOST_ROUNDS = 5,
     LEADING_WORDS = 3, /* EVALSHA DIGEST KEY_COUNT */
+    REDIS_READ_BYTES = 16384,
 };
 
 struct redis_client {
@@ -31,6 +32,7 @@ struct attempt {
     struct redis_call *call;
     struct redis_node *node;
     bool is_asking; /* follows an ASK */
+    bool is_queued; /* in a transaction */
     bool is_over;
 };
 
@@ -95,6 +97,11 @@ static bool prepare(const struct redis_client *client, const struct attempt *att
     return redis_node_load(attempt->node, attempt->call->script);
 }
 
+static void append_word(struct redis_node *node, const char *word)
+{
+    redis_link_append(node->link, 1, &word, NULL);
+}
+
 static void append(const struct attempt *attempt)
 {
     const struct redis_call *call = attempt->call;
@@ -115,7 +122,7 @@ static void append(const struct attempt *attempt)
         sizes[LEADING_WORDS + i] = argument->len;
     }
     if (attempt->is_asking) {
-        redis_link_append(attempt->node->link, 1, (const char *[]){"ASKING"}, NULL);
+        append_word(attempt->node, "ASKING");
     }
     redis_link_append(attempt->node->link, count, words, sizes);
     free(words);
@@ -159,12 +166,14 @@ static void take_error(struct redis_client *client, struct arena *arena, struct 
     }
 }
 
-static void receive(struct redis_client *client, struct arena *arena, struct attempt *attempt)
+static void take_reply(struct redis_client *client, struct arena *arena, struct attempt *attempt,
+                       const redisReply *reply)
 {
-    if (attempt->is_asking) {
-        freeReplyObject(redis_node_receive(attempt->node));
+    attempt->is_queued =
+        reply != NULL && reply->type == REDIS_REPLY_STATUS && strcmp(reply->str, "QUEUED") == 0;
+    if (attempt->is_queued) {
+        return;
     }
-    redisReply *reply = redis_node_receive(attempt->node);
     if (reply == NULL) {
         fail(arena, attempt);
     } else if (reply->type == REDIS_REPLY_ERROR) {
@@ -177,17 +186,69 @@ static void receive(struct redis_client *client, struct arena *arena, struct att
         redis_node_note_error(attempt->node, "a script returned no array of strings");
         fail(arena, attempt);
     }
+}
+
+static void receive(struct redis_client *client, struct arena *arena, struct attempt *attempt)
+{
+    if (attempt->is_asking) {
+        freeReplyObject(redis_node_receive(attempt->node));
+    }
+    redisReply *reply = redis_node_receive(attempt->node);
+    take_reply(client, arena, attempt, reply);
     freeReplyObject(reply);
+}
+
+/* Redis syncs its file after each piece that it reads of a pipeline, but only once for a whole
+ * transaction. That is all that one is used for. A cluster takes none across slots. */
+static bool is_worth_a_transaction(const struct attempt *attempts, size_t count)
+{
+    const struct redis_node *node = attempts[0].node;
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < attempts[i].call->argument_count; j++) {
+            bytes += attempts[i].call->arguments[j].len;
+        }
+    }
+    return count > 1 && bytes > REDIS_READ_BYTES && node->link != NULL &&
+           node->role == ROLE_PRIMARY && !node->refuses_transactions;
+}
+
+/* If MULTI is refused, the calls simply run one by one. */
+static void receive_multi(struct redis_node *node)
+{
+    redisReply *reply = redis_node_receive(node);
+    node->refuses_transactions = reply != NULL && reply->type == REDIS_REPLY_ERROR;
+    freeReplyObject(reply);
+}
+
+/* If Redis has discarded the transaction, the calls that it had queued go again. */
+static void receive_exec(struct redis_client *client, struct arena *arena, struct redis_node *node,
+                         struct attempt *attempts, size_t count)
+{
+    redisReply *replies = redis_node_receive(node);
+    size_t next = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (attempts[i].is_queued && (replies == NULL || next < replies->elements)) {
+            take_reply(client, arena, &attempts[i],
+                       replies == NULL ? NULL : replies->element[next++]);
+        }
+    }
+    freeReplyObject(replies);
 }
 
 /* Leaves the attempts that go again at the front, and returns their number. */
 static size_t run_round(struct redis_client *client, struct arena *arena, struct attempt *attempts,
-                        size_t count)
+                        size_t count, bool is_first)
 {
     for (size_t i = 0; i < count; i++) {
         if (!prepare(client, &attempts[i])) {
             fail(arena, &attempts[i]);
         }
+    }
+    struct redis_node *transacting =
+        is_first && is_worth_a_transaction(attempts, count) ? attempts[0].node : NULL;
+    if (transacting != NULL) {
+        append_word(transacting, "MULTI");
     }
     for (size_t i = 0; i < count; i++) {
         /* A node that lost its connection since this call was prepared has no scripts loaded. */
@@ -198,16 +259,25 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
             append(&attempts[i]);
         }
     }
+    if (transacting != NULL) {
+        append_word(transacting, "EXEC");
+        receive_multi(transacting);
+    }
     for (size_t i = 0; i < client->cluster.node_count; i++) {
         if (client->cluster.nodes[i]->link != NULL) {
             redis_link_flush(client->cluster.nodes[i]->link);
         }
     }
-    size_t left = 0;
     for (size_t i = 0; i < count; i++) {
         if (!attempts[i].is_over) {
             receive(client, arena, &attempts[i]);
         }
+    }
+    if (transacting != NULL) {
+        receive_exec(client, arena, transacting, attempts, count);
+    }
+    size_t left = 0;
+    for (size_t i = 0; i < count; i++) {
         client->cluster.is_stale |= attempts[i].node->link == NULL;
         if (!attempts[i].is_over) {
             attempts[left++] = attempts[i];
@@ -241,7 +311,7 @@ static void run_rounds(struct redis_client *client, struct arena *arena,
         attempts[i].node = redis_cluster_owner(&client->cluster, calls[i]->arguments[0]);
     }
     for (int round = 0; round < MOST_ROUNDS && count > 0; round++) {
-        count = run_round(client, arena, attempts, count);
+        count = run_round(client, arena, attempts, count, round == 0);
     }
 }
 

@@ -153,6 +153,7 @@ def test_the_documented_rights_are_those_that_the_scripts_use():
     scripts = [path for top in ("common", "services") for path in (ROOT / top).rglob("*.lua")]
     used = re.findall(r"redis\.p?call\('(\w+)'", "".join(path.read_text() for path in scripts))
     by_the_client = {"ping", "info", "cluster|slots", "asking", "evalsha", "script|load"}
+    by_the_client |= {"multi", "exec"}
     granted = set(re.findall(r" \+(\S+)", recipe("acl", {})))
     assert granted == {command.lower() for command in used} | by_the_client
 

@@ -8,6 +8,8 @@ from harness.redis_server import RedisCluster, RedisServer
 from harness.waiting import wait_for, wait_until_equal
 
 KEYS = [f"reslot:{{{zone}}}:count" for zone in "ABCDEFGHIJKL"]
+LONG_KEYS = [letter * 9000 for letter in "ab"]  # together more than Redis reads at once
+either_batch = pytest.mark.parametrize("keys", [["a", "b"], LONG_KEYS], ids=["small", "large"])
 
 
 def increment(driver, *keys):
@@ -24,11 +26,12 @@ def cluster(tmp_path):
         yield nodes
 
 
-def test_a_forgotten_script_is_loaded_again(redis_server, start_driver):
+@either_batch
+def test_a_forgotten_script_is_loaded_again(redis_server, start_driver, keys):
     driver = start_driver("redis_driver", redis_server.url + "/3")
-    assert increment(driver, "a", "b", "a") == ["ok 1", "ok 1", "ok 2"]
+    assert increment(driver, *keys, keys[0]) == ["ok 1", "ok 1", "ok 2"]
     redis_server.client.script_flush()
-    assert increment(driver, "a", "b", "a") == ["ok 3", "ok 2", "ok 4"]
+    assert increment(driver, *keys, keys[0]) == ["ok 3", "ok 2", "ok 4"]
     assert list(redis_server.client.info("keyspace")) == ["db3"]
     assert driver.log_path.read_text() == ""
 
@@ -61,19 +64,36 @@ def test_a_late_reply_is_not_taken_for_the_next_one(redis_server, start_driver):
         ("READONLY", "REPLICAOF 127.0.0.1 {port}", "REPLICAOF NO ONE"),
     ],
 )
-def test_a_fault_that_passes_is_a_retry(redis_server, start_driver, code, fault, cure):
+@either_batch
+def test_a_fault_that_passes_is_a_retry(redis_server, start_driver, code, fault, cure, keys):
     driver = start_driver("redis_driver", redis_server.url)
     redis_server.client.execute_command(*fault.format(port=redis_server.port).split())
-    (line,) = increment(driver, "a")
-    assert line.startswith("retry") and code in line
+    lines = increment(driver, *keys)
+    assert all(line.startswith("retry") for line in lines) and code in lines[0]
     redis_server.client.execute_command(*cure.split())
-    wait_until_equal(lambda: increment(driver, "a"), ["ok 1"], "the first increment")
+    wait_until_equal(lambda: increment(driver, *keys), ["ok 1"] * 2, "the first increments")
 
 
-def test_a_fault_in_a_script_is_fatal_for_that_call_alone(redis_server, start_driver):
+@either_batch
+def test_a_fault_in_a_script_is_fatal_for_that_call_alone(redis_server, start_driver, keys):
     redis_server.client.set("text", "no number")
-    lines = increment(start_driver("redis_driver", redis_server.url), "a", "text", "a")
+    lines = increment(start_driver("redis_driver", redis_server.url), keys[0], "text", keys[1])
     assert [line.split()[0] for line in lines] == ["ok", "fatal", "ok"]
+
+
+@pytest.mark.parametrize(
+    ("rights", "transactions"), [("+multi", 2), ("-multi", 0), ("-exec", 0), ("-@transaction", 0)]
+)
+def test_a_large_batch_is_a_transaction_where_that_is_allowed(
+    redis_server, start_driver, rights, transactions
+):
+    redis_server.client.execute_command("ACL SETUSER few on >secret ~* +@all", rights)
+    driver = start_driver("redis_driver", f"redis://few:secret@127.0.0.1:{redis_server.port}")
+    assert increment(driver, "a", "b") == ["ok 1", "ok 1"]
+    assert increment(driver, *LONG_KEYS) == ["ok 1", "ok 1"]
+    assert increment(driver, *LONG_KEYS) == ["ok 2", "ok 2"]
+    executed = redis_server.client.info("commandstats").get("cmdstat_exec", {})
+    assert executed.get("calls", 0) - executed.get("failed_calls", 0) == transactions
 
 
 def test_only_eviction_is_warned_of_and_only_once(tmp_path, start_driver):
