@@ -67,6 +67,9 @@ FILE *memory_stream(char **text, size_t *size)
     return checked(open_memstream(text, size));
 }
 
+/* jemalloc reads this if the program has it, and then gives memory back by itself. */
+const char *malloc_conf = "background_thread:true,narenas:2";
+
 void memory_trim(void)
 {
 #ifdef __GLIBC__
