@@ -23,6 +23,9 @@ struct log_line {
 
 static const char *const level_names[] = {"debug", "info", "warning", "error"};
 
+static _Thread_local struct log_line held;
+static _Thread_local bool holds;
+
 static const char *_Atomic service_name = "reslot";
 static _Atomic enum log_format line_format = LOG_FORMAT_TEXT;
 static _Atomic enum log_level least_level = LOG_LEVEL_WARNING;
@@ -85,6 +88,18 @@ static void put_time(struct log_line *line)
     put(line, ".%03dZ", (int)(now_ms % 1000));
 }
 
+static void write_held(void)
+{
+    fwrite(held.text, 1, held.size, stderr);
+    held.size = 0;
+}
+
+void log_hold(bool hold)
+{
+    holds = hold;
+    write_held();
+}
+
 void log_event(enum log_level level, const char *zone, const char *receipt_id, const char *format,
                ...)
 {
@@ -110,5 +125,12 @@ void log_event(enum log_level level, const char *zone, const char *receipt_id, c
     put(&line, "%s", is_json ? ",\"message\":\"" : ": ");
     put_escaped(&line, message, is_json, LINE_SIZE - LINE_END_ROOM);
     put(&line, "%s", is_json ? "\"}\n" : "\n");
-    fwrite(line.text, 1, line.size, stderr);
+    if (held.size + line.size > LINE_SIZE) {
+        write_held();
+    }
+    memcpy(held.text + held.size, line.text, line.size);
+    held.size += line.size;
+    if (!holds) {
+        write_held();
+    }
 }

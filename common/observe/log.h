@@ -3,6 +3,8 @@
 #ifndef COMMON_OBSERVE_LOG_H
 #define COMMON_OBSERVE_LOG_H
 
+#include <stdbool.h>
+
 #include "common/base/error.h"
 
 enum log_level {
@@ -24,5 +26,8 @@ void log_configure(const char *service, enum log_format format, enum log_level l
 /* `zone` and `receipt_id` may be NULL. */
 void log_event(enum log_level level, const char *zone, const char *receipt_id, const char *format,
                ...) PRINTF_LIKE(4, 5);
+
+/* While a thread holds its lines, several share one write. Letting go writes the rest. */
+void log_hold(bool hold);
 
 #endif

@@ -77,11 +77,13 @@ void output_refuse(struct engine *engine, struct arena *arena, const struct inpu
 void output_report(struct engine *engine, const char *zone, const struct change *change)
 {
     struct metrics *metrics = engine->metrics;
+    log_hold(true);
     for (size_t i = 0; i < change->note_count; i++) {
         const struct note *note = &change->notes[i];
         log_event(note->warns ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, zone, note->receipt_id, "%s",
                   note->text);
     }
+    log_hold(false);
     metrics_add(metrics, METRIC_COMMITS, 1);
     metrics_add(metrics, METRIC_DEAD_LETTERS, change->dead_letters);
     metrics_add(metrics, METRIC_SOLVER_BUILDS, change->built_solver);

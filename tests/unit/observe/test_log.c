@@ -40,6 +40,30 @@ static void text_has_one_line_whatever_the_names_hold(void **state)
                         "receipt_id=\"가\\\"\\u000a\": a \"b\"\\u001b[0m\\ufffd\n");
 }
 
+static void held_lines_come_whole_and_in_order(void **state)
+{
+    (void)state;
+    FILE *file = tmpfile();
+    int saved = dup(STDERR_FILENO);
+    dup2(fileno(file), STDERR_FILENO);
+    log_configure("planner", LOG_FORMAT_TEXT, LOG_LEVEL_INFO);
+    log_hold(true);
+    for (int i = 0; i < 500; i++) {
+        log_event(LOG_LEVEL_INFO, NULL, NULL, "line %d", i);
+    }
+    log_hold(false);
+    dup2(saved, STDERR_FILENO);
+    close(saved);
+    rewind(file);
+    int count = 0;
+    for (char line[100], wanted[100]; fgets(line, sizeof line, file) != NULL; count++) {
+        snprintf(wanted, sizeof wanted, " info planner: line %d\n", count);
+        assert_string_equal(strchr(line, ' '), wanted);
+    }
+    fclose(file);
+    assert_int_equal(count, 500);
+}
+
 static void json_gives_back_the_text(void **state)
 {
     (void)state;
@@ -73,6 +97,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_has_one_line_whatever_the_names_hold),
+        cmocka_unit_test(held_lines_come_whole_and_in_order),
         cmocka_unit_test(json_gives_back_the_text),
         cmocka_unit_test(a_line_that_is_cut_is_still_json),
         cmocka_unit_test(lower_levels_are_left_out),
