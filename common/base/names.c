@@ -18,10 +18,16 @@ static int32_t *slot_of(const struct names *names, const char *name)
     return &names->slots[at];
 }
 
-static void grow_slots(struct names *names)
+void names_reserve(struct names *names, size_t count)
 {
+    if (count * 2 <= names->slot_count) {
+        return;
+    }
     free(names->slots);
     names->slot_count = names->slot_count == 0 ? 16 : names->slot_count * 4;
+    while (names->slot_count < count * 2) {
+        names->slot_count *= 2;
+    }
     names->slots = memory_alloc(names->slot_count, sizeof *names->slots);
     for (int32_t number = 0; number < names->count; number++) {
         *slot_of(names, names_at(names, number)) = number + 1;
@@ -30,9 +36,7 @@ static void grow_slots(struct names *names)
 
 int32_t names_add(struct names *names, const char *name)
 {
-    if ((size_t)names->count * 2 >= names->slot_count) {
-        grow_slots(names);
-    }
+    names_reserve(names, (size_t)names->count + 1);
     int32_t *slot = slot_of(names, name);
     if (*slot == 0) {
         size_t size = strlen(name) + 1;

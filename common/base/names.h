@@ -26,6 +26,9 @@ struct names {
 /* The name's number, which is a new one if the name was not there. */
 int32_t names_add(struct names *names, const char *name);
 
+/* Room for this many in all, so that adding them never enters the earlier ones again. */
+void names_reserve(struct names *names, size_t count);
+
 /* The name's number, or NAMES_ABSENT. */
 int32_t names_find(const struct names *names, const char *name);
 

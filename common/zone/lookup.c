@@ -147,7 +147,7 @@ struct record **lookup_all(struct arena *arena, const struct zone *zone, enum lo
     for (size_t i = 0; i < count; i++) {
         records[i] = i == 0 ? first : lookup_next(records[i - 1], lookup);
     }
-    qsort(records, count, sizeof *records, records_by_number);
+    records_sort(arena, records, count);
     return records;
 }
 

@@ -1,36 +1,45 @@
 #include "common/zone/messages.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/shelf/work.h"
 
 enum {
-    MOST_BASE_36_DIGITS = 13,
+    ID_SIZE = 13 + 2 + 20, /* the generation in base 36, "-p", and a number */
 };
 
-static char *make_id(struct arena *arena, const struct zone *zone, const char *kind,
-                     uint64_t number)
+/* Writes backwards from `end`, and returns the first digit. */
+static char *put_digits(char *end, uint64_t number, unsigned base)
 {
-    char digits[MOST_BASE_36_DIGITS + 1] = {0};
-    char *first = digits + MOST_BASE_36_DIGITS;
-    uint64_t rest = zone->head.generation;
     do {
-        *--first = "0123456789abcdefghijklmnopqrstuvwxyz"[rest % 36];
-        rest /= 36;
-    } while (rest != 0);
-    return arena_format(arena, "%s-%s%" PRIu64, first, kind, number);
+        *--end = "0123456789abcdefghijklmnopqrstuvwxyz"[number % base];
+        number /= base;
+    } while (number != 0);
+    return end;
+}
+
+/* Every move needs several of these, and printf would be much of its cost. */
+static char *make_id(struct arena *arena, const struct zone *zone, bool is_plan, uint64_t number)
+{
+    char text[ID_SIZE];
+    char *first = put_digits(text + sizeof text, number, 10);
+    if (is_plan) {
+        *--first = 'p';
+    }
+    *--first = '-';
+    first = put_digits(first, zone->head.generation, 36);
+    return arena_copy(arena, first, (size_t)(text + sizeof text - first));
 }
 
 char *message_move_id(struct arena *arena, const struct zone *zone, uint64_t number)
 {
-    return make_id(arena, zone, "", number);
+    return make_id(arena, zone, false, number);
 }
 
 char *message_plan_id(struct arena *arena, const struct zone *zone, uint64_t number)
 {
-    return make_id(arena, zone, "p", number);
+    return make_id(arena, zone, true, number);
 }
 
 uint64_t message_move_number(struct arena *arena, const struct zone *zone, const char *move_id)

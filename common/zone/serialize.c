@@ -258,6 +258,7 @@ static bool read_cells(struct shelf *shelf, ProtobufCBinaryData labels,
 {
     const char *label = (const char *)labels.data;
     size_t left = labels.len;
+    names_reserve(&shelf->labels, snapshot->n_contents);
     for (size_t i = 0; i < snapshot->n_contents; i++) {
         size_t size = left == 0 ? 1 : strnlen(label, left) + 1;
         struct cell *cell = size > left ? NULL : shelf_append(shelf, label);

@@ -71,11 +71,32 @@ const Stored__Move *zone_open_move(const struct zone *zone, int32_t cell)
     return move != NULL && move->state == STORED__STATE__OPEN ? move : NULL;
 }
 
-int records_by_number(const void *left, const void *right)
+struct numbered {
+    uint64_t number;
+    struct record *record;
+};
+
+static int by_number(const void *left, const void *right)
 {
-    uint64_t first = (*(struct record *const *)left)->number;
-    uint64_t second = (*(struct record *const *)right)->number;
+    uint64_t first = ((const struct numbered *)left)->number;
+    uint64_t second = ((const struct numbered *)right)->number;
     return (first > second) - (first < second);
+}
+
+/* The numbers are copied out, since a large zone's records do not fit the cache. */
+void records_sort(struct arena *arena, struct record **records, size_t count)
+{
+    if (count < 2) {
+        return;
+    }
+    struct numbered *sorted = arena_alloc(arena, count, sizeof *sorted);
+    for (size_t i = 0; i < count; i++) {
+        sorted[i] = (struct numbered){records[i]->number, records[i]};
+    }
+    qsort(sorted, count, sizeof *sorted, by_number);
+    for (size_t i = 0; i < count; i++) {
+        records[i] = sorted[i].record;
+    }
 }
 
 struct record **zone_list(struct arena *arena, const struct record_list *list)
@@ -85,7 +106,7 @@ struct record **zone_list(struct arena *arena, const struct record_list *list)
     for (struct record *record = list->first; record != NULL; record = record->next) {
         records[count++] = record;
     }
-    qsort(records, count, sizeof *records, records_by_number);
+    records_sort(arena, records, count);
     return records;
 }
 

@@ -172,8 +172,8 @@ static inline const Stored__Deferred *record_deferred(const struct record *recor
 /* A list's records by rising number, then NULL. The zone may change while they are visited. */
 struct record **zone_list(struct arena *arena, const struct record_list *list);
 
-/* For qsort, on pointers to records. */
-int records_by_number(const void *left, const void *right);
+/* By rising number. */
+void records_sort(struct arena *arena, struct record **records, size_t count);
 
 /* The newest record of a receipt with this id, finished or not; or NULL. */
 const Stored__Receipt *zone_find_receipt(const struct zone *zone, const char *receipt_id);

@@ -210,6 +210,7 @@ static struct zone *create_shelf(struct arena *arena, const struct zone *zone,
         names_add(&shelf.brands.keys, names_at(&zone->shelf.brands.keys, brand));
         names_add(&shelf.brands.spellings, shelf_brand_name(&zone->shelf, brand));
     }
+    names_reserve(&shelf.labels, (size_t)shelf_cell_count(cells));
     uint64_t *serials = arena_alloc(arena, (size_t)shelf_cell_count(cells), sizeof *serials);
     for (int32_t number = 0; number < shelf_cell_count(cells); number++) {
         int32_t old = relayout->old_cells[number];

@@ -92,20 +92,26 @@ static void announce_recalled_moves(struct change *change)
 static void open_ready_moves(struct change *change)
 {
     struct zone *zone = change->zone;
-    int32_t opened = 0;
-    struct record **ready = zone_list(change->arena, &zone->ready);
-    for (; *ready != NULL && opened < MOST_OPENED; ready++) {
-        Stored__Move move = *record_move(*ready);
-        if (!move_awaits_lift(zone, &move) && !deferred_has_cell(zone, move.from) &&
-            !deferred_has_cell(zone, move.to)) {
-            move.state = STORED__STATE__OPEN;
-            move.since_ms = change->now_ms;
-            keep_earliest(&zone->head.first_announced_ms, change->now_ms);
-            move_announce(change, move);
-            opened++;
+    size_t most = zone->ready.count < MOST_OPENED ? (size_t)zone->ready.count : MOST_OPENED;
+    struct record **chosen = arena_alloc(change->arena, most, sizeof *chosen);
+    size_t count = 0;
+    struct record *each = zone->ready.first;
+    for (; each != NULL && count < most; each = each->next) {
+        const Stored__Move *move = record_move(each);
+        if (!move_awaits_lift(zone, move) && !deferred_has_cell(zone, move->from) &&
+            !deferred_has_cell(zone, move->to)) {
+            chosen[count++] = each;
         }
     }
-    zone->head.has_more_to_open = *ready != NULL;
+    zone->head.has_more_to_open = each != NULL;
+    records_sort(change->arena, chosen, count);
+    for (size_t i = 0; i < count; i++) {
+        Stored__Move move = *record_move(chosen[i]);
+        move.state = STORED__STATE__OPEN;
+        move.since_ms = change->now_ms;
+        keep_earliest(&zone->head.first_announced_ms, change->now_ms);
+        move_announce(change, move);
+    }
 }
 
 /* A receipt is in the undo log whenever one of its moves is. */
