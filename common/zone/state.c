@@ -8,9 +8,9 @@ enum {
     PART_BYTES = 40000, /* so that it is within LIMIT_MESSAGE_BYTES as JSON too */
 
     /* The bucket fills with time. A publication takes this much of it: */
-    COST_MS = 500,
+    COST_MS = 1000,
     COST_MS_PER_MOVE = 2,
-    BUCKET_MS = 30000,
+    BUCKET_MS = 3000,
 };
 
 /* Without `message` it is a tombstone. */
@@ -124,6 +124,12 @@ void state_request(Stored__Head *head)
     head->state_due_ms = head->state_due_ms == 0 ? AT_ONCE : head->state_due_ms;
 }
 
+/* Busy zones publish at the same instants, so that their states share requests to Kafka. */
+static int64_t on_the_beat(int64_t time_ms)
+{
+    return (time_ms + COST_MS - 1) / COST_MS * COST_MS;
+}
+
 void state_publish(struct change *change)
 {
     struct zone *zone = change->zone;
@@ -145,7 +151,8 @@ void state_publish(struct change *change)
     /* A move that was just announced is free: it adds no more than the announcement did. */
     int64_t cost_ms = COST_MS + COST_MS_PER_MOVE * (zone->open.count - announced);
     int64_t now_ms = change->now_ms;
-    if (head->state_revision == 0 || head->state_spent_ms + cost_ms <= now_ms ||
+    int64_t due_ms = on_the_beat(head->state_spent_ms + cost_ms);
+    if (head->state_revision == 0 || due_ms <= now_ms ||
         head->state_spent_ms > now_ms + BUCKET_MS /* by a clock that was wrong */) {
         replace(change);
         int64_t spent_ms = head->state_spent_ms + cost_ms;
@@ -161,7 +168,7 @@ void state_publish(struct change *change)
         head->state_changed_ms = confirmed_ms > 0 && confirmed_ms < now_ms ? confirmed_ms : now_ms;
         add_zone_state(change, head->state_changed_ms);
     }
-    head->state_due_ms = head->state_spent_ms + cost_ms;
+    head->state_due_ms = due_ms;
 }
 
 int64_t state_due_ms(const Stored__Head *head)
