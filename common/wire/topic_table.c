@@ -27,12 +27,12 @@ const struct topic_spec topic_table[TOPIC_COUNT] = {
     [RESLOT__TOPIC__TOPIC_DEAD_LETTERS] = {.suffix = "dead-letters",
                                            .max_message_bytes = 2 << 20,
                                            .risk = "a large dead letter is cut"},
-    /* Services read all of it, and Kafka compacts only the segments that are closed. */
-    [RESLOT__TOPIC__TOPIC_CHECKPOINTS] = {.suffix = "checkpoints",
-                                          .is_compacted = true,
-                                          .risk = "a quiet zone's loss could go unnoticed",
-                                          .tunings = {{"segment.bytes", "2097152"},
-                                                      {"min.cleanable.dirty.ratio", "0.1"}}},
+    /* Only release 0.1 writes it. All of it is read before one of its zones joins the journal. */
+    [RESLOT__TOPIC__TOPIC_CHECKPOINTS] =
+        {.suffix = "checkpoints",
+         .is_compacted = true,
+         .risk = "a zone of release 0.1 could be upgraded though Redis has lost changes",
+         .tunings = {{"segment.bytes", "2097152"}, {"min.cleanable.dirty.ratio", "0.1"}}},
     [RESLOT__TOPIC__TOPIC_ZONES] =
         {.suffix = "zones",
          .is_compacted = true,

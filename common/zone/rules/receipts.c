@@ -253,8 +253,8 @@ static bool check_replaced(struct change *change, Stored__Receipt *old, struct e
            error_set(error,
                      "receipt \"%s\" cannot be replaced: an older release kept no record of the "
                      "boxes that it put away. "
-                     "Cancel it, and send the boxes that are still on the dock as a new receipt, "
-                     "without replaces",
+                     "Cancel it if it is unfinished, and send the boxes that are still on the dock "
+                     "as a new receipt, without replaces",
                      old->receipt_id);
 }
 
