@@ -4,6 +4,7 @@
 #include "common/runtime/journaling.h"
 #include "common/runtime/output.h"
 #include "common/runtime/round.h"
+#include "common/runtime/snapshots.h"
 
 enum {
     MOST_DELIVERIES = 8192,
@@ -42,6 +43,8 @@ static void free_deliveries(struct delivery *delivery)
 
 void engine_destroy(struct engine *engine)
 {
+    round_abandon(engine);
+    snapshots_abandon(engine);
     zone_table_free(&engine->zones);
     names_free(&engine->zone_names);
     journal_close(&engine->journal);
@@ -50,18 +53,15 @@ void engine_destroy(struct engine *engine)
     free(engine);
 }
 
-static void queue_input(struct engine *engine, struct delivery *delivery, const struct input *input)
+static void queue_input(struct engine *engine, struct delivery *delivery, struct input *input)
 {
     struct waiting_input *waiting = arena_alloc(&delivery->arena, 1, sizeof *waiting);
-    waiting->input = input;
-    waiting->delivery = delivery;
-    delivery->waiting++;
+    *waiting = (struct waiting_input){.input = input, .delivery = delivery};
+    input->came_ms = input->patience_ms > 0 ? engine_now_ms(engine) : 0;
     if (engine->service->step == NULL) { /* the zone may be newer than the last listing */
         names_add(&engine->zone_names, input->zone);
     }
-    struct zone_entry *entry = zone_table_get(&engine->zones, input->zone);
-    DL_APPEND(entry->inputs, waiting);
-    zone_table_wake(&engine->zones, entry);
+    zone_table_add_input(&engine->zones, zone_table_get(&engine->zones, input->zone), waiting);
 }
 
 void engine_take(struct engine *engine, const Reslot__Envelope *message)
@@ -222,11 +222,13 @@ static bool flush(struct engine *engine)
 static int rest_ms(const struct engine *engine)
 {
     int64_t now_ms = engine_now_ms(engine);
-    int64_t wake_ms =
-        engine->zones.awaiting != NULL ? now_ms + AWAITING_REST_MS : engine->scan_due_ms;
+    int64_t wake_ms = engine->zones.awaiting != NULL || engine->aside != NULL
+                          ? now_ms + AWAITING_REST_MS
+                          : engine->scan_due_ms;
     for (const struct zone_entry *entry = engine->zones.busy; entry != NULL && wake_ms > now_ms;
          entry = entry->busy_next) {
-        wake_ms = zone_entry_wake_ms(entry) < wake_ms ? zone_entry_wake_ms(entry) : wake_ms;
+        int64_t own_ms = round_wake_ms(engine, entry);
+        wake_ms = own_ms < wake_ms ? own_ms : wake_ms;
     }
     if (wake_ms <= now_ms) {
         return 0;
@@ -276,6 +278,8 @@ static void run_rounds(struct engine *engine)
     engine->turn++;
     engine->has_committed = false;
     int64_t began_ms = engine_now_ms(engine);
+    round_resume(engine);
+    snapshots_resume(engine);
     for (bool goes_on = true; goes_on;) {
         goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
         journaling_conclude(engine);
@@ -284,15 +288,20 @@ static void run_rounds(struct engine *engine)
     metrics_set(engine->metrics, METRIC_CACHED_ZONES, engine->zones.cached_count);
 }
 
-/* The links of all the turn's rounds share one request, and come back together. */
+/* The links of all the turn's rounds share one request, and come back together. Another worker's
+ * may take much longer, so those get only a moment. */
 static bool await_links(struct engine *engine)
 {
-    if (engine->journal.owes_flush && !flush(engine)) {
+    struct journal *journal = &engine->journal;
+    if (journal->owes_flush && !flush(engine)) {
         return false;
     }
     int64_t began_ms = engine_now_ms(engine);
-    while (journaling_conclude(engine) && engine_now_ms(engine) - began_ms < READ_BACK_MS &&
-           journal_follow(&engine->journal, READ_BACK_MS)) {
+    while (journaling_conclude(engine)) {
+        int most_ms = journal->is_read_back ? AWAITING_REST_MS : READ_BACK_MS;
+        if (engine_now_ms(engine) - began_ms >= most_ms || !journal_follow(journal, most_ms)) {
+            break;
+        }
     }
     return true;
 }

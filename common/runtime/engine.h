@@ -8,6 +8,7 @@
 #define COMMON_RUNTIME_ENGINE_H
 
 #include "common/observe/metrics.h"
+#include "common/runtime/job.h"
 #include "common/runtime/service.h"
 #include "common/store/journal.h"
 #include "common/store/store.h"
@@ -15,8 +16,9 @@
 struct engine_ports {
     struct redis_port redis;
     struct kafka_port kafka;
+    struct job_port jobs;
     void *context;
-    int64_t (*now_ms)(void *context);
+    int64_t (*now_ms)(void *context); /* jobs ask too */
 
     /* A message that was given to engine_take is dealt with, and its offset may be stored. */
     void (*finish)(void *context, const Reslot__Envelope *message);
@@ -28,6 +30,7 @@ struct engine_settings {
     struct journal_settings journal;
     enum wire_format wire;
     int64_t cache_cells; /* the cells of all zones kept in memory; the one in use always is */
+    int32_t heavy_cells; /* the steps of a zone with so many always run as jobs */
 };
 
 struct engine;

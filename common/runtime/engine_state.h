@@ -1,5 +1,5 @@
-/* An engine's state. engine.c calls round.c, both call journaling.c, and all three call output.c
- * and zone_table.c. */
+/* An engine's state. Of the files that share it, each calls only later ones: engine.c, round.c,
+ * journaling.c, snapshots.c, output.c, zone_table.c. */
 #ifndef COMMON_RUNTIME_ENGINE_STATE_H
 #define COMMON_RUNTIME_ENGINE_STATE_H
 
@@ -17,6 +17,10 @@ struct engine {
     struct journal journal;
     bool knows_published, has_read_journal;
     bool needs_repair, has_stopped_zone; /* as a round has found, of some zone */
+
+    struct round *aside; /* those whose steps are running as jobs */
+    int32_t aside_count;
+    struct snapshot *snapshot; /* the one that is being checked, or NULL */
 
     size_t delivery_count;
     size_t delivery_bytes;
@@ -39,6 +43,14 @@ static inline int64_t engine_now_ms(const struct engine *engine)
 static inline bool engine_owns(const struct engine *engine, const char *zone)
 {
     return engine->ports.owns(engine->ports.context, zone);
+}
+
+/* The zone has no rounds until journaling_repair has examined it. */
+static inline void engine_ask_for_repair(struct engine *engine, struct zone_entry *entry,
+                                         bool is_damaged)
+{
+    engine->needs_repair = entry->needs_repair = true;
+    entry->is_damaged = is_damaged;
 }
 
 #endif

@@ -12,6 +12,7 @@
 #include "common/base/invariant.h"
 #include "common/observe/log.h"
 #include "common/runtime/output.h"
+#include "common/runtime/snapshots.h"
 #include "common/store/orphans.h"
 #include "common/store/repair.h"
 #include "common/zone/state.h"
@@ -29,12 +30,6 @@ void journaling_await(struct engine *engine, struct zone_entry *entry)
     entry->is_awaiting = true;
     entry->result.since_ms = engine_now_ms(engine);
     DL_APPEND2(engine->zones.awaiting, entry, awaiting_prev, awaiting_next);
-}
-
-void journaling_ask_for_repair(struct engine *engine, struct zone_entry *entry, bool is_damaged)
-{
-    engine->needs_repair = entry->needs_repair = true;
-    entry->is_damaged = is_damaged;
 }
 
 static void end_wait(struct engine *engine, struct zone_entry *entry)
@@ -68,38 +63,9 @@ static void publish(struct engine *engine, struct zone_entry *entry)
     zone_table_finish_inputs(&engine->zones, entry, result->input_count);
 }
 
-static struct repairer repairer_of(struct engine *engine)
-{
-    return (struct repairer){&engine->settings.store, engine->ports.redis, &engine->journal,
-                             engine_now_ms(engine)};
-}
-
 static bool looks_after(const struct engine *engine, const struct zone_entry *entry)
 {
     return engine->service->actor == ACTOR_EXECUTOR && engine_owns(engine, entry->name);
-}
-
-/* Keeps the zone's part of the journal short. A snapshot fails while the planner is a commit ahead.
- */
-static void compact(struct engine *engine, struct zone_entry *entry, struct chain *chain)
-{
-    bool is_due = chain_wants_snapshot(chain, engine->journal.settings.least_snapshot_bytes);
-    if ((!is_due && chain->garbage == NULL) || !looks_after(engine, entry)) {
-        return;
-    }
-    journal_collect(&engine->journal, chain);
-    struct repairer repairer = repairer_of(engine);
-    if (!is_due ||
-        llabs(repairer.now_ms - entry->snapshot_ms) < engine->journal.settings.snapshot_pause_ms) {
-        return;
-    }
-    enum remedy remedy = repair_snapshot(&repairer, chain);
-    if (remedy == REMEDY_APPEND) {
-        entry->snapshot_ms = repairer.now_ms;
-        metrics_add(engine->metrics, METRIC_SNAPSHOTS, 1);
-    } else if (remedy == REMEDY_REPEAT) {
-        journaling_ask_for_repair(engine, entry, true);
-    }
 }
 
 bool journaling_conclude(struct engine *engine)
@@ -117,7 +83,9 @@ bool journaling_conclude(struct engine *engine)
         }
         if (inclusion == CHAIN_INCLUDES) {
             publish(engine, entry);
-            compact(engine, entry, chain);
+            if (chain != NULL && looks_after(engine, entry)) {
+                snapshots_consider(engine, entry, chain);
+            }
         } else {
             entry->wants_look = true;
         }
@@ -168,7 +136,7 @@ static void follow_up(struct engine *engine, const struct repair *repair, bool d
         entry->retry_ms = now_ms + RETRY_MS;
     }
     if (repair->remedy == REMEDY_REPEAT) {
-        journaling_ask_for_repair(engine, entry, true);
+        engine_ask_for_repair(engine, entry, true);
     } else if (entry->needs_repair || repair->is_overdue || repair->remedy != REMEDY_NONE) {
         entry->needs_repair = entry->is_damaged = false;
         entry->wants_look = true;
@@ -192,7 +160,8 @@ static void repair(struct engine *engine, int64_t now_ms)
         }
     }
     engine->needs_repair = false;
-    struct repairer repairer = repairer_of(engine);
+    struct repairer repairer = {&engine->settings.store, engine->ports.redis, &engine->journal,
+                                now_ms};
     struct error error;
     bool done = repair_zones(&repairer, repairs, count, &error);
     if (!done) {

@@ -7,9 +7,6 @@
 /* The zone has no further round until the journal has decided on the state in `entry->result`. */
 void journaling_await(struct engine *engine, struct zone_entry *entry);
 
-/* The zone has no further round until the end of the turn has repaired it. */
-void journaling_ask_for_repair(struct engine *engine, struct zone_entry *entry, bool is_damaged);
-
 /* Publishes the results that the journal has, and drops those that it will never have. True if one
  * of this turn is still undecided. */
 bool journaling_conclude(struct engine *engine);

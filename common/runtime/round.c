@@ -7,8 +7,13 @@
  * - The outbox. No transaction covers both Redis and Kafka, so a commit stores its messages with
  *   the change. Whoever reads the zone next publishes them, until they are acknowledged.
  * - Idempotency keys. An input's offset is stored last, so a crash brings it again. The commit
- *   that applied it also stored its key, by which the next step knows the repeat. */
+ *   that applied it also stored its key, by which the next step knows the repeat.
+ *
+ * A step can take long if its zone is large, or hard to solve. Such a heavy zone has a round to
+ * itself, whose step runs as a job while the engine goes on with the other zones. */
 #include "common/runtime/round.h"
+
+#include <stdlib.h>
 
 #include "common/base/invariant.h"
 #include "common/observe/log.h"
@@ -20,10 +25,10 @@
 enum {
     /* The more, the longer from a zone's read to its commit, and the likelier a conflict. */
     MOST_ZONES = 16,
-    MOST_INPUTS = 256,          /* of a zone */
     MOST_COLD_CELLS = 250000,   /* of the zones that a round loads whole */
     UNKNOWN_ZONE_CELLS = 50000, /* a guess, until its head is read */
-    SLOW_STEP_MS = 10,
+    SLOW_ROUNDS = 16,
+    MOST_JOBS = 4,
     SLICE_MS = 50, /* then the zones stepped so far are committed, and the rest wait */
     FIRST_RETRY_MS = 20,
     LONGEST_RETRY_MS = 1000,
@@ -39,9 +44,17 @@ struct zone_visit {
     struct commit *commit;                 /* or NULL */
     struct store_query query;
     struct store_view view;
-    bool is_sound;   /* read, and neither unknown nor stopped */
-    bool is_current; /* and it has work, and the entry's copy has caught up */
-    bool stepped;
+    bool is_sound;       /* read, and neither unknown nor stopped */
+    bool has_work;       /* and so its copy is lent to the round */
+    struct position tip; /* of its chain */
+
+    /* What the step leaves. */
+    enum {
+        STEP_NOT_REACHED,
+        STEP_LACKS_COPY,
+        STEP_MADE
+    } progress;
+    bool was_slow;
     struct change change;
 };
 
@@ -53,6 +66,8 @@ struct round {
     struct redis_call *calls[2 * MOST_ZONES];
     size_t call_count;
     bool has_caught_up; /* with the journal, since the zones were read */
+    struct job job;
+    struct round *prev, *next;
 };
 
 static struct redis_call *enqueue(struct round *round, struct redis_call *call)
@@ -83,6 +98,9 @@ static void back_off(struct engine *engine, struct zone_entry *entry)
 static void take_head(struct engine *engine, struct zone_entry *entry, const Stored__Head *head)
 {
     const struct service *service = engine->service;
+    if (head != NULL && head->version != entry->head.version) {
+        entry->changed_ms = engine_now_ms(engine);
+    }
     entry->head = head == NULL ? (Stored__Head)STORED__HEAD__INIT : *head;
     bool keeps_time = head != NULL && !head->retired && !entry->stopped && service->step != NULL &&
                       engine_owns(engine, entry->name);
@@ -91,7 +109,7 @@ static void take_head(struct engine *engine, struct zone_entry *entry, const Sto
 
 static void gather_inputs(struct arena *arena, struct zone_visit *visit)
 {
-    size_t most = visit->entry->retried > 0 ? visit->entry->retried : MOST_INPUTS;
+    size_t most = visit->entry->retried > 0 ? visit->entry->retried : ROUND_MOST_INPUTS;
     struct store_query *query = &visit->query;
     for (const struct waiting_input *each = visit->entry->inputs;
          each != NULL && visit->input_count < most; each = each->next) {
@@ -126,14 +144,17 @@ static void prepare(struct round *round, struct zone_visit *visit, int64_t now_m
                                         .known = entry->zone,
                                         .actor = service->actor,
                                         .published = entry->published};
-    gather_inputs(&round->arena, visit);
+    bool is_due = entry->due_ms != 0 && entry->due_ms <= now_ms;
+    if (is_due || entry->wants_look || entry->inputs_due_ms <= now_ms) {
+        gather_inputs(&round->arena, visit);
+    }
     if (service->step == NULL && (entry->exists || entry->stopped)) {
         forward_inputs(round, visit);
         return;
     }
-    bool has_work = visit->input_count > 0 || (entry->due_ms != 0 && entry->due_ms <= now_ms);
+    bool has_work = visit->input_count > 0 || is_due;
     visit->query.wants_shelf = has_work && service->step != NULL;
-    if (entry->published.version != 0 && now_ms >= entry->published_ms + ACKNOWLEDGE_AFTER_MS) {
+    if (zone_entry_acknowledge_ms(entry) <= now_ms) {
         visit->acknowledge = enqueue(round, store_acknowledge(&round->arena, store, entry->name,
                                                               service->actor, entry->published));
     }
@@ -142,8 +163,19 @@ static void prepare(struct round *round, struct zone_visit *visit, int64_t now_m
     }
 }
 
-/* A slow zone has a round to itself, at the start of a turn, so that no other zone's commit or
- * messages wait for its step. */
+static bool is_heavy(const struct engine *engine, const struct zone_entry *entry)
+{
+    return entry->head.cells >= engine->settings.heavy_cells || entry->slow_rounds > 0;
+}
+
+int64_t round_wake_ms(const struct engine *engine, const struct zone_entry *entry)
+{
+    return engine->aside_count >= MOST_JOBS && is_heavy(engine, entry) ? NEVER_MS
+                                                                       : zone_entry_wake_ms(entry);
+}
+
+/* A heavy zone's round is at the start of a turn, so that no other zone's messages wait for its
+ * read. */
 static void choose_zones(struct round *round)
 {
     int64_t now_ms = engine_now_ms(round->engine);
@@ -151,8 +183,9 @@ static void choose_zones(struct round *round)
     for (struct zone_entry *entry = round->engine->zones.busy;
          entry != NULL && cold_cells < MOST_COLD_CELLS && round->visit_count < MOST_ZONES;
          entry = entry->busy_next) {
-        if (entry->turn == round->engine->turn || zone_entry_wake_ms(entry) > now_ms ||
-            (entry->is_slow && (round->visit_count > 0 || round->engine->has_committed))) {
+        if (entry->turn == round->engine->turn || round_wake_ms(round->engine, entry) > now_ms ||
+            (is_heavy(round->engine, entry) &&
+             (round->visit_count > 0 || round->engine->has_committed))) {
             continue;
         }
         round->visits =
@@ -164,7 +197,7 @@ static void choose_zones(struct round *round)
         if (visit->query.wants_shelf && entry->zone == NULL) {
             cold_cells += entry->exists ? entry->head.cells : UNKNOWN_ZONE_CELLS;
         }
-        if (entry->is_slow) {
+        if (is_heavy(round->engine, entry)) {
             break;
         }
     }
@@ -227,7 +260,7 @@ static void judge(struct round *round, struct zone_visit *visit, const struct ch
     const struct store_view *view = &visit->view;
     bool has_vanished = entry->was_published && view->head == NULL && view->stopped == NULL;
     if (has_vanished || repair_is_needed(chain, view)) {
-        journaling_ask_for_repair(engine, entry, false);
+        engine_ask_for_repair(engine, entry, false);
         return;
     }
     if (view->stopped != NULL && !entry->stopped) {
@@ -247,18 +280,6 @@ static void judge(struct round *round, struct zone_visit *visit, const struct ch
     }
 }
 
-/* A copy that cannot catch up is gone, and the next round loads the zone afresh. */
-static void catch_up(struct engine *engine, struct zone_visit *visit)
-{
-    struct error error;
-    visit->is_current = zone_table_catch_up(&engine->zones, visit->entry, &visit->view, &error);
-    visit->is_sound = visit->is_current;
-    visit->entry->wants_look = !visit->is_current;
-    if (!visit->is_current && visit->query.known == NULL) {
-        journaling_ask_for_repair(engine, visit->entry, true);
-    }
-}
-
 static void take_view(struct round *round, struct zone_visit *visit)
 {
     struct engine *engine = round->engine;
@@ -275,8 +296,10 @@ static void take_view(struct round *round, struct zone_visit *visit)
     } else {
         judge(round, visit, journal_chain(&engine->journal, entry->name));
     }
-    if (visit->is_sound && visit->query.wants_shelf) {
-        catch_up(engine, visit);
+    visit->has_work = visit->is_sound && visit->query.wants_shelf;
+    if (visit->has_work) {
+        visit->tip = chain_tip(journal_chain(&engine->journal, entry->name));
+        zone_table_lend(&engine->zones, entry);
     }
 }
 
@@ -299,9 +322,8 @@ static void read_zones(struct round *round)
     }
 }
 
-static void step(struct round *round, struct zone_visit *visit)
+static void step(const struct engine *engine, struct zone_visit *visit)
 {
-    struct engine *engine = round->engine;
     const struct service *service = engine->service;
     struct zone_entry *entry = visit->entry;
     visit->change = (struct change){.zone = entry->zone,
@@ -313,29 +335,42 @@ static void step(struct round *round, struct zone_visit *visit)
     service->step(service->settings, &visit->change, &entry->kept, visit->inputs,
                   visit->input_count);
     change_settle(&visit->change);
-    visit->commit = store_commit(&engine->settings.store, &visit->change,
-                                 (struct commit_terms){COMMIT_CHANGE, &visit->view,
-                                                       journal_chain(&engine->journal, entry->name),
-                                                       entry->published});
-    enqueue(round, visit->commit == NULL ? NULL : visit->commit->call);
-    visit->stepped = true;
-    entry->is_slow = engine_now_ms(engine) - visit->change.now_ms >= SLOW_STEP_MS;
+    visit->commit =
+        store_commit(&engine->settings.store, &visit->change,
+                     (struct commit_terms){COMMIT_CHANGE, &visit->view, .tip = visit->tip,
+                                           .published = visit->query.published});
 }
 
-static void step_zones(struct round *round)
+/* This may be a job. It writes only to the visits, and to their entries' copies and results. */
+static void step_zones(void *argument)
 {
-    struct engine *engine = round->engine;
+    struct round *round = argument;
+    const struct engine *engine = round->engine;
     int64_t began_ms = engine_now_ms(engine);
-    bool any_stepped = false;
-    for (struct zone_visit *visit = round->visits; visit < round->visits + round->visit_count;
-         visit++) {
-        if (visit->is_current && any_stepped && engine_now_ms(engine) - began_ms >= SLICE_MS) {
-            zone_entry_drop_result(visit->entry);
-            visit->entry = NULL; /* it keeps its place at the front */
-        } else if (visit->is_current) {
-            step(round, visit);
-            any_stepped = true;
+    int64_t now_ms = began_ms;
+    for (struct zone_visit *visit = round->visits;
+         visit < round->visits + round->visit_count && now_ms - began_ms < SLICE_MS; visit++) {
+        if (!visit->has_work) {
+            continue;
         }
+        visit->progress = STEP_LACKS_COPY;
+        if (zone_table_catch_up(&engine->zones, visit->entry, &visit->view)) {
+            step(engine, visit);
+            visit->progress = STEP_MADE;
+        }
+        int64_t before_ms = now_ms;
+        now_ms = engine_now_ms(engine);
+        visit->was_slow = now_ms - before_ms >= SLICE_MS;
+    }
+}
+
+/* The copy is gone, and the next round loads the zone afresh. */
+static void give_up_copy(struct engine *engine, struct zone_visit *visit)
+{
+    visit->is_sound = false;
+    visit->entry->wants_look = true;
+    if (visit->query.known == NULL) {
+        engine_ask_for_repair(engine, visit->entry, true);
     }
 }
 
@@ -357,7 +392,6 @@ static void keep_step(struct engine *engine, struct zone_visit *visit)
     struct zone_entry *entry = visit->entry;
     const struct commit *commit = visit->commit;
     zone_keep(entry->zone);
-    zone_table_reweigh(&engine->zones, entry);
     entry->result.input_count = visit->input_count;
     entry->retried = 0;
     entry->failures = 0;
@@ -374,38 +408,135 @@ static void keep_step(struct engine *engine, struct zone_visit *visit)
     take_head(engine, entry, &entry->zone->head);
 }
 
+static void end_step(struct engine *engine, struct zone_visit *visit)
+{
+    struct zone_entry *entry = visit->entry;
+    entry->slow_rounds =
+        visit->was_slow ? SLOW_ROUNDS : entry->slow_rounds - (entry->slow_rounds > 0);
+    if (visit->progress == STEP_LACKS_COPY) {
+        give_up_copy(engine, visit);
+    } else if (visit->commit != NULL && !store_committed(visit->commit->call)) {
+        undo_step(engine, visit);
+    } else {
+        keep_step(engine, visit);
+    }
+}
+
+static void end_visit(struct engine *engine, struct zone_visit *visit)
+{
+    struct zone_entry *entry = visit->entry;
+    entry->is_aside = false;
+    if (visit->progress != STEP_NOT_REACHED) {
+        end_step(engine, visit);
+    }
+    if (visit->has_work) {
+        zone_table_take_back(&engine->zones, entry);
+    }
+    if (visit->has_work && visit->progress == STEP_NOT_REACHED) {
+        zone_entry_drop_result(entry); /* it keeps its place at the front */
+        return;
+    }
+    if (visit->is_sound) {
+        entry->result.position = position_of(&entry->head);
+        entry->result.outbox = visit->view.outbox;
+        entry->turn = engine->turn;
+        journaling_await(engine, entry);
+    } else {
+        zone_entry_drop_result(entry);
+    }
+    zone_table_requeue(&engine->zones, entry, engine_now_ms(engine));
+}
+
+static void free_round(struct round *round)
+{
+    arena_free(&round->arena);
+    free(round);
+}
+
 static void write_zones(struct round *round)
 {
-    struct engine *engine = round->engine;
-    step_zones(round);
-    run_calls(round);
-    for (struct zone_visit *visit = round->visits; visit < round->visits + round->visit_count;
-         visit++) {
-        struct zone_entry *entry = visit->entry;
-        if (entry == NULL) {
-            continue;
-        }
-        if (visit->commit != NULL && !store_committed(visit->commit->call)) {
-            undo_step(engine, visit);
-        } else if (visit->stepped) {
-            keep_step(engine, visit);
-        }
-        if (visit->is_sound) {
-            entry->result.position = position_of(&entry->head);
-            entry->result.outbox = visit->view.outbox;
-            journaling_await(engine, entry);
-        } else {
-            zone_entry_drop_result(entry);
-        }
-        zone_table_requeue(&engine->zones, entry, engine_now_ms(engine));
+    for (size_t i = 0; i < round->visit_count; i++) {
+        enqueue(round, round->visits[i].commit == NULL ? NULL : round->visits[i].commit->call);
     }
+    run_calls(round);
+    for (size_t i = 0; i < round->visit_count; i++) {
+        end_visit(round->engine, &round->visits[i]);
+    }
+    free_round(round);
+}
+
+/* A zone may turn out to be heavy only once it is read, and then takes its whole round along. */
+static bool needs_job(const struct round *round)
+{
+    bool needs = false;
+    for (size_t i = 0; i < round->visit_count; i++) {
+        needs |= round->visits[i].has_work && is_heavy(round->engine, round->visits[i].entry);
+    }
+    return needs;
+}
+
+/* False if the steps are still running. */
+static bool run_steps(struct round *round)
+{
+    const struct job_port *jobs = &round->engine->ports.jobs;
+    if (!needs_job(round)) {
+        step_zones(round);
+        return true;
+    }
+    round->job = (struct job){.run = step_zones, .argument = round};
+    jobs->begin(jobs->context, &round->job);
+    return jobs->end(jobs->context, &round->job, JOB_BRIEF_MS);
 }
 
 bool round_run(struct engine *engine)
 {
-    struct round round = {.engine = engine};
-    read_zones(&round);
-    write_zones(&round);
-    arena_free(&round.arena);
-    return round.visit_count > 0;
+    struct round *round = memory_alloc(1, sizeof *round);
+    round->engine = engine;
+    read_zones(round);
+    bool any = round->visit_count > 0;
+    if (run_steps(round)) {
+        write_zones(round);
+        return any;
+    }
+    for (size_t i = 0; i < round->visit_count; i++) {
+        round->visits[i].entry->is_aside = true;
+    }
+    DL_APPEND(engine->aside, round);
+    engine->aside_count++;
+    return true;
+}
+
+static bool take_from_aside(struct engine *engine, struct round *round, int wait_ms)
+{
+    if (!engine->ports.jobs.end(engine->ports.jobs.context, &round->job, wait_ms)) {
+        return false;
+    }
+    DL_DELETE(engine->aside, round);
+    engine->aside_count--;
+    return true;
+}
+
+void round_resume(struct engine *engine)
+{
+    struct round *next = NULL;
+    for (struct round *round = engine->aside; round != NULL; round = next) {
+        next = round->next;
+        if (take_from_aside(engine, round, 0)) {
+            write_zones(round);
+        }
+    }
+}
+
+void round_abandon(struct engine *engine)
+{
+    while (engine->aside != NULL) {
+        struct round *round = engine->aside;
+        take_from_aside(engine, round, JOB_UNTIL_DONE);
+        for (size_t i = 0; i < round->visit_count; i++) {
+            if (round->visits[i].has_work) {
+                zone_table_take_back(&engine->zones, round->visits[i].entry);
+            }
+        }
+        free_round(round);
+    }
 }

@@ -8,4 +8,13 @@
  * were none. */
 bool round_run(struct engine *engine);
 
+/* Goes on with the rounds whose jobs have run. */
+void round_resume(struct engine *engine);
+
+/* Waits for the jobs, and commits nothing of them. The copies are then only fit to be freed. */
+void round_abandon(struct engine *engine);
+
+/* When the zone can have its next round, or NEVER_MS. */
+int64_t round_wake_ms(const struct engine *engine, const struct zone_entry *entry);
+
 #endif

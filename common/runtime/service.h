@@ -12,6 +12,8 @@ struct input {
     const Reslot__Envelope *origin; /* what its dead letter would hold; NULL if it only wakes */
     const char *receipt_id;         /* or NULL */
     struct receipt_list rejected;   /* those that get the outcome REJECTED with a dead letter */
+    int64_t patience_ms;            /* how long it may wait for others to share its commit */
+    int64_t came_ms;                /* the engine sets it, if there is patience */
     const char
         *idempotency_keys[INPUT_MOST_KEYS]; /* what the step will ask for; the rest are NULL */
 };
@@ -36,7 +38,8 @@ struct service {
 
     /* Applies a zone's inputs, of which there may be none, and whatever is due. It may be given the
      * same ones again if the change is undone. `*kept` is the service's own for as long as this
-     * copy of the zone lives, and starts as NULL.
+     * copy of the zone lives, and starts as NULL. Steps of different zones may run at the same
+     * time.
      *
      * A service without it passes each input on to the events topic, if Redis knows the zone. */
     void (*step)(const void *settings, struct change *change, void **kept,

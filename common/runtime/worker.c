@@ -147,6 +147,7 @@ static bool work(struct worker *worker, const struct service *service,
 {
     struct engine_ports ports = {.redis = redis_client_port(worker->redis),
                                  .kafka = kafka_clients_port(&worker->kafka),
+                                 .jobs = job_threads(),
                                  .context = worker,
                                  .now_ms = port_now_ms,
                                  .finish = port_finish,

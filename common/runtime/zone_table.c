@@ -6,6 +6,7 @@
 #include "common/base/invariant.h"
 
 enum {
+    ACKNOWLEDGE_AFTER_MS = 100,
     SOON_MS = 10000, /* what is due later is left to the scan */
 };
 
@@ -22,7 +23,7 @@ struct zone_entry *zone_table_get(struct zone_table *zones, const char *zone)
     return entry;
 }
 
-static void uncache(struct zone_table *zones, struct zone_entry *entry)
+void zone_table_lend(struct zone_table *zones, struct zone_entry *entry)
 {
     if (entry->zone != NULL) {
         DL_DELETE2(zones->cached, entry, cached_prev, cached_next);
@@ -41,33 +42,31 @@ static void release_kept(const struct zone_table *zones, struct zone_entry *entr
 
 void zone_table_drop_copy(struct zone_table *zones, struct zone_entry *entry)
 {
-    uncache(zones, entry);
+    zone_table_lend(zones, entry);
     release_kept(zones, entry);
     zone_destroy(entry->zone);
     entry->zone = NULL;
 }
 
-bool zone_table_catch_up(struct zone_table *zones, struct zone_entry *entry,
-                         const struct store_view *view, struct error *error)
+bool zone_table_catch_up(const struct zone_table *zones, struct zone_entry *entry,
+                         const struct store_view *view)
 {
-    uncache(zones, entry);
-    bool caught_up = store_catch_up(&entry->zone, entry->name, view, error);
+    struct error unused;
+    bool caught_up = store_catch_up(&entry->zone, entry->name, view, &unused);
     if (!caught_up || view->snapshot.len > 0) {
         release_kept(zones, entry);
-    }
-    if (caught_up) {
-        DL_APPEND2(zones->cached, entry, cached_prev, cached_next);
-        entry->weight = 0;
-        zone_table_reweigh(zones, entry);
-        zones->cached_count++;
     }
     return caught_up;
 }
 
-void zone_table_reweigh(struct zone_table *zones, struct zone_entry *entry)
+void zone_table_take_back(struct zone_table *zones, struct zone_entry *entry)
 {
-    zones->cached_cells += zone_weight(entry->zone) - entry->weight;
-    entry->weight = zone_weight(entry->zone);
+    if (entry->zone != NULL) {
+        DL_APPEND2(zones->cached, entry, cached_prev, cached_next);
+        entry->weight = zone_weight(entry->zone);
+        zones->cached_cells += entry->weight;
+        zones->cached_count++;
+    }
 }
 
 void zone_table_trim(struct zone_table *zones, int64_t cells)
@@ -77,16 +76,27 @@ void zone_table_trim(struct zone_table *zones, int64_t cells)
     }
 }
 
+/* A commit does it at no cost, so it waits a little for one, and for any that inputs promise. */
+int64_t zone_entry_acknowledge_ms(const struct zone_entry *entry)
+{
+    return entry->published.version == 0 || entry->inputs != NULL
+               ? NEVER_MS
+               : entry->published_ms + ACKNOWLEDGE_AFTER_MS;
+}
+
 int64_t zone_entry_wake_ms(const struct zone_entry *entry)
 {
-    if (entry->is_awaiting || entry->needs_repair) {
+    if (entry->is_aside || entry->is_awaiting || entry->needs_repair) {
         return NEVER_MS;
     }
-    int64_t wake_ms = entry->due_ms == 0 ? NEVER_MS : entry->due_ms;
-    if (entry->published.version != 0 && entry->published_ms + ACKNOWLEDGE_AFTER_MS < wake_ms) {
-        wake_ms = entry->published_ms + ACKNOWLEDGE_AFTER_MS;
+    int64_t wake_ms = zone_entry_acknowledge_ms(entry);
+    if (entry->due_ms != 0 && entry->due_ms < wake_ms) {
+        wake_ms = entry->due_ms;
     }
-    if (entry->inputs != NULL || entry->wants_look) {
+    if (entry->inputs != NULL && entry->inputs_due_ms < wake_ms) {
+        wake_ms = entry->inputs_due_ms;
+    }
+    if (entry->wants_look) {
         wake_ms = 0;
     }
     return wake_ms > entry->retry_ms ? wake_ms : entry->retry_ms;
@@ -106,6 +116,28 @@ void zone_table_wake(struct zone_table *zones, struct zone_entry *entry)
     }
 }
 
+/* A full round has nothing to gain by waiting. */
+static void hasten(struct zone_entry *entry, const struct waiting_input *waiting)
+{
+    const struct input *input = waiting->input;
+    int64_t due_ms = input->patience_ms > 0 && entry->input_count < ROUND_MOST_INPUTS
+                         ? input->came_ms + input->patience_ms
+                         : 0;
+    if (waiting == entry->inputs || due_ms < entry->inputs_due_ms) {
+        entry->inputs_due_ms = due_ms;
+    }
+}
+
+void zone_table_add_input(struct zone_table *zones, struct zone_entry *entry,
+                          struct waiting_input *waiting)
+{
+    DL_APPEND(entry->inputs, waiting);
+    entry->input_count++;
+    waiting->delivery->waiting++;
+    hasten(entry, waiting);
+    zone_table_wake(zones, entry);
+}
+
 void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -113,10 +145,15 @@ void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry
         INVARIANT(waiting != NULL);
         struct delivery *delivery = waiting->delivery;
         DL_DELETE(entry->inputs, waiting);
+        entry->input_count--;
         if (--delivery->waiting == 0) {
             DL_DELETE(zones->waiting, delivery);
             DL_APPEND(zones->done, delivery);
         }
+    }
+    for (const struct waiting_input *each = entry->inputs;
+         each != NULL && (each == entry->inputs || entry->inputs_due_ms > 0); each = each->next) {
+        hasten(entry, each);
     }
 }
 

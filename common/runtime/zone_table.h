@@ -33,9 +33,12 @@ struct round_result {
 struct zone_entry {
     char *name;
     struct waiting_input *inputs;
-    size_t retried;  /* the inputs of an undone step, which is tried again with no others */
-    bool wants_look; /* read its head and outbox, even with nothing to do */
-    bool is_slow;    /* its last step took long, so it gets a round to itself */
+    size_t input_count;
+    int64_t inputs_due_ms; /* when the least patient of them must have its round */
+    size_t retried;        /* the inputs of an undone step, which is tried again with no others */
+    bool wants_look;       /* read its head and outbox, even with nothing to do */
+    int32_t slow_rounds;   /* after a step that took long, this many count as heavy */
+    bool is_aside;         /* a job has its copy and its result */
 
     struct zone *zone; /* or NULL */
     int64_t weight;    /* of that, as counted in the cache */
@@ -51,6 +54,7 @@ struct zone_entry {
     bool has_announced_stop;
     bool is_listed; /* in Redis's set of zones */
 
+    int64_t changed_ms;         /* when a round last found or made a new version */
     struct published published; /* zero once Redis has been told */
     uint64_t published_flush;   /* the engine's flush that brings that to Kafka */
     int64_t snapshot_ms;
@@ -82,7 +86,7 @@ struct zone_table {
 };
 
 enum {
-    ACKNOWLEDGE_AFTER_MS = 100, /* until then, a commit may do it at no cost */
+    ROUND_MOST_INPUTS = 256, /* of a zone */
 };
 
 #define NEVER_MS INT64_MAX
@@ -90,6 +94,9 @@ enum {
 /* The zone's entry, a new one if need be. */
 struct zone_entry *zone_table_get(struct zone_table *zones, const char *zone);
 void zone_table_free(struct zone_table *zones);
+
+/* When what it has published is to be dropped from the outbox, or NEVER_MS. */
+int64_t zone_entry_acknowledge_ms(const struct zone_entry *entry);
 
 /* When the entry needs a round, or NEVER_MS. */
 int64_t zone_entry_wake_ms(const struct zone_entry *entry);
@@ -99,18 +106,22 @@ void zone_entry_drop_result(struct zone_entry *entry);
 /* Makes sure that a round will come to the entry. */
 void zone_table_wake(struct zone_table *zones, struct zone_entry *entry);
 
+void zone_table_add_input(struct zone_table *zones, struct zone_entry *entry,
+                          struct waiting_input *waiting);
+
 /* Takes the entry's first inputs out, to be finished after the next flush. */
 void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry, size_t count);
 
 /* After its round the entry goes to the back, rests, or is freed if it is of no known zone. */
 void zone_table_requeue(struct zone_table *zones, struct zone_entry *entry, int64_t now_ms);
 
-/* store_catch_up, for the entry's copy. */
-bool zone_table_catch_up(struct zone_table *zones, struct zone_entry *entry,
-                         const struct store_view *view, struct error *error);
+/* Takes the entry's copy out of the cache for a step, and puts it back at its new weight. */
+void zone_table_lend(struct zone_table *zones, struct zone_entry *entry);
+void zone_table_take_back(struct zone_table *zones, struct zone_entry *entry);
 
-/* After a step, which may have added records to the copy. */
-void zone_table_reweigh(struct zone_table *zones, struct zone_entry *entry);
+/* store_catch_up, for a copy that is lent. It changes nothing but the entry. */
+bool zone_table_catch_up(const struct zone_table *zones, struct zone_entry *entry,
+                         const struct store_view *view);
 
 /* Drops the entry's copy, or the least recently used ones until at most `cells` remain. */
 void zone_table_drop_copy(struct zone_table *zones, struct zone_entry *entry);

@@ -4,9 +4,9 @@
 local read_stamp, stamp, generation, version, head, labels, snapshot, delta = unpack(ARGV, 1, 8)
 local outbox_entries = {ARGV[9], ARGV[10]}
 local own_outbox, published_version = tonumber(ARGV[11]), tonumber(ARGV[12])
-local format, now, forget_before = ARGV[13], ARGV[14], tonumber(ARGV[15])
-local was_unreadable = ARGV[16] == '1' -- only a load goes on from that
-local first_memo = 17
+local format, forget_before = ARGV[13], tonumber(ARGV[14])
+local was_unreadable = ARGV[15] == '1' -- only a load goes on from that
+local first_memo = 16
 
 local DELTAS_KEPT = 64 -- past a snapshot, so that a worker a little behind need not load it
 
@@ -33,13 +33,7 @@ else
     end
 end
 
--- An idempotency key's value is its time and a digest, which is empty to forget an input. The list
--- holds each one's time and name, oldest first.
-for i = first_memo, #ARGV, 2 do
-    local key, value = ARGV[i], ARGV[i + 1]
-    redis.call('HSET', memos_key, key, value)
-    redis.call('RPUSH', memo_times_key, now .. key)
-end
+add_memos(first_memo)
 
 -- Forgetting a few for each one added keeps up, and never holds Redis for long.
 local added = (#ARGV - first_memo + 1) / 2

@@ -30,7 +30,8 @@ struct journal journal_open(struct kafka_port kafka, struct journal_settings set
     if (settings.snapshot_pause_ms == 0) {
         settings.snapshot_pause_ms = USUAL_SNAPSHOT_PAUSE_MS;
     }
-    return (struct journal){.kafka = kafka, .settings = settings, .next_id = settings.first_id};
+    return (struct journal){
+        .kafka = kafka, .settings = settings, .next_id = settings.first_id, .is_read_back = true};
 }
 
 void journal_close(struct journal *journal)
@@ -79,6 +80,7 @@ void journal_append(struct journal *journal, const char *zone, uint64_t parent,
     Stored__LinkPart part = STORED__LINK_PART__INIT;
     part.zone = (char *)zone;
     part.id = journal->next_id++;
+    journal->is_read_back = false;
     part.parts = (uint32_t)(rest.len / most + 1);
     part.generation = head->generation;
     part.version = head->version;
@@ -140,6 +142,7 @@ static void take_part(struct journal *journal, const Stored__LinkPart *part, int
         HASH_ADD_KEYPTR(hh, journal->chains, chain->zone, (unsigned)strlen(chain->zone), chain);
     }
     chain_add(chain, part, offset);
+    journal->is_read_back |= part->id + 1 == journal->next_id && part->part + 1 == part->parts;
 }
 
 static void start_over(struct journal *journal)

@@ -19,7 +19,8 @@ struct journal {
     struct kafka_port kafka;
     struct journal_settings settings;
     uint64_t next_id;
-    bool owes_flush; /* it has sent something; whoever flushes the port clears this */
+    bool is_read_back; /* the last link that it appended */
+    bool owes_flush;   /* it has sent something; whoever flushes the port clears this */
 
     struct chain *chains; /* a table by zone */
     int64_t next_offset;

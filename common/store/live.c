@@ -15,7 +15,7 @@ enum {
     MOST_READS = 100, /* of a journal that other zones keep busy, to the same end */
 };
 
-enum attempt {
+enum commit_attempt {
     ATTEMPT_DONE,
     ATTEMPT_OVERTAKEN,
     ATTEMPT_FAILED,
@@ -184,11 +184,15 @@ static struct change begin(struct live *live, struct zone *zone, int64_t now_ms)
 }
 
 /* With nothing to commit, the state that was read must reach the journal all the same. */
-static enum attempt commit(struct live *live, struct change *change, enum commit_kind kind,
-                           struct error *error)
+static enum commit_attempt commit(struct live *live, struct change *change, enum commit_kind kind,
+                                  struct error *error)
 {
-    const struct commit *commit = store_commit(
-        &live->store, change, (struct commit_terms){kind, &live->view, .chain = chain_of(live)});
+    const struct chain *chain = chain_of(live);
+    struct commit_terms terms = {kind, &live->view, .tip = chain_tip(chain)};
+    if (chain != NULL) {
+        terms.furthest = chain->furthest;
+    }
+    const struct commit *commit = store_commit(&live->store, change, terms);
     bool is_known = commit == NULL || run(live, &live->arena, commit->call, error);
     enum inclusion inclusion = CHAIN_EXCLUDES;
     if (commit == NULL || store_committed(commit->call)) {
@@ -224,15 +228,15 @@ static void replace_zone(struct live *live, struct zone *fresh, bool is_stored)
     live->zone = is_stored ? fresh : live->zone;
 }
 
-static enum attempt try_change(struct live *live, int64_t now_ms, live_edit *edit, void *context,
-                               struct error *error)
+static enum commit_attempt try_change(struct live *live, int64_t now_ms, live_edit *edit,
+                                      void *context, struct error *error)
 {
     if (!read_repaired(live, now_ms, error) || !check_exists(live, error) ||
         (live->view.stopped != NULL && !refuse_stopped(live, error))) {
         return ATTEMPT_FAILED;
     }
     struct change change = begin(live, live->zone, now_ms);
-    enum attempt attempt = ATTEMPT_FAILED;
+    enum commit_attempt attempt = ATTEMPT_FAILED;
     if (edit(context, &change, error)) {
         change_settle(&change);
         attempt = commit(live, &change, change.zone == live->zone ? COMMIT_CHANGE : COMMIT_REWRITE,
@@ -248,15 +252,15 @@ static enum attempt try_change(struct live *live, int64_t now_ms, live_edit *edi
 bool live_change(struct live *live, int64_t now_ms, live_edit *edit, void *context,
                  struct error *error)
 {
-    enum attempt attempt = ATTEMPT_OVERTAKEN;
+    enum commit_attempt attempt = ATTEMPT_OVERTAKEN;
     for (int i = 0; i < MOST_ATTEMPTS && attempt == ATTEMPT_OVERTAKEN; i++) {
         attempt = try_change(live, now_ms, edit, context, error);
     }
     return attempt == ATTEMPT_DONE;
 }
 
-static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_ms,
-                             live_edit *permit, void *context, struct error *error)
+static enum commit_attempt try_load(struct live *live, struct zone *fresh, int64_t now_ms,
+                                    live_edit *permit, void *context, struct error *error)
 {
     if (!read_repaired(live, now_ms, error) && live->view.stamp == NULL) {
         return ATTEMPT_FAILED;
@@ -292,7 +296,7 @@ static enum attempt try_load(struct live *live, struct zone *fresh, int64_t now_
 static bool load(struct live *live, struct zone *fresh, int64_t now_ms, live_edit *permit,
                  void *context, struct error *error)
 {
-    enum attempt attempt = ATTEMPT_OVERTAKEN;
+    enum commit_attempt attempt = ATTEMPT_OVERTAKEN;
     for (int i = 0; i < MOST_ATTEMPTS && attempt == ATTEMPT_OVERTAKEN; i++) {
         attempt = try_load(live, fresh, now_ms, permit, context, error);
     }

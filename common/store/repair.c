@@ -338,9 +338,3 @@ bool repair_zones(const struct repairer *repairer, struct repair *repairs, size_
     arena_free(&pass.arena);
     return done;
 }
-
-enum remedy repair_snapshot(const struct repairer *repairer, const struct chain *chain)
-{
-    uint64_t stamp = chain_tip(chain).stamp;
-    return append_whole(repairer, chain->zone, stamp, stamp);
-}

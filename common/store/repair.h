@@ -48,7 +48,4 @@ bool repair_is_needed(const struct chain *chain, const struct store_view *view);
 bool repair_zones(const struct repairer *repairer, struct repair *repairs, size_t count,
                   struct error *error);
 
-/* Appends a snapshot of the chain's tip. REMEDY_NONE if Redis is no longer there. */
-enum remedy repair_snapshot(const struct repairer *repairer, const struct chain *chain);
-
 #endif

@@ -25,14 +25,7 @@ for i = first_entry, first_memo - 1, 3 do
     redis.call('HSET', head_key, newest_fields[outbox], ARGV[i + 1])
 end
 
-for first = first_memo, #ARGV, 2 * BATCH do
-    local last, times = math.min(first + 2 * BATCH - 1, #ARGV), {}
-    for i = first, last, 2 do
-        times[#times + 1] = ARGV[i + 1]:sub(1, TIME_DIGITS) .. ARGV[i]
-    end
-    redis.call('HSET', memos_key, unpack(ARGV, first, last))
-    redis.call('RPUSH', memo_times_key, unpack(times))
-end
+add_memos(first_memo)
 
 redis.call('HSET', head_key, 'format', '2', 'stamp', stamp, 'generation', generation,
            'version', version, 'snapshot_version', snapshot_version, 'head', head,

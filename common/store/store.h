@@ -68,8 +68,8 @@ enum commit_kind {
 struct commit_terms {
     enum commit_kind kind;
     const struct store_view *view;
-    const struct chain *chain;  /* the zone's in the journal, or NULL */
-    struct published published; /* to be dropped from the actor's outbox */
+    struct position tip, furthest; /* of the zone's chain; only a load needs the second */
+    struct published published;    /* to be dropped from the actor's outbox */
 };
 
 /* The call that stores a change, and its link for the journal. */

@@ -4,6 +4,7 @@
 
 #include "common/base/hash.h"
 #include "common/base/invariant.h"
+#include "common/base/random.h"
 #include "common/store/calls.h"
 #include "common/store/image.h"
 #include "common/zone/serialize.h"
@@ -50,8 +51,9 @@ static ProtobufCBinaryData stored_form(struct arena *arena, const char *time,
     return (ProtobufCBinaryData){size, (uint8_t *)text};
 }
 
-static void add_keys(struct change *change, const char *time, Stored__Image *image)
+static void add_keys(struct change *change, Stored__Image *image)
 {
+    const char *time = arena_format(change->arena, "%0*" PRId64, TIME_DIGITS, change->now_ms);
     for (size_t i = 0; i < change->keys.count; i++) {
         const struct idempotency_entry *entry = &change->keys.items[i];
         if (entry->changed) {
@@ -67,18 +69,29 @@ static uint64_t hash_on(uint64_t hash, ProtobufCBinaryData bytes)
     return hash_bytes(hash, bytes.data, bytes.len);
 }
 
+/* No reader works a digest out again, so it can take eight bytes at a time. */
+static uint64_t digest_on(uint64_t digest, ProtobufCBinaryData bytes)
+{
+    size_t at = 0;
+    for (uint64_t word; at + sizeof word <= bytes.len; at += sizeof word) {
+        memcpy(&word, bytes.data + at, sizeof word);
+        digest = random_next(&(struct random){digest ^ word});
+    }
+    return hash_bytes(digest, bytes.data + at, bytes.len - at);
+}
+
 /* Two commits that follow the same state must differ in their stamps if they differ at all, and a
  * stamp is a hash of the deltas. So the delta ends with a digest of everything else. */
 static ProtobufCBinaryData encode_delta(struct change *change, const Stored__Image *image)
 {
     struct arena *arena = change->arena;
     Stored__Delta end = STORED__DELTA__INIT;
-    end.digest = hash_on(HASH_START, wire_encode(arena, &change->zone->head.base, WIRE_PROTOBUF));
+    end.digest = digest_on(HASH_START, wire_encode(arena, &change->zone->head.base, WIRE_PROTOBUF));
     for (size_t i = 0; i < image->n_outbox; i++) {
-        end.digest = hash_on(end.digest, image->outbox[i]->content);
+        end.digest = digest_on(end.digest, image->outbox[i]->content);
     }
     for (size_t i = 0; i < image->n_keys; i++) {
-        end.digest = hash_on(hash_on(end.digest, image->keys[i]->name), image->keys[i]->value);
+        end.digest = digest_on(digest_on(end.digest, image->keys[i]->name), image->keys[i]->value);
     }
     ProtobufCBinaryData start = zone_encode_delta(arena, change->zone, change->now_ms);
     uint8_t *bytes = arena_alloc(arena, start.len + stored__delta__get_packed_size(&end), 1);
@@ -112,7 +125,7 @@ static void finish_head(struct change *change, struct commit_terms terms, struct
         commit->head.base = before->base; /* with the fields that only a later release knows */
         commit->head.journaled_generation = before->journaled_generation;
         commit->head.journaled_version = before->journaled_version;
-        lay_trail(change->arena, &commit->head, before, chain_tip(terms.chain));
+        lay_trail(change->arena, &commit->head, before, terms.tip);
     }
     commit->image.is_whole = before == NULL;
     commit->image.head = wire_encode(change->arena, &commit->head.base, WIRE_PROTOBUF);
@@ -142,7 +155,7 @@ static ProtobufCBinaryData encode_zone(struct change *change, bool is_whole, Sto
     if (is_whole) {
         image->labels = zone_labels(zone);
         image->snapshot = snapshot;
-        head->stamp = hash_on(hash_on(head->stamp, image->labels), snapshot);
+        head->stamp = digest_on(digest_on(head->stamp, image->labels), snapshot);
     } else {
         image->deltas = arena_copy(change->arena, &delta, sizeof delta);
         image->n_deltas = 1;
@@ -159,8 +172,8 @@ static void begin_generation(struct change *change, struct commit_terms terms)
     uint64_t generation =
         (uint64_t)change->now_ms * GENERATIONS_PER_MS + name_hash % GENERATIONS_PER_MS;
     struct position last = position_of(before);
-    if (terms.chain != NULL && position_is_before(last, terms.chain->furthest)) {
-        last = terms.chain->furthest;
+    if (position_is_before(last, terms.furthest)) {
+        last = terms.furthest;
     }
     last.generation = last.generation > terms.view->floor ? last.generation : terms.view->floor;
     zone->head.generation = generation > last.generation ? generation : last.generation + 1;
@@ -215,7 +228,7 @@ static bool has_anything(const struct change *change)
            idempotency_has_changed(&change->keys) || zone_has_changed(change->zone);
 }
 
-static struct commit *describe(struct change *change, struct commit_terms terms, const char *time,
+static struct commit *describe(struct change *change, struct commit_terms terms,
                                ProtobufCBinaryData *snapshot)
 {
     if (terms.kind == COMMIT_LOAD) {
@@ -232,7 +245,7 @@ static struct commit *describe(struct change *change, struct commit_terms terms,
     struct commit *commit = arena_alloc(change->arena, 1, sizeof *commit);
     stored__image__init(&commit->image);
     add_outboxes(change, &commit->image);
-    add_keys(change, time, &commit->image);
+    add_keys(change, &commit->image);
     *snapshot = encode_zone(change, terms.kind >= COMMIT_REWRITE, &commit->image);
     finish_head(change, terms, commit);
     return commit;
@@ -244,9 +257,8 @@ struct commit *store_commit(const struct store *store, struct change *change,
     if (terms.kind == COMMIT_CHANGE && !has_anything(change)) {
         return NULL;
     }
-    const char *time = arena_format(change->arena, "%0*" PRId64, TIME_DIGITS, change->now_ms);
     ProtobufCBinaryData snapshot;
-    struct commit *commit = describe(change, terms, time, &snapshot);
+    struct commit *commit = describe(change, terms, &snapshot);
     const Stored__Image *image = &commit->image;
     bool forgets = store->remember_ms > 0 && change->now_ms > store->remember_ms;
     bool has_published = terms.published.generation == commit->head.generation;
@@ -262,7 +274,6 @@ struct commit *store_commit(const struct store *store, struct change *change,
     call_add_number(&builder, has_published ? terms.published.version : 0);
     /* A command that cannot reach the journal leaves the zone to the release that runs it. */
     call_add_text(&builder, terms.view->is_format_1 && terms.kind == COMMIT_CHANGE ? "1" : "2");
-    call_add_text(&builder, time);
     call_add_number(&builder, forgets ? (uint64_t)(change->now_ms - store->remember_ms) : 0);
     call_add_number(&builder, terms.view->head == NULL);
     commit->call = end_with_keys(&builder, image);

@@ -15,3 +15,16 @@ local function lacks_a_key(key_count, planner_outbox, executor_outbox)
         (planner_outbox and redis.call('EXISTS', outbox_keys[1]) == 0) or
         (executor_outbox and redis.call('EXISTS', outbox_keys[2]) == 0)
 end
+
+-- Stores the idempotency keys that end the arguments, each a name and a value. A value is its time
+-- and a digest, which is empty to forget an input. The list has their times and names, oldest first.
+local function add_memos(first_memo)
+    for first = first_memo, #ARGV, 2 * BATCH do
+        local last, times = math.min(first + 2 * BATCH - 1, #ARGV), {}
+        for i = first, last, 2 do
+            times[#times + 1] = ARGV[i + 1]:sub(1, TIME_DIGITS) .. ARGV[i]
+        end
+        redis.call('HSET', memos_key, unpack(ARGV, first, last))
+        redis.call('RPUSH', memo_times_key, unpack(times))
+    end
+end

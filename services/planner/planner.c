@@ -3,6 +3,10 @@
 #include "common/wire/validate.h"
 #include "services/planner/mirror.h"
 
+enum {
+    MOST_PATIENCE_MS = 200, /* until then, `status` does not show the receipt */
+};
+
 static bool is_from_ingest(struct arena *arena, const Reslot__Event *event, struct error *error)
 {
     if (event->zone[0] == '\0') {
@@ -21,10 +25,21 @@ static bool is_from_ingest(struct arena *arena, const Reslot__Event *event, stru
                                   : validate_pick(arena, event->pick, error);
 }
 
+/* A new receipt has to wait for the batch window anyway. If it waits before its commit, one commit
+ * serves the whole batch, and each move is stored already planned. */
+static int64_t patience_ms(const struct planner_settings *settings, const Reslot__Event *event)
+{
+    const Reslot__Receipt *receipt = event->receipt;
+    if (receipt == NULL || receipt->cancelled || receipt->replaces[0] != '\0') {
+        return 0;
+    }
+    return settings->batch_window_ms < MOST_PATIENCE_MS ? settings->batch_window_ms
+                                                        : MOST_PATIENCE_MS;
+}
+
 static bool read_event(const void *settings, struct arena *arena, const Reslot__Envelope *message,
                        struct decoded *decoded, struct error *error)
 {
-    (void)settings;
     Reslot__Event *whole = wire_unpack(arena, &reslot__event__descriptor, message->value);
     struct event_list events = whole == NULL ? (struct event_list){0} : event_split(arena, whole);
     bool is_valid = whole != NULL;
@@ -38,6 +53,7 @@ static bool read_event(const void *settings, struct arena *arena, const Reslot__
     decoded->input_count = events.count;
     for (size_t i = 0; i < events.count; i++) {
         decoded->inputs[i] = input_of_event(arena, events.items[i]);
+        decoded->inputs[i].patience_ms = patience_ms(settings, events.items[i]);
         idempotency_name_keys(arena, events.items[i], decoded->inputs[i].idempotency_keys);
     }
     return true;
@@ -75,13 +91,20 @@ static void plan(struct change *change, struct mirror *mirror,
     zone_plan(change, &admission, &solution);
 }
 
+static int64_t waited_ms(const struct input *input, int64_t now_ms)
+{
+    int64_t since_ms = now_ms > input->came_ms ? now_ms - input->came_ms : 0;
+    return since_ms < input->patience_ms ? since_ms : input->patience_ms;
+}
+
 static void step(const void *context, struct change *change, void **kept,
                  const struct input *const *inputs, size_t count)
 {
     const struct planner_settings *settings = context;
     for (size_t i = 0; i < count; i++) {
         if (apply(change, (const Reslot__Event *)inputs[i]->message)) {
-            zone_await_plan(change, settings->batch_window_ms);
+            zone_await_plan(change,
+                            settings->batch_window_ms - waited_ms(inputs[i], change->now_ms));
         }
     }
     if (change->zone->head.plan_due_ms == 0) {

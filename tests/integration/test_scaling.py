@@ -114,3 +114,20 @@ def test_a_zone_s_backlog_does_not_hold_up_the_zone_behind_it(tmp_path, brokers,
         reslot.service("executor", wait=False)
         quick.finish()
         assert full.outcome("R999", "WAITING") and slow.outcome("R999", "PLANNED")
+
+
+def test_a_zone_is_planned_while_a_large_one_is_being_solved(reslot):
+    services = reslot.start_services(planner=("--batch-window", 0, "--time-limit", 60_000))
+    warehouse = Warehouse(reslot)
+    jumble = [Box(f"Brand {warehouse.random.randrange(2000)}") for _ in range(69_000)]
+    large = warehouse.zone({str(n): box for n, box in enumerate(jumble + [None] * 1000)})
+    quick = warehouse.zone("B . .")
+    large.receive("hard", **{"Brand 1": 1})
+    planner = services["planner"]
+    planner.wait_for(planner.is_ready, "/readyz")
+    planner.wait_for(lambda: planner.metrics()["reslot_messages_read_total"], "the hard receipt")
+    for receipt_id in ("first", "second"):
+        quick.receive(receipt_id, B=1)
+        quick.finish()
+    assert planner.metrics()["reslot_plans_total"] == 2
+    planner.kill()

@@ -27,7 +27,7 @@ static const struct safeguard {
     const char *name, *text, *replacement;
 } safeguards[] = {
     {"version-check", "(before[1] or '') ~= read_stamp", "false"},
-    {"deduplication", "redis.call('HSET', memos_key, key, value)", ""},
+    {"deduplication", "add_memos(first_memo)\n\n-- Forgetting", "-- Forgetting"},
     {"outbox", "if entry ~= '' then", "if entry ~= '' and (i ~= own_outbox or i == 2) then"},
     {"key-count", "count_keys() < tonumber(key_count or 0)", "false"},
     {"snapshot-ids", "first = 1, #times, BATCH", "first = 1, 0"},

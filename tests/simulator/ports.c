@@ -46,7 +46,7 @@ static int64_t now_ms(void *context)
 {
     struct worker *worker = context;
     if (world_strikes(worker->world, FAULT_SLOW_STEP, 300)) {
-        worker->world->now_ms += 15;
+        worker->world->now_ms += 50;
     }
     return worker->world->now_ms + worker->process.skew_ms;
 }
@@ -158,11 +158,28 @@ static bool read_topics(void *context, const Reslot__Topic *topics, size_t count
     return ports_survives(worker) || error_set(error, "Kafka does not answer");
 }
 
+static void begin_job(void *context, struct job *job)
+{
+    (void)context, (void)job;
+}
+
+/* A job runs late and all at once, so that the engine does much else while it has the zone. */
+static bool end_job(void *context, struct job *job, int wait_ms)
+{
+    struct worker *worker = context;
+    if (wait_ms != JOB_UNTIL_DONE && world_strikes(worker->world, FAULT_LONG_JOB, 2)) {
+        return false;
+    }
+    job->run(job->argument);
+    return true;
+}
+
 struct engine_ports ports_of(struct worker *worker)
 {
     return (struct engine_ports){
         .redis = {run_calls, worker},
         .kafka = {worker, 1, send_message, flush, journal_end, journal_read, NULL, read_topics},
+        .jobs = {worker, begin_job, end_job},
         .context = worker,
         .now_ms = now_ms,
         .finish = finish,

@@ -14,6 +14,7 @@ static const char *const names[HAPPENING_COUNT] = {
     [FAULT_SENT_TWICE] = "send written twice",
     [FAULT_SENT_OUT_OF_ORDER] = "send overtaken",
     [FAULT_SLOW_STEP] = "slow step",
+    [FAULT_LONG_JOB] = "long job",
     [FAULT_CLOCK_SKEW] = "worker's clock off",
     [FAULT_TINY_CACHE] = "worker that caches one zone",
     [FAULT_SHORT_HOLD] = "short --hold-for",

@@ -89,7 +89,8 @@ static void start(struct worker *worker)
         .store = world->store,
         .journal = world_journal_settings(world),
         .wire = world_one_in(world, 16) ? WIRE_JSON : WIRE_PROTOBUF,
-        .cache_cells = world_strikes(world, FAULT_TINY_CACHE, 2) ? 0 : INT32_MAX};
+        .cache_cells = world_strikes(world, FAULT_TINY_CACHE, 2) ? 0 : INT32_MAX,
+        .heavy_cells = world_one_in(world, 3) ? 1 : INT32_MAX};
     worker->process.skew_ms =
         world_strikes(world, FAULT_CLOCK_SKEW, 2) ? world_below(world, 400) - 200 : 0;
     worker->process.engine =

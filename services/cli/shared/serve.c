@@ -5,6 +5,8 @@
 
 enum {
     DEFAULT_CACHE_CELLS = 2000000,
+    HEAVY_CELLS =
+        65536, /* filling a smaller zone takes about as long as the batch window, or less */
 };
 
 static const char *const format_names[] = {
@@ -60,7 +62,8 @@ enum exit_code serve_run(struct service service, int64_t remember_ms)
         .redis = connection->redis,
         .engine = {.store = {connection->kafka.prefix, remember_ms},
                    .wire = connection->wire,
-                   .cache_cells = given.cache_cells},
+                   .cache_cells = given.cache_cells,
+                   .heavy_cells = HEAVY_CELLS},
         .listen = given.listen,
     };
     return worker_run(&service, &settings) ? EXIT_DONE : EXIT_REFUSED;

@@ -16,6 +16,7 @@ static struct rig {
     struct arena arena;
     const char *zone;
     int64_t now_ms;
+    bool holds_jobs;
     struct server *redis;
     struct live live;
     struct journal journal; /* the operator's */
@@ -94,6 +95,21 @@ static bool owns(void *context, const char *zone)
     return true;
 }
 
+static void begin_job(void *context, struct job *job)
+{
+    (void)context, (void)job;
+}
+
+static bool end_job(void *context, struct job *job, int wait_ms)
+{
+    (void)context;
+    if (rig.holds_jobs && wait_ms != JOB_UNTIL_DONE) {
+        return false;
+    }
+    job->run(job->argument);
+    return true;
+}
+
 static bool take_messages(enum rig_service which)
 {
     const struct service *service = &rig.services[which];
@@ -128,9 +144,11 @@ static void start_engines(void)
     struct engine_ports ports = {.redis = server_port(rig.redis),
                                  .now_ms = now_ms,
                                  .kafka = kafka,
+                                 .jobs = {NULL, begin_job, end_job},
                                  .finish = finish,
                                  .owns = owns};
-    struct engine_settings settings = {.store = store(), .cache_cells = INT32_MAX};
+    struct engine_settings settings = {
+        .store = store(), .cache_cells = INT32_MAX, .heavy_cells = RIG_HEAVY_CELLS};
     for (int i = 0; i < RIG_SERVICE_COUNT; i++) {
         rig.engines[i] = engine_create(&rig.services[i], settings, ports, rig.metrics[i]);
     }
@@ -188,6 +206,17 @@ void rig_wait(int64_t span_ms)
         engine_reassign(rig.engines[i]); /* so that it looks at every zone now */
     }
     run();
+}
+
+void rig_hold_jobs(bool holds)
+{
+    rig.holds_jobs = holds;
+    run();
+}
+
+void rig_turn_to(const char *zone)
+{
+    rig.zone = rig.live.name = zone;
 }
 
 struct server *rig_redis(void)

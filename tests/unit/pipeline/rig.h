@@ -16,6 +16,7 @@ enum {
     RIG_HOLD_MS = 10000,
     RIG_KEEP_CANCELLED_MS = 3600000,
     RIG_REMEMBER_MS = 86400000,
+    RIG_HEAVY_CELLS = 20,
 };
 
 enum rig_service {
@@ -34,6 +35,12 @@ int rig_stop(void **state);
 /* Every service is killed and started, and gets all of its messages again. */
 void rig_restart(void);
 void rig_wait(int64_t span_ms);
+
+/* While they are held, no step of a heavy zone ends. */
+void rig_hold_jobs(bool holds);
+
+/* What is loaded and sent from now on is for this zone. The scanner stays in the first. */
+void rig_turn_to(const char *zone);
 
 struct server *rig_redis(void);
 struct envelopes *rig_journal(void);

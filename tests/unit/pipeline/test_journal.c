@@ -134,19 +134,39 @@ static size_t live_journal_bytes(void)
     return bytes;
 }
 
+/* Returns the most bytes that the journal kept. */
+static size_t commit_often(int commits, bool has_lulls)
+{
+    size_t most = 0;
+    rig_start("Z", ".A.");
+    for (int i = 1; i <= commits; i++) {
+        rig_edit(block_first_cell, NULL);
+        for (int second = 0; i % 100 == 0 && second <= has_lulls; second++) {
+            rig_wait(
+                1000); /* the first brings the state of the open moves, which is a commit too */
+        }
+        size_t bytes = i % 500 == 0 ? live_journal_bytes() : 0;
+        most = bytes > most ? bytes : most;
+    }
+    return most;
+}
+
 static void snapshots_bound_what_the_journal_keeps(void **state)
 {
     (void)state;
-    rig_start("Z", ".A.");
-    for (int i = 0; i < 5001; i++) {
-        rig_edit(block_first_cell, NULL);
-        rig_wait(i % 100 == 0 ? 1000 : 0);
-    }
-    assert_true(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS) >= 3);
+    assert_in_range(commit_often(5001, true), 1, 500000);
     assert_in_range(live_journal_bytes(), 1, 400000);
+    assert_true(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS) >= 3);
     empty_redis();
     rig_wait(1000);
     assert_string_equal(rig_shelf(), "#A.");
+}
+
+static void a_zone_without_a_lull_has_its_snapshots_later(void **state)
+{
+    (void)state;
+    assert_in_range(commit_often(10000, false), 500000, 1600000);
+    assert_true(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS) >= 1);
 }
 
 static void a_field_of_a_later_release_survives_commits_and_a_rebuild(void **state)
@@ -237,6 +257,7 @@ int main(void)
         RIG_TEST(damage_is_not_written_to_the_journal),
         RIG_TEST(a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew),
         RIG_TEST(snapshots_bound_what_the_journal_keeps),
+        RIG_TEST(a_zone_without_a_lull_has_its_snapshots_later),
         RIG_TEST(a_field_of_a_later_release_survives_commits_and_a_rebuild),
         RIG_TEST(such_fields_of_the_shelf_survive_a_new_snapshot),
         RIG_TEST(a_retired_zone_stays_retired_and_may_be_loaded_again),
