@@ -30,72 +30,74 @@ class Clients:
 
 
 @pytest.fixture
-def bare(tmp_path, brokers):
+def kafka_only(tmp_path, brokers):
     """With no topics yet, and no Redis."""
     with Reslot(tmp_path, brokers, f"redis://127.0.0.1:{free_port()}") as program:
         yield program
 
 
 @pytest.fixture
-def admin(bare):
-    return bare.admin()
+def admin(kafka_only):
+    return kafka_only.admin()
 
 
-def test_setup_creates_every_topic_once(bare, admin):
-    assert bare.run("setup", "--partitions", 3).stdout.count("created") == len(TOPICS)
-    again = bare.run("setup", "--partitions", 5)
+def test_setup_creates_every_topic_once(kafka_only, admin):
+    assert kafka_only.run("setup", "--partitions", 3).stdout.count("created") == len(TOPICS)
+    again = kafka_only.run("setup", "--partitions", 5)
     assert (again.stdout.count("already there"), again.stderr) == (len(TOPICS), "")
     partitions = {name: len(each) for name, each in admin.topics().items()}
     assert partitions == dict.fromkeys(TOPICS, 3) | {"journal": 1, "history": 1}
     assert admin.config("checkpoints")["cleanup.policy"] == "compact"
 
 
-def test_setup_warns_of_checkpoints_that_expire(bare, admin):
+def test_setup_warns_of_checkpoints_that_expire(kafka_only, admin):
     admin.create("checkpoints")
-    assert "cleanup.policy" in bare.run("setup", "--partitions", 1).stderr
+    assert "cleanup.policy" in kafka_only.run("setup", "--partitions", 1).stderr
 
 
-def test_setup_refuses_more_copies_than_brokers(bare):
-    assert "replication factor" in bare.run("setup", "--replication", 2, expect=1).stderr
+def test_setup_refuses_more_copies_than_brokers(kafka_only):
+    assert "replication factor" in kafka_only.run("setup", "--replication", 2, expect=1).stderr
 
 
-def test_setup_names_the_kafka_it_cannot_reach(bare):
+def test_setup_names_the_kafka_it_cannot_reach(kafka_only):
     address = f"127.0.0.1:{free_port()}"
-    result = bare.run("setup", "--brokers", address, "--wait", 1, expect=1)
+    result = kafka_only.run("setup", "--brokers", address, "--wait", 1, expect=1)
     assert f"reslot setup: cannot reach Kafka at {address}" in result.stderr
 
 
-def test_setup_succeeds_on_the_embedded_broker(bare):
-    broker = bare.spawn("broker")
+def test_setup_succeeds_on_the_embedded_broker(kafka_only):
+    broker = kafka_only.spawn("broker")
     address = broker.wait_for_log(r"\A(127\.0\.0\.1:\d+)\n")[1]
-    assert bare.run("setup", "--brokers", address).stdout.count("created") == len(TOPICS)
-    assert "created" not in bare.run("setup", "--brokers", address).stdout
+    assert kafka_only.run("setup", "--brokers", address).stdout.count("created") == len(TOPICS)
+    assert "created" not in kafka_only.run("setup", "--brokers", address).stdout
     assert broker.stop() == 0
 
 
-def test_more_than_the_queue_holds_is_written_and_read_back(bare, start_driver):
-    bare.setup()
-    clients = Clients(start_driver, bare)
+def test_more_than_the_queue_holds_is_written_and_read_back(kafka_only, start_driver):
+    kafka_only.setup()
+    clients = Clients(start_driver, kafka_only)
     clients.repeat("catch-up", result="ok", visited=0)
     clients.do("send A 10 70000")
     clients.do("send D 10 5")
     clients.repeat("flush", result="ok")
     clients.repeat("catch-up", result="ok")
     assert clients.do("state")["visited"] == 70005
-    bare.writer().send("dead-letters", b"one more")
+    kafka_only.writer().send("dead-letters", b"one more")
     clients.repeat("catch-up", result="ok")
     assert clients.do("state")["visited"] == 70006
-    bare.writer().send("dead-letters", b"and another")
+    kafka_only.writer().send("dead-letters", b"and another")
     clients.repeat("follow", visited=70007)
 
 
-def test_only_the_dead_letter_that_is_too_large_is_cut(bare, admin, start_driver):
+def test_only_the_dead_letter_that_is_too_large_is_cut(kafka_only, admin, start_driver):
     admin.create("dead-letters", {"max.message.bytes": 100_000})
-    clients = Clients(start_driver, bare)
+    clients = Clients(start_driver, kafka_only)
     for order in ("send small 100 1", "send large 3000000 1", "send fits 90000 1"):
         clients.do(order)
     clients.repeat("flush", result="ok")
-    letters = sorted(bare.reader("dead-letters").wait_for(count=3), key=lambda each: each.key())
+    letters = sorted(
+        kafka_only.reader("dead-letters").wait_for(count=3), key=lambda each: each.key()
+    )
     assert [letter.key() for letter in letters] == [b"fits", b"large", b"small"]
     assert [letter.headers() for letter in letters] == [
         None,
@@ -106,22 +108,22 @@ def test_only_the_dead_letter_that_is_too_large_is_cut(bare, admin, start_driver
     assert 70_000 < len(letters[1].value()) < 100_000
 
 
-def test_clients_wait_for_topics_that_come_later(bare, start_driver):
-    clients = Clients(start_driver, bare)
+def test_clients_wait_for_topics_that_come_later(kafka_only, start_driver):
+    clients = Clients(start_driver, kafka_only)
     clients.do("join")
     clients.do("send A 10 3")
     assert clients.do("flush")["result"] == "not yet"
     assert clients.do("catch-up")["result"] == "not yet"
     assert "reslot setup" in clients.driver.log_path.read_text()
-    bare.setup()
+    kafka_only.setup()
     clients.repeat("flush", result="ok")
     clients.repeat("poll", held=3)
     clients.repeat("catch-up", result="ok", visited=3)
 
 
-def test_the_offset_stops_at_the_first_unfinished_message(bare, start_driver):
-    bare.setup(partitions=1)
-    clients = Clients(start_driver, bare)
+def test_the_offset_stops_at_the_first_unfinished_message(kafka_only, start_driver):
+    kafka_only.setup(partitions=1)
+    clients = Clients(start_driver, kafka_only)
     clients.do("send A 10 5")
     clients.repeat("flush", result="ok")
     clients.do("join")
@@ -130,16 +132,18 @@ def test_the_offset_stops_at_the_first_unfinished_message(bare, start_driver):
         clients.do(f"finish {index}")
     assert clients.do("state")["lag"] == 1
     assert clients.driver.close() == 0
-    group = Consumer(client_settings(bare.brokers, group_id=f"{bare.prefix}.driver"))
-    assert group.committed([TopicPartition(f"{bare.prefix}.dead-letters", 0)], 60)[0].offset == 2
+    group = Consumer(client_settings(kafka_only.brokers, group_id=f"{kafka_only.prefix}.driver"))
+    assert (
+        group.committed([TopicPartition(f"{kafka_only.prefix}.dead-letters", 0)], 60)[0].offset == 2
+    )
     group.close()
 
 
-def test_a_pause_keeps_the_membership_and_repeats_nothing(bare, start_driver):
-    bare.setup(partitions=1)
-    clients = Clients(start_driver, bare)
+def test_a_pause_keeps_the_membership_and_repeats_nothing(kafka_only, start_driver):
+    kafka_only.setup(partitions=1)
+    clients = Clients(start_driver, kafka_only)
     clients.do("join")
-    writer = bare.writer()
+    writer = kafka_only.writer()
     writer.send("dead-letters", b"first")
     clients.repeat("poll", held=1)
     clients.do("pause on")
@@ -150,9 +154,9 @@ def test_a_pause_keeps_the_membership_and_repeats_nothing(bare, start_driver):
     clients.repeat("poll", held=2, lag=2)
 
 
-def test_two_members_share_the_zones_as_the_messages_fall(bare, start_driver):
-    bare.setup(partitions=2)
-    members = [Clients(start_driver, bare) for _ in range(2)]
+def test_two_members_share_the_zones_as_the_messages_fall(kafka_only, start_driver):
+    kafka_only.setup(partitions=2)
+    members = [Clients(start_driver, kafka_only) for _ in range(2)]
     zones = "ABCDEFGH"
     for member in members:
         member.do("join")
@@ -165,7 +169,7 @@ def test_two_members_share_the_zones_as_the_messages_fall(bare, start_driver):
 
     owned = wait_for(shares, "a share for each member")
     assert owned[0] | owned[1] == set(zones)
-    writer = bare.writer()
+    writer = kafka_only.writer()
     for zone in owned[0]:
         writer.send("dead-letters", b"for the first", key=zone)
     members[0].repeat("poll", held=len(owned[0]))
@@ -178,10 +182,10 @@ def retention_of(admin, topic):
 
 
 @pytest.mark.parametrize("days_of_moves", [None, 30, -1])
-def test_new_confirmations_outlive_moves_by_more_than_a_segment(bare, admin, days_of_moves):
+def test_new_confirmations_outlive_moves_by_more_than_a_segment(kafka_only, admin, days_of_moves):
     if days_of_moves:
         admin.create("moves", {"retention.ms": max(-1, days_of_moves * 86400000)})
-    assert bare.run("setup", "--partitions", 1).stderr == ""
+    assert kafka_only.run("setup", "--partitions", 1).stderr == ""
     kept_ms = retention_of(admin, "confirmations")[0]
     assert kept_ms == -1 if days_of_moves == -1 else kept_ms > sum(retention_of(admin, "moves"))
 
@@ -194,11 +198,11 @@ def test_new_confirmations_outlive_moves_by_more_than_a_segment(bare, admin, day
         ({"retention.ms": -1, "retention.bytes": 1 << 30}, "set it to -1"),
     ],
 )
-def test_setup_warns_of_confirmations_that_go_before_their_moves(bare, admin, config, advice):
+def test_setup_warns_of_confirmations_that_go_before_their_moves(kafka_only, admin, config, advice):
     admin.create("moves")
     admin.create("confirmations", config)
-    (warning,) = bare.run("setup", "--partitions", 1).stderr.splitlines()
-    assert f"{bare.prefix}.confirmations: " in warning and warning.endswith(advice)
+    (warning,) = kafka_only.run("setup", "--partitions", 1).stderr.splitlines()
+    assert f"{kafka_only.prefix}.confirmations: " in warning and warning.endswith(advice)
 
 
 def test_a_larger_message_limit_serves_every_client(reslot):
