@@ -208,8 +208,9 @@ static bool take_outbox(struct arena *arena, ProtobufCBinaryData **reply, enum a
     return true;
 }
 
-/* Damage must not spread to the journal, where it would replace the sound copy. */
-static bool can_be_opened(const char *name, const Stored__Image *image, const Stored__Head *head)
+/* NULL if the image is damaged. */
+static struct zone *open_image(const char *name, const Stored__Image *image,
+                               const Stored__Head *head)
 {
     struct store_view view = {.head = head,
                               .labels = image->labels,
@@ -218,9 +219,32 @@ static bool can_be_opened(const char *name, const Stored__Image *image, const St
                               .delta_count = image->n_deltas};
     struct zone *zone = NULL;
     struct error unused;
-    bool opens = head != NULL && store_catch_up(&zone, name, &view, &unused);
+    return head != NULL && store_catch_up(&zone, name, &view, &unused) ? zone : NULL;
+}
+
+/* Damage must not spread to the journal, where it would replace the sound copy. */
+static bool can_be_opened(const char *name, const Stored__Image *image, const Stored__Head *head)
+{
+    struct zone *zone = open_image(name, image, head);
+    bool opens = zone != NULL;
     zone_destroy(zone);
     return opens;
+}
+
+void store_fold_log(struct arena *arena, const char *name, Stored__Image *image)
+{
+    const Stored__Head *head = wire_unpack(arena, &stored__head__descriptor, image->head);
+    uint64_t log_bytes = 0;
+    for (size_t i = 0; i < image->n_deltas; i++) {
+        log_bytes += image->deltas[i].len;
+    }
+    struct zone *zone =
+        head != NULL && log_bytes > head->log_bytes ? open_image(name, image, head) : NULL;
+    if (zone != NULL) {
+        image->snapshot = zone_encode_snapshot(arena, zone);
+        image->n_deltas = 0;
+        zone_destroy(zone);
+    }
 }
 
 Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,

@@ -231,10 +231,12 @@ static bool stop(struct repair_pass *pass, struct arena *arena, struct diagnosis
 static bool rebuild(struct repair_pass *pass, struct arena *arena, struct diagnosis *found)
 {
     const struct chain *chain = chain_of(pass, found);
-    const Stored__Image *image = chain_is_broken(chain) ? NULL : image_of_chain(arena, chain);
-    struct redis_call *call = image == NULL ? NULL
-                                            : store_restore(arena, pass->repairer->store,
-                                                            chain->zone, &found->view, image);
+    Stored__Image *image = chain_is_broken(chain) ? NULL : image_of_chain(arena, chain);
+    struct redis_call *call = NULL;
+    if (image != NULL) {
+        store_fold_log(arena, chain->zone, image);
+        call = store_restore(arena, pass->repairer->store, chain->zone, &found->view, image);
+    }
     return call == NULL ? stop(pass, arena, found) : write_zone(pass, arena, found, call);
 }
 

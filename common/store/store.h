@@ -96,6 +96,10 @@ struct redis_call *store_dump(struct arena *arena, const struct store *store, co
 Stored__Image *store_image(struct arena *arena, const char *zone, const struct redis_call *call,
                            const Stored__Head **head);
 
+/* A chain keeps the deltas that Redis has long since replaced by a snapshot. If the image has any
+ * of those, this does the same to it. */
+void store_fold_log(struct arena *arena, const char *name, Stored__Image *image);
+
 /* Replaces what the view found with a whole image. NULL if its head cannot be read. */
 struct redis_call *store_restore(struct arena *arena, const struct store *store, const char *zone,
                                  const struct store_view *view, const Stored__Image *image);

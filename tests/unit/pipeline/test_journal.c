@@ -169,6 +169,27 @@ static void a_zone_without_a_lull_has_its_snapshots_later(void **state)
     assert_true(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS) >= 1);
 }
 
+static void a_rebuild_does_not_bring_back_the_deltas_that_redis_had_dropped(void **state)
+{
+    (void)state;
+    rig_start("Z", ".BA.");
+    rig_receipt("R1", "A");
+    const Reslot__Move *move = rig_open(0);
+    bool blocks = false;
+    do {
+        rig_edit(block_first_cell, NULL);
+        blocks = !blocks;
+    } while (rig_zone()->head.log_bytes > 0);
+    assert_int_equal(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS), 0);
+    empty_redis();
+    rig_restart();
+    const struct key *log = keyspace_find(&rig_redis()->keyspace, "test:{Z}:log");
+    assert_true(log == NULL || log->count < 10);
+    rig_confirm(move, "DONE");
+    assert_string_equal(rig_shelf(), blocks ? "#BAA" : ".BAA");
+    assert_string_equal(rig_status("R1"), "STORED");
+}
+
 static void a_field_of_a_later_release_survives_commits_and_a_rebuild(void **state)
 {
     (void)state;
@@ -257,6 +278,7 @@ int main(void)
         RIG_TEST(damage_is_not_written_to_the_journal),
         RIG_TEST(a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew),
         RIG_TEST(snapshots_bound_what_the_journal_keeps),
+        RIG_TEST(a_rebuild_does_not_bring_back_the_deltas_that_redis_had_dropped),
         RIG_TEST(a_zone_without_a_lull_has_its_snapshots_later),
         RIG_TEST(a_field_of_a_later_release_survives_commits_and_a_rebuild),
         RIG_TEST(such_fields_of_the_shelf_survive_a_new_snapshot),
