@@ -1,11 +1,18 @@
-"""The memory of the services and of Redis, sampled between faults."""
+"""The memory of the services and of Redis, sampled between faults.
+
+A service's memory follows the journal, which grows with the ids that the zones remember. So a leak
+is told apart by setting an elder against a process that has just started on the same data.
+"""
+
+import time
 
 from harness.program import SERVICES
 
 IDS = "Redis, ids"
 REST = "Redis, the rest"
 LEAST_SAMPLES = 20  # a shorter trial is all warming up
-GROWTH_ALLOWED = {REST: 1.5} | dict.fromkeys(SERVICES, 1.25)
+GROWTH_ALLOWED = 1.5
+SETTLING_SECONDS = 12  # the allocator gives memory back within 10
 
 
 class Memory:
@@ -13,6 +20,22 @@ class Memory:
         self._site = site
         self._samples = []
         self.ids = 0
+        self.at_rest = {}  # by service, the bytes of its elder and of a new process
+
+    def is_warm(self):
+        return len(self._samples) >= LEAST_SAMPLES
+
+    def sample_at_rest(self):
+        """The least of each process, once none has fallen by a megabyte for a while."""
+        least = {each: each.resident_bytes() for each in self._site.services()}
+        fell = time.monotonic()
+        while time.monotonic() - fell < SETTLING_SECONDS:
+            time.sleep(0.5)
+            for service, before in least.items():
+                if (now := service.resident_bytes()) < before - 1e6:
+                    least[service], fell = now, time.monotonic()
+        elders, juniors = self._site.elders, self._site.juniors
+        self.at_rest = {name: (least[elders[name]], least[juniors[name]]) for name in SERVICES}
 
     def sample(self):
         sample = {name: service.resident_bytes() for name, service in self._site.elders.items()}
@@ -35,12 +58,9 @@ class Memory:
         }
 
     def growing(self):
-        """What takes more in the last quarter than the first half gives reason to."""
-        if len(self._samples) < LEAST_SAMPLES:
+        """What takes more at the end than a new process, or the first half, gives reason to."""
+        if not self.is_warm():
             return []
-        peaks = self.peaks()
-        return [
-            name
-            for name, allowed in GROWTH_ALLOWED.items()
-            if peaks[name][-1] > allowed * max(peaks[name][:2])
-        ]
+        rest = self.peaks()[REST]
+        pairs = self.at_rest | {REST: (rest[-1], max(rest[:2]))}
+        return [name for name, (late, fresh) in pairs.items() if late > GROWTH_ALLOWED * fresh]

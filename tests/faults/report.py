@@ -33,6 +33,12 @@ def print_rows(title, rows):
         print(f"  {name:36}{value}")
 
 
+def print_megabytes(title, rows):
+    if rows:
+        cells = {name: "".join(f"{each / 1e6:<7.1f}" for each in row) for name, row in rows.items()}
+        print_rows(f"{title}, MB", cells)
+
+
 def print_report(trial, breaches):
     trade = trial.trade
     print_rows("Faults", dict(sorted(trial.inflicted.items())) | {"All": trial.inflicted.total()})
@@ -49,9 +55,8 @@ def print_report(trial, breaches):
         "Ids remembered": trial.memory.ids,
     }
     print_rows("Load", load)
-    peaks = trial.memory.peaks().items()
-    megabytes = {name: "".join(f"{each / 1e6:<7.1f}" for each in row) for name, row in peaks}
-    print_rows("Peak memory in each quarter, MB", megabytes)
+    print_megabytes("Peak memory in each quarter", trial.memory.peaks())
+    print_megabytes("Memory at rest of the elder and of a new process", trial.memory.at_rest)
     print_rows("Must be 0", {name: len(found) for name, found in breaches.items()})
     for name, found in breaches.items():
         for each in found[:SHOWN]:
