@@ -32,7 +32,6 @@ struct attempt {
     struct redis_call *call;
     struct redis_node *node;
     bool is_asking; /* follows an ASK */
-    bool is_queued; /* in a transaction */
     bool is_over;
 };
 
@@ -169,11 +168,6 @@ static void take_error(struct redis_client *client, struct arena *arena, struct 
 static void take_reply(struct redis_client *client, struct arena *arena, struct attempt *attempt,
                        const redisReply *reply)
 {
-    attempt->is_queued =
-        reply != NULL && reply->type == REDIS_REPLY_STATUS && strcmp(reply->str, "QUEUED") == 0;
-    if (attempt->is_queued) {
-        return;
-    }
     if (reply == NULL) {
         fail(arena, attempt);
     } else if (reply->type == REDIS_REPLY_ERROR) {
@@ -213,22 +207,33 @@ static bool is_worth_a_transaction(const struct attempt *attempts, size_t count)
            node->role == ROLE_PRIMARY && !node->refuses_transactions;
 }
 
-/* If MULTI is refused, the calls simply run one by one. */
-static void receive_multi(struct redis_node *node)
+/* False if MULTI was refused, and the calls have simply run one by one. */
+static bool receive_multi(struct redis_node *node)
 {
     redisReply *reply = redis_node_receive(node);
     node->refuses_transactions = reply != NULL && reply->type == REDIS_REPLY_ERROR;
     freeReplyObject(reply);
+    return !node->refuses_transactions;
 }
 
-/* If Redis has discarded the transaction, the calls that it had queued go again. */
-static void receive_exec(struct redis_client *client, struct arena *arena, struct redis_node *node,
-                         struct attempt *attempts, size_t count)
+/* Redis discards a transaction for any call that it would not queue, and a full one queues not even
+ * a read. The calls then go again one by one, and each gets its own answer. */
+static void receive_transaction(struct redis_client *client, struct arena *arena,
+                                struct attempt *attempts, size_t count)
 {
-    redisReply *replies = redis_node_receive(node);
-    size_t next = 0;
+    struct redis_node *node = attempts[0].node;
     for (size_t i = 0; i < count; i++) {
-        if (attempts[i].is_queued && (replies == NULL || next < replies->elements)) {
+        freeReplyObject(attempts[i].is_over ? NULL : redis_node_receive(node));
+    }
+    redisReply *replies = redis_node_receive(node);
+    if (replies != NULL && replies->type == REDIS_REPLY_ERROR) {
+        if (!redis_error_is(replies->str, "EXECABORT")) {
+            redis_node_disconnect(node); /* which discards it too */
+        }
+        node->refuses_transactions = true;
+    }
+    for (size_t i = 0, next = 0; i < count; i++) {
+        if (!attempts[i].is_over && (replies == NULL || next < replies->elements)) {
             take_reply(client, arena, &attempts[i],
                        replies == NULL ? NULL : replies->element[next++]);
         }
@@ -261,27 +266,28 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
     }
     if (transacting != NULL) {
         append_word(transacting, "EXEC");
-        receive_multi(transacting);
     }
     for (size_t i = 0; i < client->cluster.node_count; i++) {
         if (client->cluster.nodes[i]->link != NULL) {
             redis_link_flush(client->cluster.nodes[i]->link);
         }
     }
-    for (size_t i = 0; i < count; i++) {
-        if (!attempts[i].is_over) {
-            receive(client, arena, &attempts[i]);
-        }
-    }
-    if (transacting != NULL) {
-        receive_exec(client, arena, transacting, attempts, count);
+    bool is_received = transacting != NULL && receive_multi(transacting);
+    if (is_received) {
+        receive_transaction(client, arena, attempts, count);
     }
     size_t left = 0;
     for (size_t i = 0; i < count; i++) {
+        if (!attempts[i].is_over && !is_received) {
+            receive(client, arena, &attempts[i]);
+        }
         client->cluster.is_stale |= attempts[i].node->link == NULL;
         if (!attempts[i].is_over) {
             attempts[left++] = attempts[i];
         }
+    }
+    if (transacting != NULL && !is_received) {
+        freeReplyObject(redis_node_receive(transacting)); /* the EXEC's error */
     }
     return left;
 }

@@ -39,6 +39,7 @@ void redis_node_disconnect(struct redis_node *node)
     redis_link_close(node->link);
     node->link = NULL;
     node->script_count = 0;
+    node->refuses_transactions = false;
 }
 
 static const char *kind_of(const struct redis_node *node)

@@ -32,7 +32,7 @@ struct redis_node {
     int64_t silent_ms;       /* when it last did not answer in time, or 0 */
     bool has_worked;
     bool is_audited;
-    bool refuses_transactions;
+    bool refuses_transactions; /* it has, on this connection */
 
     struct loaded_script *scripts;
     size_t script_count;

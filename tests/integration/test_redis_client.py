@@ -70,6 +70,7 @@ def test_a_fault_that_passes_is_a_retry(redis_server, start_driver, code, fault,
     redis_server.client.execute_command(*fault.format(port=redis_server.port).split())
     lines = increment(driver, *keys)
     assert all(line.startswith("retry") for line in lines) and code in lines[0]
+    assert not any("EXECABORT" in line for line in lines)
     redis_server.client.execute_command(*cure.split())
     wait_until_equal(lambda: increment(driver, *keys), ["ok 1"] * 2, "the first increments")
 
@@ -94,6 +95,14 @@ def test_a_large_batch_is_a_transaction_where_that_is_allowed(
     assert increment(driver, *LONG_KEYS) == ["ok 2", "ok 2"]
     executed = redis_server.client.info("commandstats").get("cmdstat_exec", {})
     assert executed.get("calls", 0) - executed.get("failed_calls", 0) == transactions
+
+
+def test_a_redis_without_exec_gets_the_calls_one_by_one(tmp_path, start_driver):
+    config = tmp_path / "without-exec.conf"
+    config.write_text('rename-command EXEC ""\n')
+    with RedisServer(tmp_path / "redis", {"include": config, "appendonly": "no"}) as server:
+        driver = start_driver("redis_driver", server.url)
+        assert increment(driver, *LONG_KEYS) == ["ok 1", "ok 1"]
 
 
 def test_only_eviction_is_warned_of_and_only_once(tmp_path, start_driver):
