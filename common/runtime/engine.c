@@ -278,9 +278,12 @@ static void run_rounds(struct engine *engine)
     engine->turn++;
     engine->has_committed = false;
     int64_t began_ms = engine_now_ms(engine);
-    round_resume(engine);
+    if (engine_room(engine) == 0) { /* nothing more can join the inputs that wait */
+        zone_table_hasten(&engine->zones);
+    }
     snapshots_resume(engine);
     for (bool goes_on = true; goes_on;) {
+        round_resume(engine);
         goes_on = round_run(engine) && engine_now_ms(engine) - began_ms < TURN_MS;
         journaling_conclude(engine);
         zone_table_trim(&engine->zones, engine->settings.cache_cells);
@@ -361,6 +364,11 @@ const char *engine_trouble(const struct engine *engine)
         return "Redis does not answer";
     }
     return engine->has_read_journal ? NULL : "the journal is not read yet";
+}
+
+bool engine_is_stuck(const struct engine *engine)
+{
+    return round_is_stuck(engine);
 }
 
 bool engine_has_failed(const struct engine *engine)

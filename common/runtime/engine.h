@@ -58,6 +58,9 @@ void engine_wind_down(struct engine *engine);
 /* Why it cannot work now, as static text; or NULL. */
 const char *engine_trouble(const struct engine *engine);
 
+/* Whether a step does not end, so that only a restart will help its zone. */
+bool engine_is_stuck(const struct engine *engine);
+
 /* Whether Redis has refused it in a way that will not pass. The log has the cause. */
 bool engine_has_failed(const struct engine *engine);
 

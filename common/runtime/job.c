@@ -3,8 +3,6 @@
 #include <stdint.h>
 #include <time.h>
 
-#include "common/base/memory.h"
-
 static void *run(void *argument)
 {
     struct job *job = argument;
@@ -15,22 +13,23 @@ static void *run(void *argument)
 static void begin(void *context, struct job *job)
 {
     (void)context;
-    if (pthread_create(&job->thread, NULL, run, job) != 0) {
-        memory_exhausted();
+    job->has_thread = pthread_create(&job->thread, NULL, run, job) == 0;
+    if (!job->has_thread) {
+        run(job);
     }
 }
 
 static bool end(void *context, struct job *job, int wait_ms)
 {
     (void)context;
-    if (wait_ms == JOB_UNTIL_DONE) {
-        return pthread_join(job->thread, NULL) == 0;
+    if (!job->has_thread || wait_ms == JOB_UNTIL_DONE) {
+        return !job->has_thread || pthread_join(job->thread, NULL) == 0;
     }
     struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
+    clock_gettime(CLOCK_MONOTONIC, &deadline);
     int64_t ns = deadline.tv_nsec + (int64_t)wait_ms * 1000000;
     deadline = (struct timespec){deadline.tv_sec + ns / 1000000000, ns % 1000000000};
-    return pthread_timedjoin_np(job->thread, NULL, &deadline) == 0;
+    return pthread_clockjoin_np(job->thread, NULL, CLOCK_MONOTONIC, &deadline) == 0;
 }
 
 struct job_port job_threads(void)

@@ -9,12 +9,12 @@ struct job {
     void (*run)(void *argument);
     void *argument;
     pthread_t thread;
+    bool has_thread;
 };
 
 enum {
     JOB_UNTIL_DONE = -1,
-    JOB_BRIEF_MS =
-        5, /* most jobs are quick too, and are waited for so long before other work goes on */
+    JOB_BRIEF_MS = 5, /* most jobs are quick too, and worth waiting for so long */
 };
 
 struct job_port {
@@ -25,7 +25,7 @@ struct job_port {
     bool (*end)(void *context, struct job *job, int wait_ms);
 };
 
-/* Each job gets a thread of its own. */
+/* Each job gets a thread of its own. If the system has none to give, it runs at once. */
 struct job_port job_threads(void);
 
 #endif

@@ -29,10 +29,17 @@ enum {
     UNKNOWN_ZONE_CELLS = 50000, /* a guess, until its head is read */
     SLOW_ROUNDS = 16,
     MOST_JOBS = 4,
-    SLICE_MS = 50, /* then the zones stepped so far are committed, and the rest wait */
+    STUCK_MS = 120000, /* twice the longest time limit of a search */
+    SLICE_MS = 50,     /* then the zones stepped so far are committed, and the rest wait */
     FIRST_RETRY_MS = 20,
     LONGEST_RETRY_MS = 1000,
     UNREADABLE_RETRY_MS = 5000,
+};
+
+enum step_progress {
+    STEP_NOT_REACHED,
+    STEP_LACKS_COPY,
+    STEP_MADE,
 };
 
 /* A zone's way through the round. */
@@ -49,11 +56,7 @@ struct zone_visit {
     struct position tip; /* of its chain */
 
     /* What the step leaves. */
-    enum {
-        STEP_NOT_REACHED,
-        STEP_LACKS_COPY,
-        STEP_MADE
-    } progress;
+    enum step_progress progress;
     bool was_slow;
     struct change change;
 };
@@ -67,6 +70,7 @@ struct round {
     size_t call_count;
     bool has_caught_up; /* with the journal, since the zones were read */
     struct job job;
+    int64_t aside_ms;
     struct round *prev, *next;
 };
 
@@ -168,10 +172,12 @@ static bool is_heavy(const struct engine *engine, const struct zone_entry *entry
     return entry->head.cells >= engine->settings.heavy_cells || entry->slow_rounds > 0;
 }
 
+/* A zone that has not been read yet may be heavy too. */
 int64_t round_wake_ms(const struct engine *engine, const struct zone_entry *entry)
 {
-    return engine->aside_count >= MOST_JOBS && is_heavy(engine, entry) ? NEVER_MS
-                                                                       : zone_entry_wake_ms(entry);
+    bool lacks_job =
+        engine->aside_count >= MOST_JOBS && (is_heavy(engine, entry) || !entry->exists);
+    return lacks_job ? NEVER_MS : zone_entry_wake_ms(entry);
 }
 
 /* A heavy zone's round is at the start of a turn, so that no other zone's messages wait for its
@@ -501,6 +507,7 @@ bool round_run(struct engine *engine)
     for (size_t i = 0; i < round->visit_count; i++) {
         round->visits[i].entry->is_aside = true;
     }
+    round->aside_ms = engine_now_ms(engine);
     DL_APPEND(engine->aside, round);
     engine->aside_count++;
     return true;
@@ -527,12 +534,18 @@ void round_resume(struct engine *engine)
     }
 }
 
+bool round_is_stuck(const struct engine *engine)
+{
+    return engine->aside != NULL && engine_now_ms(engine) - engine->aside->aside_ms > STUCK_MS;
+}
+
 void round_abandon(struct engine *engine)
 {
     while (engine->aside != NULL) {
         struct round *round = engine->aside;
         take_from_aside(engine, round, JOB_UNTIL_DONE);
         for (size_t i = 0; i < round->visit_count; i++) {
+            round->visits[i].entry->is_aside = false;
             if (round->visits[i].has_work) {
                 zone_table_take_back(&engine->zones, round->visits[i].entry);
             }

@@ -11,6 +11,9 @@ bool round_run(struct engine *engine);
 /* Goes on with the rounds whose jobs have run. */
 void round_resume(struct engine *engine);
 
+/* Whether a job has run for longer than any should. */
+bool round_is_stuck(const struct engine *engine);
+
 /* Waits for the jobs, and commits nothing of them. The copies are then only fit to be freed. */
 void round_abandon(struct engine *engine);
 

@@ -128,7 +128,9 @@ static void report_health(struct worker *worker)
     if (trouble == NULL && !consumer_is_connected(worker->consumer)) {
         trouble = "not in its Kafka consumer group";
     }
-    metrics_heartbeat(worker->metrics, trouble);
+    if (!engine_is_stuck(worker->engine)) {
+        metrics_heartbeat(worker->metrics, trouble);
+    }
     metrics_set(worker->metrics, METRIC_LAG, consumer_lag(worker->consumer));
     metrics_set(worker->metrics, METRIC_EXPIRED_INPUTS, consumer_expired_count(worker->consumer));
 }

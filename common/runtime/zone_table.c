@@ -42,7 +42,8 @@ static void release_kept(const struct zone_table *zones, struct zone_entry *entr
 
 void zone_table_drop_copy(struct zone_table *zones, struct zone_entry *entry)
 {
-    zone_table_lend(zones, entry);
+    INVARIANT(!entry->is_aside);
+    zone_table_lend(zones, entry); /* and never take it back */
     release_kept(zones, entry);
     zone_destroy(entry->zone);
     entry->zone = NULL;
@@ -76,10 +77,11 @@ void zone_table_trim(struct zone_table *zones, int64_t cells)
     }
 }
 
-/* A commit does it at no cost, so it waits a little for one, and for any that inputs promise. */
+/* A commit does it at no cost, so it waits a little for one, and for any that inputs promise. But
+ * commits may be failing because Redis is full, and then this is what makes room. */
 int64_t zone_entry_acknowledge_ms(const struct zone_entry *entry)
 {
-    return entry->published.version == 0 || entry->inputs != NULL
+    return entry->published.version == 0 || (entry->inputs != NULL && entry->failures == 0)
                ? NEVER_MS
                : entry->published_ms + ACKNOWLEDGE_AFTER_MS;
 }
@@ -117,7 +119,7 @@ void zone_table_wake(struct zone_table *zones, struct zone_entry *entry)
 }
 
 /* A full round has nothing to gain by waiting. */
-static void hasten(struct zone_entry *entry, const struct waiting_input *waiting)
+static void note_due(struct zone_entry *entry, const struct waiting_input *waiting)
 {
     const struct input *input = waiting->input;
     int64_t due_ms = input->patience_ms > 0 && entry->input_count < ROUND_MOST_INPUTS
@@ -134,8 +136,15 @@ void zone_table_add_input(struct zone_table *zones, struct zone_entry *entry,
     DL_APPEND(entry->inputs, waiting);
     entry->input_count++;
     waiting->delivery->waiting++;
-    hasten(entry, waiting);
+    note_due(entry, waiting);
     zone_table_wake(zones, entry);
+}
+
+void zone_table_hasten(struct zone_table *zones)
+{
+    for (struct zone_entry *entry = zones->busy; entry != NULL; entry = entry->busy_next) {
+        entry->inputs_due_ms = 0;
+    }
 }
 
 void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry, size_t count)
@@ -153,7 +162,7 @@ void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry
     }
     for (const struct waiting_input *each = entry->inputs;
          each != NULL && (each == entry->inputs || entry->inputs_due_ms > 0); each = each->next) {
-        hasten(entry, each);
+        note_due(entry, each);
     }
 }
 
@@ -169,7 +178,7 @@ void zone_table_requeue(struct zone_table *zones, struct zone_entry *entry, int6
 {
     DL_DELETE2(zones->busy, entry, busy_prev, busy_next);
     entry->is_busy = false;
-    if (zone_entry_wake_ms(entry) <= now_ms + SOON_MS) {
+    if (entry->inputs != NULL || zone_entry_wake_ms(entry) <= now_ms + SOON_MS) {
         zone_table_wake(zones, entry);
     } else if (!entry->exists && !entry->stopped && !entry->needs_repair && !entry->was_published) {
         if (zones->scanned == entry) {

@@ -109,6 +109,9 @@ void zone_table_wake(struct zone_table *zones, struct zone_entry *entry);
 void zone_table_add_input(struct zone_table *zones, struct zone_entry *entry,
                           struct waiting_input *waiting);
 
+/* Makes every input due, however patient. */
+void zone_table_hasten(struct zone_table *zones);
+
 /* Takes the entry's first inputs out, to be finished after the next flush. */
 void zone_table_finish_inputs(struct zone_table *zones, struct zone_entry *entry, size_t count);
 

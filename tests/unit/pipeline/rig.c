@@ -219,6 +219,11 @@ void rig_turn_to(const char *zone)
     rig.zone = rig.live.name = zone;
 }
 
+const struct engine *rig_engine(enum rig_service service)
+{
+    return rig.engines[service];
+}
+
 struct server *rig_redis(void)
 {
     return rig.redis;

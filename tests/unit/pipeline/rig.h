@@ -42,6 +42,7 @@ void rig_hold_jobs(bool holds);
 /* What is loaded and sent from now on is for this zone. The scanner stays in the first. */
 void rig_turn_to(const char *zone);
 
+const struct engine *rig_engine(enum rig_service service);
 struct server *rig_redis(void);
 struct envelopes *rig_journal(void);
 struct planner_settings *rig_planner_settings(void);

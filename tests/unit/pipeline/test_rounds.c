@@ -107,6 +107,30 @@ static void a_stop_during_a_step_loses_nothing(void **state)
     assert_int_equal(rig_metric(RIG_PLANNER, METRIC_PLANS), 6);
 }
 
+static void a_step_that_does_not_end_is_noticed(void **state)
+{
+    (void)state;
+    hold_heavy_zones();
+    rig_wait(60000);
+    assert_false(engine_is_stuck(rig_engine(RIG_PLANNER)));
+    rig_wait(61000);
+    assert_true(engine_is_stuck(rig_engine(RIG_PLANNER)));
+}
+
+static void a_full_redis_gets_its_outbox_cleared_though_inputs_wait(void **state)
+{
+    (void)state;
+    rig_start("Z", "A..");
+    rig_receipt("R1", "A");
+    const struct keyspace *keys = &rig_redis()->keyspace;
+    assert_non_null(keyspace_find(keys, "test:{Z}:outbox:executor"));
+    rig_redis()->is_full = true;
+    rig_confirm(rig_open(0), "DONE");
+    rig_wait(200);
+    assert_string_equal(rig_status("R1"), "PLANNED");
+    assert_null(keyspace_find(keys, "test:{Z}:outbox:executor"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +141,8 @@ int main(void)
         RIG_TEST(a_zone_is_served_while_the_steps_of_heavy_ones_run),
         RIG_TEST(a_step_is_made_again_if_the_zone_changed_while_it_ran),
         RIG_TEST(a_stop_during_a_step_loses_nothing),
+        RIG_TEST(a_step_that_does_not_end_is_noticed),
+        RIG_TEST(a_full_redis_gets_its_outbox_cleared_though_inputs_wait),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
