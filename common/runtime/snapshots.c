@@ -37,7 +37,8 @@ static bool is_checked(struct engine *engine, int wait_ms)
     return engine->snapshot != NULL && jobs->end(jobs->context, &engine->snapshot->job, wait_ms);
 }
 
-/* The chain may have gone on meanwhile, which does no harm: its later links follow the snapshot. */
+/* The chain may have gone on meanwhile. The snapshot says how far, so that it is not taken for the
+ * latest state should Kafka lose the links after it. */
 static void append(struct engine *engine)
 {
     const struct snapshot *snapshot = engine->snapshot;
@@ -45,8 +46,11 @@ static void append(struct engine *engine)
     if (snapshot->image == NULL) {
         engine_ask_for_repair(engine, entry, true);
     } else {
-        journal_append(&engine->journal, snapshot->zone, snapshot->head->stamp, snapshot->head,
-                       snapshot->image);
+        Stored__Head head = *snapshot->head;
+        struct position reached = journal_chain(&engine->journal, snapshot->zone)->journaled;
+        head.journaled_generation = reached.generation;
+        head.journaled_version = reached.version;
+        journal_append(&engine->journal, snapshot->zone, head.stamp, &head, snapshot->image);
         entry->snapshot_ms = engine_now_ms(engine);
         metrics_add(engine->metrics, METRIC_SNAPSHOTS, 1);
     }

@@ -160,7 +160,8 @@ static bool read_topics(void *context, const Reslot__Topic *topics, size_t count
 
 static void begin_job(void *context, struct job *job)
 {
-    (void)context, (void)job;
+    (void)job;
+    ((struct worker *)context)->process.jobs++;
 }
 
 /* A job runs late and all at once, so that the engine does much else while it has the zone. */
@@ -171,6 +172,7 @@ static bool end_job(void *context, struct job *job, int wait_ms)
         return false;
     }
     job->run(job->argument);
+    worker->process.jobs--;
     return true;
 }
 

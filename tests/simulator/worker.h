@@ -17,6 +17,7 @@ struct process {
     struct member member;
     struct unsent *unsent;
     int64_t skew_ms;
+    int32_t jobs;   /* that have begun and not run */
     bool is_killed; /* the rest of its turn has no effect */
     bool is_stopping;
 };

@@ -265,7 +265,8 @@ bool workers_are_idle(const struct world *world)
     bool all = true;
     for (int32_t i = 0; i < world->crew->count; i++) {
         const struct worker *worker = &world->crew->workers[i];
-        all &= !fiber_is_halfway(worker->fiber) && worker->process.member.unfinished == NULL;
+        all &= !fiber_is_halfway(worker->fiber) && worker->process.jobs == 0 &&
+               worker->process.member.unfinished == NULL;
     }
     return all;
 }

@@ -190,6 +190,33 @@ static void a_rebuild_does_not_bring_back_the_deltas_that_redis_had_dropped(void
     assert_string_equal(rig_status("R1"), "STORED");
 }
 
+static void a_snapshot_that_came_late_is_not_taken_for_the_latest_state(void **state)
+{
+    (void)state;
+    rig_start("Z", ".A.");
+    rig_hold_jobs(true);
+    for (int i = 0; i < 2000; i++) {
+        rig_edit(block_first_cell, NULL);
+    }
+    for (int second = 0; second < 3; second++) {
+        rig_wait(1000);
+    }
+    rig_edit(block_first_cell, NULL);
+    struct envelopes *journal = rig_journal();
+    size_t before = journal->count;
+    rig_hold_jobs(false);
+    assert_int_equal(rig_metric(RIG_EXECUTOR, METRIC_SNAPSHOTS), 1);
+    assert_string_equal(rig_shelf(), "#A.");
+
+    journal->items[0] = journal->items[before]; /* Kafka loses all but the snapshot */
+    journal->items[0]->offset = 0;
+    journal->count = 1;
+    empty_redis();
+    rig_restart();
+    rig_wait(1000);
+    assert_non_null(head_field("stopped"));
+}
+
 static void a_field_of_a_later_release_survives_commits_and_a_rebuild(void **state)
 {
     (void)state;
@@ -278,6 +305,7 @@ int main(void)
         RIG_TEST(damage_is_not_written_to_the_journal),
         RIG_TEST(a_zone_that_kafka_has_lost_too_stops_until_it_is_loaded_anew),
         RIG_TEST(snapshots_bound_what_the_journal_keeps),
+        RIG_TEST(a_snapshot_that_came_late_is_not_taken_for_the_latest_state),
         RIG_TEST(a_rebuild_does_not_bring_back_the_deltas_that_redis_had_dropped),
         RIG_TEST(a_zone_without_a_lull_has_its_snapshots_later),
         RIG_TEST(a_field_of_a_later_release_survives_commits_and_a_rebuild),
