@@ -34,19 +34,21 @@ class Site:
         self._reslot = reslot
         self._random = random
         self.elders = {name: self._start(name) for name in SERVICES}
-        self.juniors = {name: self._start(name) for name in SERVICES}
+        self._juniors = {name: self._start(name) for name in SERVICES}
         self._spare_planners = []
         self.lost_bytes = 0  # that a primary had acknowledged and its successor never got
         for service in self.services():
             service.wait_for(service.is_ready, "/readyz")
 
     def services(self):
-        return [*self.elders.values(), *self.juniors.values()]
+        return [*self.elders.values(), *self._juniors.values()]
 
-    def renew_juniors(self):
-        for name, junior in self.juniors.items():
-            self._kill(name)
-            junior.wait_for(junior.is_ready, "/readyz", PATIENCE_SECONDS)
+    def start_anew(self):
+        """Leaves one new process of each service, which has all the zones, as the elders had."""
+        self._stop_cleanly(self.services())
+        self._juniors = {}
+        for elder in self.elders.values():
+            elder.start(wait=False)
 
     def count_rebuilds(self):
         return sum(each.log().count("rebuilt from the journal") for each in self._reslot.processes)
@@ -87,12 +89,12 @@ class Site:
         time.sleep(self._random.uniform(0, LONGEST_OUTAGE_SECONDS))
 
     def _kill(self, name):
-        self.juniors[name].kill()
+        self._juniors[name].kill()
         self._stay_down()
-        self.juniors[name].start(wait=False)
+        self._juniors[name].start(wait=False)
 
     def _pause(self, name):
-        self._freeze(self._random.choice((self.elders, self.juniors))[name])
+        self._freeze(self._random.choice((self.elders, self._juniors))[name])
 
     @staticmethod
     def _freeze(process):
@@ -106,7 +108,7 @@ class Site:
         server.start()
 
     def _scale_planners(self):
-        junior = self.juniors["planner"]
+        junior = self._juniors["planner"]
         self._stop_cleanly([junior])
         self._wait_for_plans([self.elders["planner"]])
         for spare in self._spare_planners:

@@ -26,16 +26,16 @@ class Memory:
         return len(self._samples) >= LEAST_SAMPLES
 
     def sample_at_rest(self):
-        """The least of each process, once none has fallen by a megabyte for a while."""
-        least = {each: each.resident_bytes() for each in self._site.services()}
+        """What each elder takes, once none has fallen by a megabyte for a while."""
+        elders = self._site.elders
+        least = {name: service.resident_bytes() for name, service in elders.items()}
         fell = time.monotonic()
         while time.monotonic() - fell < SETTLING_SECONDS:
             time.sleep(0.5)
-            for service, before in least.items():
-                if (now := service.resident_bytes()) < before - 1e6:
-                    least[service], fell = now, time.monotonic()
-        elders, juniors = self._site.elders, self._site.juniors
-        self.at_rest = {name: (least[elders[name]], least[juniors[name]]) for name in SERVICES}
+            for name, service in elders.items():
+                if (now := service.resident_bytes()) < least[name] - 1e6:
+                    least[name], fell = now, time.monotonic()
+        self.at_rest = {name: (*self.at_rest.get(name, ()), least[name]) for name in least}
 
     def sample(self):
         sample = {name: service.resident_bytes() for name, service in self._site.elders.items()}
@@ -62,5 +62,6 @@ class Memory:
         if not self.is_warm():
             return []
         rest = self.peaks()[REST]
-        pairs = self.at_rest | {REST: (rest[-1], max(rest[:2]))}
+        pairs = {name: pair for name, pair in self.at_rest.items() if len(pair) > 1}
+        pairs |= {REST: (rest[-1], max(rest[:2]))}
         return [name for name, (late, fresh) in pairs.items() if late > GROWTH_ALLOWED * fresh]

@@ -88,14 +88,16 @@ class Trial:
             self.note_stopped_zones()
             if self.inflicted.total() >= options.faults and self.trade.receipts >= options.receipts:
                 break
-        if self.memory.is_warm():
-            self.site.renew_juniors()
-            self._recover()
         self.trade.drain(PATIENCE_SECONDS)
         self.memory.sample()
-        self.trade.finish()
         if self.memory.is_warm():
             self.memory.sample_at_rest()
+            self.site.start_anew()
+            self._next_receipt = time.monotonic()
+            self._recover()
+            self.trade.drain(PATIENCE_SECONDS)
+            self.memory.sample_at_rest()
+        self.trade.finish()
 
     def note_stopped_zones(self):
         status = self.trade.warehouse.reslot.run("status", "--format", "json", expect=None)
