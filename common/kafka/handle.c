@@ -55,8 +55,19 @@ static const char *advice(rd_kafka_resp_err_t code, const char *detail)
     return "";
 }
 
+/* Kafka hands out a batch of any size. librdkafka says otherwise once it has had enough fetches
+ * with only batches that compaction has emptied, and reads on past them all the same. */
+static bool is_false_alarm(const struct kafka_handle *handle, rd_kafka_resp_err_t code)
+{
+    return code == RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE &&
+           rd_kafka_type(handle->client) == RD_KAFKA_CONSUMER;
+}
+
 void kafka_note_fault(struct kafka_handle *handle, rd_kafka_resp_err_t code, const char *detail)
 {
+    if (is_false_alarm(handle, code)) {
+        return;
+    }
     handle->is_unreachable |= code == RD_KAFKA_RESP_ERR__ALL_BROKERS_DOWN;
     if (handle->is_fatal || code == RD_KAFKA_RESP_ERR__ALL_BROKERS_DOWN) {
         return; /* the fault before this one says more */

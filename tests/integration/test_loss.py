@@ -5,11 +5,13 @@ import os
 import shutil
 
 import pytest
+from confluent_kafka import Producer
 
+from harness.kafka_server import KafkaServer, client_settings
 from harness.messages import Outcome
 from harness.program import Reslot
 from harness.redis_server import RedisServer
-from harness.waiting import wait_for
+from harness.waiting import PATIENCE_SECONDS, wait_for
 from warehouse import runbook, shelves
 from warehouse.client import Warehouse
 from warehouse.trade import Trade
@@ -259,3 +261,27 @@ def test_a_zone_in_a_later_format_is_left_alone(site, reslot):
     assert cause in site.zone.load("--replace", expect=1).stderr
     site.redis.client.hset(site.key("head"), "format", "2")
     site.zone.finish()
+
+
+def test_a_batch_that_compaction_has_emptied_stops_no_service(tmp_path, redis_server):
+    """librdkafka doubles its fetch size at each such batch, and from 1 GiB on reports an error."""
+    with (
+        KafkaServer(tmp_path / "kafka", {"log.cleaner.backoff.ms": 100}) as kafka,
+        Reslot(tmp_path, kafka.address, redis_server.url) as reslot,
+    ):
+        eager = {"segment.bytes": 1 << 20, "min.cleanable.dirty.ratio": 0}
+        reslot.admin().create("journal", {"cleanup.policy": "compact"} | eager)
+        reslot.setup()
+        for key in ("twice", "twice", "once"):  # a segment each; a producer's last batch stays
+            producer = Producer(client_settings(kafka.address, enable_idempotence=True))
+            producer.produce(f"{reslot.prefix}.journal", bytes(600_000), key)
+            assert producer.flush(PATIENCE_SECONDS) == 0
+        wait_for(lambda: reslot.reader("journal").wait_for()[0].offset() > 0, "compaction")
+        zone = Warehouse(reslot).zone("B . .")
+
+        services = reslot.pipeline("-X", "max.partition.fetch.bytes=1000000000").values()
+        for receipt_id in ("R1", "R2"):
+            redis_server.client.flushall()
+            zone.receive(receipt_id, B=1)
+            zone.finish()
+        assert [service.stop() for service in services] == [0, 0, 0]
