@@ -19,7 +19,7 @@ struct engine {
     bool needs_repair, has_stopped_zone; /* as a round has found, of some zone */
 
     struct round *aside; /* those whose steps are running as jobs */
-    int32_t aside_count;
+    size_t aside_count;
     struct snapshot *snapshot; /* the one that is being checked, or NULL */
 
     size_t delivery_count;

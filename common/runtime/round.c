@@ -541,8 +541,9 @@ bool round_is_stuck(const struct engine *engine)
 
 void round_abandon(struct engine *engine)
 {
-    while (engine->aside != NULL) {
-        struct round *round = engine->aside;
+    struct round *next = NULL;
+    for (struct round *round = engine->aside; round != NULL; round = next) {
+        next = round->next;
         take_from_aside(engine, round, JOB_UNTIL_DONE);
         for (size_t i = 0; i < round->visit_count; i++) {
             round->visits[i].entry->is_aside = false;
