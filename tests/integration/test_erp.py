@@ -80,8 +80,11 @@ def test_mapped_documents_become_receipts_and_a_return_is_rejected(reslot):
     [letter] = reslot.reader("dead-letters").wait_for()
     assert json.loads(letter.value()) == returned
     assert b"it is a return" in dict(letter.headers())["cause"]
-    [outcome] = reslot.reader("outcomes", Outcome).wait_for()
-    assert (outcome.receipt_id, outcome.status) == ("RET-1", Outcome.REJECTED)
+    outcomes = reslot.reader("outcomes", Outcome).wait_for(count=2)
+    assert sorted((each.zone, each.receipt_id, each.status) for each in outcomes) == [
+        ("Annex - EX", "RET-1", Outcome.REJECTED),
+        ("Stores - EX", "RET-1", Outcome.REJECTED),
+    ]
 
 
 def test_a_wrong_mapping_stops_the_service(reslot):
