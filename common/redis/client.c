@@ -250,10 +250,9 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
             fail(arena, &attempts[i]);
         }
     }
-    struct redis_node *transacting =
-        is_first && is_worth_a_transaction(attempts, count) ? attempts[0].node : NULL;
-    if (transacting != NULL) {
-        append_word(transacting, "MULTI");
+    bool transacts = is_first && is_worth_a_transaction(attempts, count);
+    if (transacts) {
+        append_word(attempts[0].node, "MULTI");
     }
     for (size_t i = 0; i < count; i++) {
         /* A node that lost its connection since this call was prepared has no scripts loaded. */
@@ -264,15 +263,15 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
             append(&attempts[i]);
         }
     }
-    if (transacting != NULL) {
-        append_word(transacting, "EXEC");
+    if (transacts) {
+        append_word(attempts[0].node, "EXEC");
     }
     for (size_t i = 0; i < client->cluster.node_count; i++) {
         if (client->cluster.nodes[i]->link != NULL) {
             redis_link_flush(client->cluster.nodes[i]->link);
         }
     }
-    bool is_received = transacting != NULL && receive_multi(transacting);
+    bool is_received = transacts && receive_multi(attempts[0].node);
     if (is_received) {
         receive_transaction(client, arena, attempts, count);
     }
@@ -286,8 +285,8 @@ static size_t run_round(struct redis_client *client, struct arena *arena, struct
             attempts[left++] = attempts[i];
         }
     }
-    if (transacting != NULL && !is_received) {
-        freeReplyObject(redis_node_receive(transacting)); /* the EXEC's error */
+    if (transacts && !is_received) {
+        freeReplyObject(redis_node_receive(attempts[0].node)); /* the EXEC's error */
     }
     return left;
 }

@@ -71,7 +71,7 @@ struct round {
     bool has_caught_up; /* with the journal, since the zones were read */
     struct job job;
     int64_t aside_ms;
-    struct round *prev, *next;
+    struct round *next;
 };
 
 static struct redis_call *enqueue(struct round *round, struct redis_call *call)
@@ -508,28 +508,30 @@ bool round_run(struct engine *engine)
         round->visits[i].entry->is_aside = true;
     }
     round->aside_ms = engine_now_ms(engine);
-    DL_APPEND(engine->aside, round);
+    LL_APPEND(engine->aside, round);
     engine->aside_count++;
     return true;
 }
 
-static bool take_from_aside(struct engine *engine, struct round *round, int wait_ms)
+/* Unlinks the round that `*place` points to, if its job has run. */
+static bool take_from_aside(struct engine *engine, struct round **place, int wait_ms)
 {
-    if (!engine->ports.jobs.end(engine->ports.jobs.context, &round->job, wait_ms)) {
+    if (!engine->ports.jobs.end(engine->ports.jobs.context, &(*place)->job, wait_ms)) {
         return false;
     }
-    DL_DELETE(engine->aside, round);
+    *place = (*place)->next;
     engine->aside_count--;
     return true;
 }
 
 void round_resume(struct engine *engine)
 {
-    struct round *next = NULL;
-    for (struct round *round = engine->aside; round != NULL; round = next) {
-        next = round->next;
-        if (take_from_aside(engine, round, 0)) {
+    for (struct round **place = &engine->aside; *place != NULL;) {
+        struct round *round = *place;
+        if (take_from_aside(engine, place, 0)) {
             write_zones(round);
+        } else {
+            place = &round->next;
         }
     }
 }
@@ -541,10 +543,8 @@ bool round_is_stuck(const struct engine *engine)
 
 void round_abandon(struct engine *engine)
 {
-    struct round *next = NULL;
-    for (struct round *round = engine->aside; round != NULL; round = next) {
-        next = round->next;
-        take_from_aside(engine, round, JOB_UNTIL_DONE);
+    for (struct round *round; (round = engine->aside) != NULL &&
+                              take_from_aside(engine, &engine->aside, JOB_UNTIL_DONE);) {
         for (size_t i = 0; i < round->visit_count; i++) {
             round->visits[i].entry->is_aside = false;
             if (round->visits[i].has_work) {
