@@ -1,7 +1,6 @@
 #include "common/runtime/job.h"
 
-#include <stdint.h>
-#include <time.h>
+#include "common/base/deadline.h"
 
 static void *run(void *argument)
 {
@@ -25,10 +24,7 @@ static bool end(void *context, struct job *job, int wait_ms)
     if (!job->has_thread || wait_ms == JOB_UNTIL_DONE) {
         return !job->has_thread || pthread_join(job->thread, NULL) == 0;
     }
-    struct timespec deadline;
-    clock_gettime(CLOCK_MONOTONIC, &deadline);
-    int64_t ns = deadline.tv_nsec + (int64_t)wait_ms * 1000000;
-    deadline = (struct timespec){deadline.tv_sec + ns / 1000000000, ns % 1000000000};
+    struct timespec deadline = deadline_in(wait_ms);
     return pthread_clockjoin_np(job->thread, NULL, CLOCK_MONOTONIC, &deadline) == 0;
 }
 

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/deadline.h"
 #include "common/base/invariant.h"
 #include "common/base/tables.h"
-#include "services/gateway/deadline.h"
 
 enum {
     MOST_CANCELLED = 200, /* ids in one answer */

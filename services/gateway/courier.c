@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "common/base/deadline.h"
 #include "common/kafka/handle.h"
-#include "services/gateway/deadline.h"
 
 enum {
     PATIENCE_MS = 4000, /* Frappe waits 5 s for a webhook's answer */

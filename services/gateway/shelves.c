@@ -3,10 +3,10 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "common/base/deadline.h"
 #include "common/store/live_cache.h"
 #include "common/wire/json.h"
 #include "common/zone/messages.h"
-#include "services/gateway/deadline.h"
 
 enum {
     MOST_LABELS = 100000, /* in one answer */

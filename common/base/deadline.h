@@ -1,6 +1,6 @@
 /* The end of a thread's wait. */
-#ifndef SERVICES_GATEWAY_DEADLINE_H
-#define SERVICES_GATEWAY_DEADLINE_H
+#ifndef COMMON_BASE_DEADLINE_H
+#define COMMON_BASE_DEADLINE_H
 
 #include <time.h>
 
