@@ -63,9 +63,26 @@ static bool is_false_alarm(const struct kafka_handle *handle, rd_kafka_resp_err_
            rd_kafka_type(handle->client) == RD_KAFKA_CONSUMER;
 }
 
+/* A broker that wakes from a pause takes itself for the leader for a moment, and has missed what
+ * its successor was sent. librdkafka before 2.3 also miscounts after a request that timed out. */
+bool kafka_is_out_of_step(const struct kafka_handle *handle)
+{
+    switch (rd_kafka_fatal_error(handle->client, NULL, 0)) {
+    case RD_KAFKA_RESP_ERR_OUT_OF_ORDER_SEQUENCE_NUMBER:
+    case RD_KAFKA_RESP_ERR_DUPLICATE_SEQUENCE_NUMBER:
+    case RD_KAFKA_RESP_ERR_UNKNOWN_PRODUCER_ID:
+    case RD_KAFKA_RESP_ERR_INVALID_PRODUCER_EPOCH:
+    case RD_KAFKA_RESP_ERR__INCONSISTENT:
+    case RD_KAFKA_RESP_ERR__FENCED:
+        return true;
+    default:
+        return false;
+    }
+}
+
 void kafka_note_fault(struct kafka_handle *handle, rd_kafka_resp_err_t code, const char *detail)
 {
-    if (is_false_alarm(handle, code)) {
+    if (is_false_alarm(handle, code) || kafka_is_out_of_step(handle)) {
         return;
     }
     handle->is_unreachable |= code == RD_KAFKA_RESP_ERR__ALL_BROKERS_DOWN;
@@ -118,6 +135,41 @@ static void on_log(const rd_kafka_t *client, int level, const char *facility, co
               "librdkafka %s: %s", facility, text);
 }
 
+static rd_kafka_t *create_client(struct kafka_handle *handle, rd_kafka_type_t type,
+                                 rd_kafka_conf_t *conf, const struct kafka_settings *settings,
+                                 const struct kafka_property *properties, struct error *error)
+{
+    rd_kafka_conf_set_opaque(conf, handle);
+    rd_kafka_conf_set_error_cb(conf, on_error);
+    rd_kafka_conf_set_log_cb(conf, on_log);
+    if (kafka_properties_apply(conf, type, settings, properties, error)) {
+        char text[512] = "";
+        rd_kafka_conf_get(conf, "metadata.broker.list", text, &(size_t){sizeof text});
+        free(handle->brokers);
+        handle->brokers = memory_copy(text, strnlen(text, sizeof text));
+        rd_kafka_t *client = rd_kafka_new(type, conf, text, sizeof text);
+        if (client != NULL) {
+            return client;
+        }
+        error_set(error, "the Kafka settings are refused: %s", text);
+    }
+    rd_kafka_conf_destroy(conf);
+    return NULL;
+}
+
+static void destroy_client(struct kafka_handle *handle)
+{
+    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (handle->topics[topic] != NULL) {
+            rd_kafka_topic_destroy(handle->topics[topic]);
+            handle->topics[topic] = NULL;
+        }
+    }
+    if (handle->client != NULL) {
+        rd_kafka_destroy_flags(handle->client, RD_KAFKA_DESTROY_F_NO_CONSUMER_CLOSE);
+    }
+}
+
 bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kafka_conf_t *conf,
                        const struct kafka_settings *settings,
                        const struct kafka_property *properties, struct error *error)
@@ -126,33 +178,28 @@ bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kaf
         handle->topic_names[topic] =
             memory_format("%s.%s", settings->prefix, topic_suffix((Reslot__Topic)topic));
     }
-    rd_kafka_conf_set_opaque(conf, handle);
-    rd_kafka_conf_set_error_cb(conf, on_error);
-    rd_kafka_conf_set_log_cb(conf, on_log);
-    if (kafka_properties_apply(conf, type, settings, properties, error)) {
-        char text[512] = "";
-        rd_kafka_conf_get(conf, "metadata.broker.list", text, &(size_t){sizeof text});
-        handle->brokers = memory_copy(text, strnlen(text, sizeof text));
-        handle->client = rd_kafka_new(type, conf, text, sizeof text);
-        if (handle->client != NULL) {
-            return true;
-        }
-        error_set(error, "the Kafka settings are refused: %s", text);
+    handle->client = create_client(handle, type, conf, settings, properties, error);
+    return handle->client != NULL;
+}
+
+bool kafka_handle_renew(struct kafka_handle *handle, rd_kafka_conf_t *conf,
+                        const struct kafka_settings *settings,
+                        const struct kafka_property *properties)
+{
+    rd_kafka_t *client = create_client(handle, rd_kafka_type(handle->client), conf, settings,
+                                       properties, &handle->fault);
+    if (client == NULL) {
+        handle->is_fatal = true;
+        return false;
     }
-    rd_kafka_conf_destroy(conf);
-    return false;
+    destroy_client(handle);
+    handle->client = client;
+    return true;
 }
 
 void kafka_handle_close(struct kafka_handle *handle)
 {
-    for (int topic = 0; topic < TOPIC_COUNT; topic++) {
-        if (handle->topics[topic] != NULL) {
-            rd_kafka_topic_destroy(handle->topics[topic]);
-        }
-    }
-    if (handle->client != NULL) {
-        rd_kafka_destroy_flags(handle->client, RD_KAFKA_DESTROY_F_NO_CONSUMER_CLOSE);
-    }
+    destroy_client(handle);
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
         free(handle->topic_names[topic]);
     }

@@ -24,6 +24,12 @@ bool kafka_handle_open(struct kafka_handle *handle, rd_kafka_type_t type, rd_kaf
                        const struct kafka_property *properties, struct error *error);
 void kafka_handle_close(struct kafka_handle *handle);
 
+/* Puts a new client in the old one's place. Should that fail, the old one stays and the fault is
+ * fatal. */
+bool kafka_handle_renew(struct kafka_handle *handle, rd_kafka_conf_t *conf,
+                        const struct kafka_settings *settings,
+                        const struct kafka_property *properties);
+
 rd_kafka_topic_t *kafka_topic(struct kafka_handle *handle, Reslot__Topic topic);
 Reslot__Topic kafka_topic_named(const struct kafka_handle *handle, const char *name);
 
@@ -33,6 +39,10 @@ int32_t kafka_partition_count(struct kafka_handle *handle, Reslot__Topic topic, 
 /* Keeps the fault. One that passes is logged, unless another was just now. `detail` is the topic's
  * name or librdkafka's own words. */
 void kafka_note_fault(struct kafka_handle *handle, rd_kafka_resp_err_t code, const char *detail);
+
+/* Whether librdkafka has given a producer up because a broker disputes its id or its sequence
+ * numbers. A new producer starts with a new id, so this fault is not fatal. */
+bool kafka_is_out_of_step(const struct kafka_handle *handle);
 
 /* KAFKA_FATAL or KAFKA_NOT_YET, with the cause. */
 enum kafka_result kafka_failure(const struct kafka_handle *handle, struct error *error);

@@ -1,5 +1,6 @@
-/* A message is in one of three places: the backlog, librdkafka's queue, or the list of those whose
- * delivery failed, which goes back to the front of the backlog. */
+/* A message waits in the backlog until librdkafka takes it, and is then unacknowledged until Kafka
+ * has it. After a failed delivery nothing more is handed over; once librdkafka has reported on all
+ * that it took, the unacknowledged go back to the front of the backlog, in their order. */
 #include "common/kafka/producer.h"
 
 #include <stdlib.h>
@@ -17,9 +18,11 @@ enum {
 
 struct producer {
     struct kafka_handle handle;
+    const struct kafka_settings *settings;
     struct kafka_message *backlog;
-    struct kafka_message *failed;
-    size_t queued_count;
+    struct kafka_message *unacknowledged;
+    size_t queued_count; /* of those, the ones that librdkafka has yet to report on */
+    bool must_retry;
     bool is_one_alone; /* the only message in librdkafka's queue must stay the only one */
     int64_t retry_at_ms;
 };
@@ -69,10 +72,11 @@ static void on_delivery(rd_kafka_t *client, const rd_kafka_message_t *report, vo
                       "a dead letter was truncated from %zu to %zu bytes to fit Kafka",
                       message->original_bytes, present_bytes(message));
         }
+        DL_DELETE(producer->unacknowledged, message);
         free(message);
         return;
     }
-    DL_APPEND(producer->failed, message);
+    producer->must_retry = true;
     bool is_too_large = report->err == RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE ||
                         report->err == RD_KAFKA_RESP_ERR_RECORD_LIST_TOO_LARGE;
     if (is_too_large && (!message->goes_alone || shorten(&message->envelope))) {
@@ -84,12 +88,26 @@ static void on_delivery(rd_kafka_t *client, const rd_kafka_message_t *report, vo
     }
 }
 
+static rd_kafka_conf_t *make_conf(void)
+{
+    rd_kafka_conf_t *conf = rd_kafka_conf_new();
+    rd_kafka_conf_set_dr_msg_cb(conf, on_delivery);
+    return conf;
+}
+
+static void take_back_queued(struct producer *producer)
+{
+    if (producer->queued_count > 0) {
+        rd_kafka_purge(producer->handle.client, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
+        rd_kafka_flush(producer->handle.client, SLICE_MS);
+    }
+}
+
 struct producer *producer_create(const struct kafka_settings *settings, struct error *error)
 {
     struct producer *producer = memory_alloc(1, sizeof *producer);
-    rd_kafka_conf_t *conf = rd_kafka_conf_new();
-    rd_kafka_conf_set_dr_msg_cb(conf, on_delivery);
-    if (!kafka_handle_open(&producer->handle, RD_KAFKA_PRODUCER, conf, settings, properties,
+    producer->settings = settings;
+    if (!kafka_handle_open(&producer->handle, RD_KAFKA_PRODUCER, make_conf(), settings, properties,
                            error)) {
         producer_destroy(producer);
         return NULL;
@@ -102,13 +120,10 @@ void producer_destroy(struct producer *producer)
     if (producer == NULL) {
         return;
     }
-    if (producer->queued_count > 0) {
-        rd_kafka_purge(producer->handle.client, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
-        rd_kafka_flush(producer->handle.client, SLICE_MS);
-    }
+    take_back_queued(producer);
     kafka_handle_close(&producer->handle);
     kafka_messages_free(producer->backlog);
-    kafka_messages_free(producer->failed);
+    kafka_messages_free(producer->unacknowledged);
     free(producer);
 }
 
@@ -154,12 +169,13 @@ static rd_kafka_resp_err_t produce(struct producer *producer, struct kafka_messa
 /* Hands librdkafka as much of the backlog as it takes. */
 static void drain(struct producer *producer)
 {
-    while (producer->backlog != NULL && producer->failed == NULL && !producer->is_one_alone &&
+    while (producer->backlog != NULL && !producer->must_retry && !producer->is_one_alone &&
            !(producer->backlog->goes_alone && producer->queued_count > 0)) {
         struct kafka_message *message = producer->backlog;
         rd_kafka_resp_err_t code = produce(producer, message);
         if (code == RD_KAFKA_RESP_ERR_NO_ERROR) {
             DL_DELETE(producer->backlog, message);
+            DL_APPEND(producer->unacknowledged, message);
             producer->queued_count++;
             producer->is_one_alone = message->goes_alone;
         } else if (code == RD_KAFKA_RESP_ERR__QUEUE_FULL) {
@@ -184,7 +200,33 @@ void producer_send(struct producer *producer, const Reslot__Envelope *envelope)
 
 static bool is_flushed(const struct producer *producer)
 {
-    return producer->queued_count == 0 && producer->backlog == NULL && producer->failed == NULL;
+    return producer->backlog == NULL && producer->unacknowledged == NULL;
+}
+
+/* Kafka may have some of the unacknowledged messages already. It gets them again, as it would after
+ * a restart. */
+static void replace_client(struct producer *producer)
+{
+    log_event(LOG_LEVEL_WARNING, NULL, NULL,
+              "a broker and the Kafka producer are out of step, so a new producer sends again what "
+              "is not acknowledged");
+    take_back_queued(producer);
+    if (kafka_handle_renew(&producer->handle, make_conf(), producer->settings, properties)) {
+        producer->queued_count = 0;
+        producer->is_one_alone = false;
+        producer->must_retry = true;
+    }
+}
+
+static void retry_when_due(struct producer *producer)
+{
+    if (producer->must_retry && producer->queued_count == 0 &&
+        clock_steady_ms() >= producer->retry_at_ms) {
+        DL_CONCAT(producer->unacknowledged, producer->backlog);
+        producer->backlog = producer->unacknowledged;
+        producer->unacknowledged = NULL;
+        producer->must_retry = false;
+    }
 }
 
 enum kafka_result producer_flush(struct producer *producer, int timeout_ms, struct error *error)
@@ -192,11 +234,10 @@ enum kafka_result producer_flush(struct producer *producer, int timeout_ms, stru
     int64_t deadline_ms = clock_steady_ms() + timeout_ms;
     rd_kafka_poll(producer->handle.client, 0);
     while (!is_flushed(producer) && !producer->handle.is_fatal) {
-        if (producer->failed != NULL && clock_steady_ms() >= producer->retry_at_ms) {
-            DL_CONCAT(producer->failed, producer->backlog);
-            producer->backlog = producer->failed;
-            producer->failed = NULL;
+        if (kafka_is_out_of_step(&producer->handle)) {
+            replace_client(producer);
         }
+        retry_when_due(producer);
         drain(producer);
         if (producer->queued_count > 0) {
             rd_kafka_flush(producer->handle.client, kafka_wait_ms(deadline_ms, SLICE_MS));

@@ -5,7 +5,7 @@ import json
 import pytest
 from confluent_kafka import Consumer, TopicPartition
 
-from harness.kafka_server import client_settings
+from harness.kafka_server import KafkaServer, client_settings
 from harness.messages import internal_pb2
 from harness.process import free_port
 from harness.program import Reslot
@@ -119,6 +119,35 @@ def test_clients_wait_for_topics_that_come_later(kafka_only, start_driver):
     clients.repeat("flush", result="ok")
     clients.repeat("poll", held=3)
     clients.repeat("catch-up", result="ok", visited=3)
+
+
+def test_a_producer_outlives_a_broker_that_has_missed_its_messages(tmp_path, start_driver):
+    """A former leader that wakes from a pause is such a broker, but only for a moment. One whose
+    log is cut back stays so, and librdkafka gives the producer up every time."""
+    with (
+        KafkaServer(tmp_path / "kafka") as kafka,
+        Reslot(tmp_path, kafka.address, "") as reslot,
+    ):
+        reslot.admin().create("dead-letters")
+        clients = Clients(start_driver, reslot)
+        clients.do("send kept 1 1")
+        clients.repeat("flush", result="ok")
+        (segment,) = tmp_path.glob("kafka/log/*dead-letters-0/*.log")
+        kept = segment.read_bytes()
+        clients.do("send missed 1 1")
+        clients.repeat("flush", result="ok")
+        kafka.kill()
+        segment.write_bytes(kept)
+
+        later = [f"later-{number}" for number in range(20)]
+        for key in later:
+            clients.do(f"send {key} 900000 1")  # more than librdkafka's queue holds
+        kafka.start()
+        clients.repeat("flush", result="ok")
+        assert clients.driver.log_path.read_text().count("out of step") == 1
+        letters = reslot.reader("dead-letters").wait_for(count=1 + len(later))
+        assert [letter.key().decode() for letter in letters] == ["kept", *later]
+        assert clients.driver.close() == 0
 
 
 def test_the_offset_stops_at_the_first_unfinished_message(kafka_only, start_driver):
