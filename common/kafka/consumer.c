@@ -102,7 +102,7 @@ static void take_partitions(struct consumer *consumer, const rd_kafka_topic_part
     for (int i = 0; i < list->cnt; i++) {
         const rd_kafka_topic_partition_t *given = &list->elems[i];
         progress_assign(&consumer->progress, kafka_topic_named(&consumer->handle, given->topic),
-                        given->partition);
+                        given->partition, clock_wall_ms());
         rd_kafka_queue_t *queue =
             rd_kafka_queue_get_partition(consumer->handle.client, given->topic, given->partition);
         if (queue == NULL) {
@@ -278,8 +278,11 @@ static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_mes
         partition->next_offset = fetched->offset; /* past the markers of transactions */
         return NULL;
     }
+    if (progress_has_had(partition, fetched->offset, rd_kafka_message_timestamp(fetched, NULL))) {
+        return NULL;
+    }
     struct kafka_message *message = kafka_message_read(&consumer->handle, fetched);
-    progress_start(&consumer->progress, message);
+    progress_start(&consumer->progress, message, clock_wall_ms());
     return message;
 }
 

@@ -5,7 +5,13 @@
 
 #include "common/base/invariant.h"
 
-void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition)
+enum {
+    /* A new owner does not know how young its predecessor's messages were. */
+    PREDECESSOR_MARGIN_MS = 3600 * 1000,
+};
+
+void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition,
+                     int64_t now_ms)
 {
     size_t capacity = progress->counts[topic];
     progress->partitions[topic] = memory_grow(progress->partitions[topic], &capacity,
@@ -17,7 +23,9 @@ void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t par
         (struct partition_progress){.is_assigned = true,
                                     .next_offset = OFFSET_UNKNOWN,
                                     .start_offset = OFFSET_UNKNOWN,
-                                    .stored_offset = OFFSET_UNKNOWN};
+                                    .stored_offset = OFFSET_UNKNOWN,
+                                    .started_offset = OFFSET_UNKNOWN,
+                                    .started_ms = now_ms - PREDECESSOR_MARGIN_MS};
 }
 
 void progress_revoke(struct progress *progress)
@@ -53,12 +61,24 @@ static struct partition_progress *partition_of(const struct progress *progress,
     return partition;
 }
 
-void progress_start(struct progress *progress, struct kafka_message *message)
+bool progress_has_had(const struct partition_progress *partition, int64_t offset,
+                      int64_t timestamp_ms)
+{
+    int64_t due = partition->started_offset != OFFSET_UNKNOWN ? partition->started_offset
+                                                              : partition->start_offset;
+    return offset < due && timestamp_ms > 0 && timestamp_ms <= partition->started_ms;
+}
+
+void progress_start(struct progress *progress, struct kafka_message *message, int64_t now_ms)
 {
     struct partition_progress *partition = partition_of(progress, message);
     message->epoch = progress->epoch;
     DL_APPEND(partition->unfinished, message);
-    partition->next_offset = message->envelope.offset + 1;
+    partition->next_offset = partition->started_offset = message->envelope.offset + 1;
+    /* A sender whose clock is ahead must not make the others' new messages look old. */
+    int64_t sent_ms =
+        message->envelope.timestamp_ms < now_ms ? message->envelope.timestamp_ms : now_ms;
+    partition->started_ms = sent_ms > partition->started_ms ? sent_ms : partition->started_ms;
     progress->unfinished_count++;
 }
 

@@ -14,6 +14,8 @@ struct partition_progress {
     int64_t next_offset;              /* after the newest that was read */
     int64_t start_offset;             /* the group's, when it was assigned */
     int64_t stored_offset;            /* as last handed to librdkafka */
+    int64_t started_offset;           /* after the latest message that was started */
+    int64_t started_ms;               /* no message that was started is taken to be younger */
 };
 
 struct progress {
@@ -24,7 +26,8 @@ struct progress {
     uint64_t epoch;
 };
 
-void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition);
+void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition,
+                     int64_t now_ms);
 
 /* Gives up every partition and starts a new epoch. */
 void progress_revoke(struct progress *progress);
@@ -33,8 +36,15 @@ void progress_revoke(struct progress *progress);
 struct partition_progress *progress_of(const struct progress *progress, Reslot__Topic topic,
                                        int32_t partition);
 
+/* Whether the group has had this message already. A broker that wakes from a pause knows nothing of
+ * the newest offsets, and librdkafka before 2.1 then reads the partition again from its beginning,
+ * where the inputs may be so old that their ids are forgotten. An offset alone does not tell, since
+ * a log that was cut back or made anew gives it to a second message; but that one is younger. */
+bool progress_has_had(const struct partition_progress *partition, int64_t offset,
+                      int64_t timestamp_ms);
+
 /* Takes a message of an assigned partition, and frees it when it is finished. */
-void progress_start(struct progress *progress, struct kafka_message *message);
+void progress_start(struct progress *progress, struct kafka_message *message, int64_t now_ms);
 void progress_finish(struct progress *progress, struct kafka_message *message);
 
 /* How many messages Kafka dropped before they were read, given that reading goes on at `offset` and

@@ -1,6 +1,7 @@
 """The producer, the group member and the reader, and `reslot setup`, on real Kafka."""
 
 import json
+import time
 
 import pytest
 from confluent_kafka import Consumer, TopicPartition
@@ -121,21 +122,27 @@ def test_clients_wait_for_topics_that_come_later(kafka_only, start_driver):
     clients.repeat("catch-up", result="ok", visited=3)
 
 
-def test_a_producer_outlives_a_broker_that_has_missed_its_messages(tmp_path, start_driver):
-    """A former leader that wakes from a pause is such a broker, but only for a moment. One whose
-    log is cut back stays so, and librdkafka gives the producer up every time."""
+def test_clients_outlive_a_broker_that_has_missed_messages(tmp_path, start_driver):
+    """A former leader that wakes from a pause is such a broker for a moment. One whose log is cut
+    back stays so: librdkafka gives its producer up, and rewinds its consumer, every time."""
     with (
         KafkaServer(tmp_path / "kafka") as kafka,
         Reslot(tmp_path, kafka.address, "") as reslot,
     ):
         reslot.admin().create("dead-letters")
+        last_week_ms = int(time.time() - 6 * 86400) * 1000
+        reslot.writer().send("dead-letters", b"x", key="old", timestamp_ms=last_week_ms)
         clients = Clients(start_driver, reslot)
         clients.do("send kept 1 1")
         clients.repeat("flush", result="ok")
         (segment,) = tmp_path.glob("kafka/log/*dead-letters-0/*.log")
         kept = segment.read_bytes()
-        clients.do("send missed 1 1")
+        clients.do("send missed 1 30")
         clients.repeat("flush", result="ok")
+        group = Consumer(client_settings(kafka.address, group_id=f"{reslot.prefix}.driver"))
+        read = TopicPartition(f"{reslot.prefix}.dead-letters", 0, 32)
+        group.commit(offsets=[read], asynchronous=False)
+        group.close()
         kafka.kill()
         segment.write_bytes(kept)
 
@@ -145,9 +152,12 @@ def test_a_producer_outlives_a_broker_that_has_missed_its_messages(tmp_path, sta
         kafka.start()
         clients.repeat("flush", result="ok")
         assert clients.driver.log_path.read_text().count("out of step") == 1
-        letters = reslot.reader("dead-letters").wait_for(count=1 + len(later))
-        assert [letter.key().decode() for letter in letters] == ["kept", *later]
-        assert clients.driver.close() == 0
+        letters = reslot.reader("dead-letters").wait_for(count=2 + len(later))
+        assert [letter.key().decode() for letter in letters] == ["old", "kept", *later]
+
+        clients.do("join")
+        clients.repeat("poll", newest=later[-1])
+        assert clients.do("state")["held"] == 1 + len(later)  # all but the old one
 
 
 def test_the_offset_stops_at_the_first_unfinished_message(kafka_only, start_driver):

@@ -25,6 +25,7 @@ struct driver {
     struct reader *reader;
     const Reslot__Envelope *held[MOST_HELD];
     size_t held_count;
+    char newest_key[64];
     int64_t visited_count;
     struct error error;
 };
@@ -54,6 +55,10 @@ static enum kafka_result hold_more(struct driver *driver)
         consumer_poll(driver->consumer, WAIT_MS, driver->held + driver->held_count,
                       MOST_HELD - driver->held_count, &count, &driver->error);
     driver->held_count += count;
+    if (count > 0) {
+        snprintf(driver->newest_key, sizeof driver->newest_key, "%s",
+                 (const char *)driver->held[driver->held_count - 1]->key.data);
+    }
     return result;
 }
 
@@ -89,6 +94,9 @@ static void answer(struct driver *driver, enum kafka_result result, const char *
         printf(", \"lag\": %" PRId64 ", \"connected\": %d, \"owns\": %d",
                consumer_lag(driver->consumer), consumer_is_connected(driver->consumer),
                consumer_owns(driver->consumer, zone));
+    }
+    if (driver->newest_key[0] != '\0') {
+        printf(", \"newest\": \"%s\"", driver->newest_key);
     }
     puts("}");
     fflush(stdout);

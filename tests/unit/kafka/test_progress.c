@@ -7,17 +7,26 @@
 enum {
     PARTITION = 5,
     MESSAGES = 40,
+    HOUR_MS = 3600000,
+    NOW_MS = 100 * HOUR_MS,
 };
 
-static struct kafka_message *start(struct progress *progress, int64_t offset)
+static struct kafka_message *start_sent_at(struct progress *progress, int64_t offset,
+                                           int64_t timestamp_ms)
 {
     Reslot__Envelope envelope = RESLOT__ENVELOPE__INIT;
     envelope.topic = TOPIC;
     envelope.partition = PARTITION;
     envelope.offset = offset;
+    envelope.timestamp_ms = timestamp_ms;
     struct kafka_message *message = kafka_message_copy(&envelope);
-    progress_start(progress, message);
+    progress_start(progress, message, NOW_MS);
     return message;
+}
+
+static struct kafka_message *start(struct progress *progress, int64_t offset)
+{
+    return start_sent_at(progress, offset, NOW_MS);
 }
 
 static int64_t offset_of(const struct progress *progress)
@@ -32,7 +41,7 @@ static void the_offset_is_the_first_unfinished_in_any_order(void **state)
         struct random random = {seed};
         struct progress progress = {0};
         struct kafka_message *messages[MESSAGES];
-        progress_assign(&progress, TOPIC, PARTITION);
+        progress_assign(&progress, TOPIC, PARTITION, NOW_MS);
         for (int i = 0; i < MESSAGES; i++) {
             messages[i] = start(&progress, i);
         }
@@ -55,13 +64,13 @@ static void a_message_from_before_a_rebalance_moves_nothing(void **state)
 {
     (void)state;
     struct progress progress = {0};
-    progress_assign(&progress, TOPIC, PARTITION);
+    progress_assign(&progress, TOPIC, PARTITION, NOW_MS);
     struct kafka_message *earlier = start(&progress, 7);
     start(&progress, 8);
     progress_revoke(&progress);
     assert_null(progress_of(&progress, TOPIC, PARTITION));
 
-    progress_assign(&progress, TOPIC, PARTITION);
+    progress_assign(&progress, TOPIC, PARTITION, NOW_MS);
     assert_null(progress_of(&progress, TOPIC, PARTITION - 1));
     assert_int_equal(offset_of(&progress), OFFSET_UNKNOWN);
     start(&progress, 7);
@@ -93,12 +102,41 @@ static void only_a_gap_below_the_oldest_message_has_expired(void **state)
     }
 }
 
+static void a_rewound_partition_repeats_nothing_and_hides_nothing_new(void **state)
+{
+    (void)state;
+    struct progress progress = {0};
+    progress_assign(&progress, TOPIC, PARTITION, NOW_MS);
+    struct partition_progress *partition = progress_of(&progress, TOPIC, PARTITION);
+    assert_false(progress_has_had(partition, 0, 1)); /* the group is new */
+
+    partition->start_offset = 5;
+    assert_true(progress_has_had(partition, 4, NOW_MS - 2 * HOUR_MS));
+    assert_false(progress_has_had(partition, 4, NOW_MS - 1000)); /* perhaps in another's place */
+    assert_false(progress_has_had(partition, 4, -1));            /* of unknown age */
+    assert_false(progress_has_had(partition, 5, 1));
+
+    start_sent_at(&progress, 5, NOW_MS - 500);
+    start_sent_at(&progress, 6, NOW_MS - 700);
+    partition->next_offset = 2; /* the end of the stale broker's log */
+    assert_true(progress_has_had(partition, 4, NOW_MS - 1000));
+    assert_true(progress_has_had(partition, 5, NOW_MS - 500));
+    assert_false(progress_has_had(partition, 7, NOW_MS - 700));
+
+    start_sent_at(&progress, 7, NOW_MS + HOUR_MS);
+    assert_false(progress_has_had(partition, 3, NOW_MS + 1));
+    start_sent_at(&progress, 3, NOW_MS + 1); /* the log was cut back: all after this is new */
+    assert_false(progress_has_had(partition, 4, 1));
+    progress_free(&progress);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_offset_is_the_first_unfinished_in_any_order),
         cmocka_unit_test(a_message_from_before_a_rebalance_moves_nothing),
         cmocka_unit_test(only_a_gap_below_the_oldest_message_has_expired),
+        cmocka_unit_test(a_rewound_partition_repeats_nothing_and_hides_nothing_new),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
