@@ -30,6 +30,7 @@ static const struct kafka_property properties[] = {
 
 struct admin {
     struct kafka_handle handle;
+    const struct kafka_settings *settings;
     struct arena arena;
     struct topic_survey *survey;
     rd_kafka_queue_t *answers;
@@ -51,6 +52,7 @@ struct topic_order {
 static bool admin_open(struct admin *admin, const struct kafka_settings *settings, int timeout_ms,
                        struct error *error)
 {
+    admin->settings = settings;
     admin->deadline_ms = clock_steady_ms() + timeout_ms;
     if (!kafka_handle_open(&admin->handle, RD_KAFKA_PRODUCER, rd_kafka_conf_new(), settings,
                            properties, error)) {
@@ -107,11 +109,10 @@ static rd_kafka_event_t *await_answer(struct admin *admin, rd_kafka_AdminOptions
     rd_kafka_event_destroy(answer);
     admin->has_repeated = true;
     rd_kafka_poll(admin->handle.client, FIRST_PAUSE_MS);
-    /* Any metadata tells librdkafka anew which broker takes admin requests. */
-    const rd_kafka_metadata_t *metadata = NULL;
-    if (rd_kafka_metadata(admin->handle.client, 0, NULL, &metadata, REQUEST_TIMEOUT_MS) == 0) {
-        rd_kafka_metadata_destroy(metadata);
-    }
+    /* A connection answers in order, so all else would wait behind the request that hangs. */
+    rd_kafka_queue_destroy(admin->answers);
+    kafka_handle_renew(&admin->handle, rd_kafka_conf_new(), admin->settings, properties);
+    admin->answers = rd_kafka_queue_new(admin->handle.client);
     limit_attempt(admin, options);
     return NULL;
 }
@@ -338,8 +339,24 @@ static struct topic_order order_of(struct admin *admin, Reslot__Topic topic,
     return order;
 }
 
+/* A broker that has passed a request on to a controller that hangs gets through after 30 s. Another
+ * broker may hang as long again, so the earlier attempt's success is not to be missed. */
+static bool have_appeared(struct admin *admin, const struct topic_order *orders, size_t count)
+{
+    bool have_all = list_topics(admin);
+    for (size_t i = 0; i < count; i++) {
+        have_all &= admin->survey->topics[orders[i].topic].shape.partitions > 0;
+    }
+    return have_all;
+}
+
+/* `answer` is NULL if the topic has appeared without one. */
 static void note_answer(struct admin *admin, rd_kafka_event_t *answer, struct topic_order *order)
 {
+    if (answer == NULL) {
+        order->code = RD_KAFKA_RESP_ERR_TOPIC_ALREADY_EXISTS;
+        return;
+    }
     order->code = rd_kafka_event_error(answer);
     const char *cause = rd_kafka_event_error_string(answer);
     size_t count = 0;
@@ -374,14 +391,14 @@ static void place_orders(struct admin *admin, struct topic_order *orders, size_t
     rd_kafka_AdminOptions_t *options = options_for(admin, RD_KAFKA_ADMIN_OP_CREATETOPICS);
     rd_kafka_AdminOptions_set_validate_only(options, is_trial, NULL, 0);
     rd_kafka_event_t *answer = NULL;
-    while (answer == NULL) {
+    do {
         rd_kafka_CreateTopics(admin->handle.client, wanted, count, options, admin->answers);
         answer = await_answer(admin, options);
-    }
+    } while (answer == NULL && !have_appeared(admin, orders, count));
     for (size_t i = 0; i < count; i++) {
         note_answer(admin, answer, &orders[i]);
     }
-    rd_kafka_event_destroy(answer);
+    rd_kafka_event_destroy(answer); /* it takes NULL */
     rd_kafka_AdminOptions_destroy(options);
     rd_kafka_NewTopic_destroy_array(wanted, count);
 }
