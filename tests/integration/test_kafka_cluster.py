@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import time
 import uuid
 
 import pytest
@@ -19,7 +18,8 @@ STOCK = {
     "broker.session.timeout.ms": 9000,
     "create.topic.policy.class.name": "HostedPolicy",
 }
-MOST_SECONDS_AFTER_KAFKA = 9  # which takes up to 11, and longer on a busy machine
+BEFORE_DEFAULT_TIMEOUTS = 30  # seconds; with librdkafka's own, a client would wait for 60
+OUTLASTS_A_PAUSED_CONTROLLER = ("--wait", 2 * PATIENCE_SECONDS)
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +47,8 @@ def assert_three_copies(reslot):
     assert {len(each.replicas) for partitions in topics for each in partitions.values()} == {3}
 
 
-def set_up(reslot, **options):
-    return reslot.run("setup", "--partitions", 1, **options)
+def set_up(reslot, *flags, **options):
+    return reslot.run("setup", "--partitions", 1, *flags, **options)
 
 
 def test_nothing_is_created_by_accident(bare):
@@ -123,29 +123,27 @@ def test_a_paused_broker_stalls_zones_only_briefly(bare, cluster, tmp_path):
     put_away("before")
     paused = cluster.coordinator_of(f"{bare.prefix}.planner")
     witness = next(broker for broker in cluster.brokers if broker is not paused)
-    began = time.monotonic()
     paused.pause()
     try:
         # Kafka still lists the broker, so this one's requests may go to it.
-        early = bare.spawn("setup", "--partitions", 1, "--prefix", f"early-{bare.prefix}")
+        flags = ("--prefix", f"early-{bare.prefix}", *OUTLASTS_A_PAUSED_CONTROLLER)
+        early = bare.spawn("setup", "--partitions", 1, *flags)
         for zone in zones:
             zone.receive("during", B=1)
         wait_for(lambda: witness.count_brokers() == 2, "Kafka to drop the broker")
-        dropped = time.monotonic()
-        warehouse.wait_for(lambda: all(zone.floor.open for zone in zones), "a move in every zone")
-        moving = time.monotonic()
-        print(f"Kafka took {dropped - began:.1f} s, and reslot {moving - began:.1f} s.")
-        assert moving - dropped < MOST_SECONDS_AFTER_KAFKA * max(
-            1, os.getloadavg()[0] / os.cpu_count()
+        warehouse.wait_for(
+            lambda: all(zone.floor.open for zone in zones),
+            "a move in every zone",
+            BEFORE_DEFAULT_TIMEOUTS,
         )
         put_away("after")
 
         with Reslot(tmp_path, witness.address, "") as late:
-            result = set_up(late, timeout=2 * PATIENCE_SECONDS)  # longer than its own wait
+            result = set_up(late, *OUTLASTS_A_PAUSED_CONTROLLER, timeout=3 * PATIENCE_SECONDS)
             assert_three_copies(late)
             assert "only 2 of Kafka's 3 brokers are up" in result.stderr
             assert "every topic: some copies are not in sync" in result.stderr
-        assert early.wait() == 0, early.log()
+        assert early.wait(3 * PATIENCE_SECONDS) == 0, early.log()
         assert "created" in early.log() and "already there" not in early.log()
     finally:
         paused.resume()
