@@ -169,6 +169,11 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     if (*label == '\0') {
         return error_set(error, "the cell has no label");
     }
+    /* Kept as a cell, it would be skipped as a repeated header once the shelf is written out. */
+    if (strcmp(label, "cell") == 0 && strcmp(row->values[SHELF_BRAND], "brand") == 0) {
+        return error_set(error, "this looks like the header of another file; give the rows below "
+                                "it the columns of the first header, and delete it");
+    }
     if (row->cut_short && !check_lone_label(shelf, label, row->has_column[SHELF_BRAND], error)) {
         return false;
     }

@@ -29,6 +29,8 @@ static void a_label_alone_is_a_free_cell_but_a_footer_is_not(void **state)
     assert_contains(read_shelf("cell,brand\n1,A\n2;B\n"), "line 3: '2;B' has no brand column");
     assert_contains(read_shelf("cell,brand\n1,A\n1 row selected\n"), "line 3: ");
     assert_contains(read_shelf("cell,brand\n1,A\nTotal,1\n"), "line 3: 'Total' looks like a total");
+    assert_contains(read_shelf("cell,brand,blocked\n1,A,\ncell,brand\n2,B\n"),
+                    "line 3: this looks like the header of another file");
 }
 
 static void contradictions_name_their_lines(void **state)
