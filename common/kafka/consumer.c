@@ -259,6 +259,17 @@ static void note_expired(struct consumer *consumer, const struct partition_progr
     }
 }
 
+/* librdkafka tells of a partition's end only after an empty fetch, which a busy one may never have.
+ */
+static bool is_newest(struct consumer *consumer, const rd_kafka_message_t *fetched)
+{
+    int64_t oldest = 0;
+    int64_t end = 0;
+    rd_kafka_get_watermark_offsets(consumer->handle.client, rd_kafka_topic_name(fetched->rkt),
+                                   fetched->partition, &oldest, &end);
+    return fetched->offset + 1 == end;
+}
+
 /* NULL if what was fetched is no message for the caller. */
 static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_message_t *fetched)
 {
@@ -275,7 +286,7 @@ static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_mes
     }
     note_expired(consumer, partition, fetched);
     if (fetched->err == RD_KAFKA_RESP_ERR__PARTITION_EOF) {
-        partition->next_offset = fetched->offset; /* past the markers of transactions */
+        progress_reach_end(&consumer->progress, partition, fetched->offset);
         return NULL;
     }
     if (progress_has_had(partition, fetched->offset, rd_kafka_message_timestamp(fetched, NULL))) {
@@ -283,6 +294,9 @@ static struct kafka_message *admit(struct consumer *consumer, const rd_kafka_mes
     }
     struct kafka_message *message = kafka_message_read(&consumer->handle, fetched);
     progress_start(&consumer->progress, message, clock_wall_ms());
+    if (!partition->has_reached_end && is_newest(consumer, fetched)) {
+        progress_reach_end(&consumer->progress, partition, fetched->offset + 1);
+    }
     return message;
 }
 
@@ -377,6 +391,11 @@ bool consumer_owns(const struct consumer *consumer, const char *zone)
            progress_of(&consumer->progress, consumer->first_topic,
                        rd_kafka_msg_partitioner_murmur2(NULL, zone, strlen(zone),
                                                         consumer->partition_count, NULL, NULL));
+}
+
+bool consumer_has_backlog(const struct consumer *consumer)
+{
+    return consumer->progress.behind_count > 0;
 }
 
 int64_t consumer_lag(struct consumer *consumer)

@@ -45,6 +45,9 @@ uint64_t consumer_assignment_epoch(const struct consumer *consumer);
 /* Whether messages keyed by `zone` on the first of the topics come to this member. */
 bool consumer_owns(const struct consumer *consumer, const char *zone);
 
+/* Until each partition has been read to its end once since it was assigned. */
+bool consumer_has_backlog(const struct consumer *consumer);
+
 /* Messages of the assigned partitions that are not finished, as far as is known without asking. */
 int64_t consumer_lag(struct consumer *consumer);
 

@@ -26,6 +26,7 @@ void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t par
                                     .stored_offset = OFFSET_UNKNOWN,
                                     .started_offset = OFFSET_UNKNOWN,
                                     .started_ms = now_ms - PREDECESSOR_MARGIN_MS};
+    progress->behind_count++;
 }
 
 void progress_revoke(struct progress *progress)
@@ -39,6 +40,7 @@ void progress_revoke(struct progress *progress)
         progress->counts[topic] = 0;
     }
     progress->unfinished_count = 0;
+    progress->behind_count = 0;
     progress->epoch++;
 }
 
@@ -92,6 +94,14 @@ void progress_finish(struct progress *progress, struct kafka_message *message)
     INVARIANT(*list != NULL); /* a message finishes once */
     DL_DELETE(*list, message);
     free(message);
+}
+
+void progress_reach_end(struct progress *progress, struct partition_progress *partition,
+                        int64_t end_offset)
+{
+    partition->next_offset = end_offset;
+    progress->behind_count -= !partition->has_reached_end;
+    partition->has_reached_end = true;
 }
 
 int64_t progress_expired(const struct partition_progress *partition, int64_t offset,

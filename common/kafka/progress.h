@@ -10,6 +10,7 @@ enum {
 
 struct partition_progress {
     bool is_assigned;
+    bool has_reached_end;
     struct kafka_message *unfinished; /* oldest first */
     int64_t next_offset;              /* after the newest that was read */
     int64_t start_offset;             /* the group's, when it was assigned */
@@ -23,6 +24,7 @@ struct progress {
     size_t counts[TOPIC_COUNT];
     struct kafka_message *orphans; /* unfinished, of an earlier assignment */
     int64_t unfinished_count;      /* without the orphans */
+    size_t behind_count; /* of the partitions: those that have not reached their end yet */
     uint64_t epoch;
 };
 
@@ -46,6 +48,10 @@ bool progress_has_had(const struct partition_progress *partition, int64_t offset
 /* Takes a message of an assigned partition, and frees it when it is finished. */
 void progress_start(struct progress *progress, struct kafka_message *message, int64_t now_ms);
 void progress_finish(struct progress *progress, struct kafka_message *message);
+
+/* The end may lie past the last message, behind the markers of transactions. */
+void progress_reach_end(struct progress *progress, struct partition_progress *partition,
+                        int64_t end_offset);
 
 /* How many messages Kafka dropped before they were read, given that reading goes on at `offset` and
  * the oldest message is at `oldest_offset`. Other gaps are transactions' markers or compaction. A

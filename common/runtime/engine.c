@@ -334,6 +334,11 @@ void engine_reassign(struct engine *engine)
     engine->scan_began_ms = engine->scan_due_ms = 0;
 }
 
+void engine_set_backlog(struct engine *engine, bool has_backlog)
+{
+    engine->has_backlog = has_backlog;
+}
+
 void engine_wind_down(struct engine *engine)
 {
     if (!await_links(engine) || !flush(engine)) {

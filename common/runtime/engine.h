@@ -52,6 +52,9 @@ int engine_turn(struct engine *engine);
 /* The zones that it owns have changed: look at them all again. */
 void engine_reassign(struct engine *engine);
 
+/* Whether Kafka may still hold messages from before its zones were given to it. At first not. */
+void engine_set_backlog(struct engine *engine, bool has_backlog);
+
 /* Before a clean stop: clears what is published from the outboxes, so that nothing is repeated. */
 void engine_wind_down(struct engine *engine);
 

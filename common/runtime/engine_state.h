@@ -22,6 +22,7 @@ struct engine {
     size_t aside_count;
     struct snapshot *snapshot; /* the one that is being checked, or NULL */
 
+    bool has_backlog;
     size_t delivery_count;
     size_t delivery_bytes;
     bool owes_flush;

@@ -47,6 +47,7 @@ struct zone_visit {
     struct zone_entry *entry;
     const struct input **inputs;
     size_t input_count;
+    bool has_backlog;
     struct redis_call *acknowledge, *read; /* each may be NULL */
     struct commit *commit;                 /* or NULL */
     struct store_query query;
@@ -108,7 +109,7 @@ static void take_head(struct engine *engine, struct zone_entry *entry, const Sto
     entry->head = head == NULL ? (Stored__Head)STORED__HEAD__INIT : *head;
     bool keeps_time = head != NULL && !head->retired && !entry->stopped && service->step != NULL &&
                       engine_owns(engine, entry->name);
-    entry->due_ms = keeps_time ? service->due_ms(service->settings, head) : 0;
+    entry->due_ms = keeps_time ? service->due_ms(service->settings, head, engine->has_backlog) : 0;
 }
 
 static void gather_inputs(struct arena *arena, struct zone_visit *visit)
@@ -156,6 +157,7 @@ static void prepare(struct round *round, struct zone_visit *visit, int64_t now_m
         forward_inputs(round, visit);
         return;
     }
+    visit->has_backlog = round->engine->has_backlog || entry->input_count > visit->input_count;
     bool has_work = visit->input_count > 0 || is_due;
     visit->query.wants_shelf = has_work && service->step != NULL;
     if (zone_entry_acknowledge_ms(entry) <= now_ms) {
@@ -337,6 +339,7 @@ static void step(const struct engine *engine, struct zone_visit *visit)
                                     .actor = service->actor,
                                     .prefix = engine->settings.store.prefix,
                                     .now_ms = engine_now_ms(engine),
+                                    .has_backlog = visit->has_backlog,
                                     .keys = visit->view.keys};
     service->step(service->settings, &visit->change, &entry->kept, visit->inputs,
                   visit->input_count);

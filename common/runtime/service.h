@@ -47,7 +47,7 @@ struct service {
     void (*release)(void *kept); /* may be NULL */
 
     /* When the zone needs a step even without an input; 0 if never. */
-    int64_t (*due_ms)(const void *settings, const Stored__Head *head);
+    int64_t (*due_ms)(const void *settings, const Stored__Head *head, bool has_backlog);
 };
 
 static inline struct input input_of_event(struct arena *arena, Reslot__Event *event)

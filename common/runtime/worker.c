@@ -103,6 +103,7 @@ static void take_messages(struct worker *worker, int wait_ms)
             engine_take(worker->engine, messages[i]);
         }
     }
+    engine_set_backlog(worker->engine, consumer_has_backlog(worker->consumer));
     uint64_t epoch = consumer_assignment_epoch(worker->consumer);
     if (epoch != worker->assignment_epoch) {
         worker->assignment_epoch = epoch;

@@ -39,6 +39,7 @@ struct change {
     const char *prefix; /* of topics */
     int64_t now_ms;
 
+    bool has_backlog; /* more inputs for the zone may have been sent long ago */
     struct idempotency_keys keys;
     struct envelopes outboxes[OUTBOX_COUNT];
     struct note *notes;

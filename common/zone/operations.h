@@ -68,10 +68,12 @@ struct zone_timeouts {
     int64_t keep_cancelled_ms; /* a late DONE is no longer understood */
 };
 
+/* A timeout says that no message came in time, so none runs out while there is a backlog. */
 void zone_expire(struct change *change, const struct zone_timeouts *timeouts);
 
 /* When that next has something to do; 0 if never. */
-int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head);
+int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head,
+                       bool has_backlog);
 
 /* From an operator. After any of these the zone is planned again. */
 

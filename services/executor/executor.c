@@ -50,9 +50,9 @@ static void step(const void *settings, struct change *change, void **kept,
     zone_expire(change, settings);
 }
 
-static int64_t due_ms(const void *settings, const Stored__Head *head)
+static int64_t due_ms(const void *settings, const Stored__Head *head, bool has_backlog)
 {
-    return zone_expiry_ms(settings, head);
+    return zone_expiry_ms(settings, head, has_backlog);
 }
 
 struct service executor_service(const struct zone_timeouts *settings)

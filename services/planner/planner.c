@@ -122,9 +122,10 @@ static void release(void *kept)
     mirror_destroy(kept);
 }
 
-static int64_t due_ms(const void *settings, const Stored__Head *head)
+static int64_t due_ms(const void *settings, const Stored__Head *head, bool has_backlog)
 {
     (void)settings;
+    (void)has_backlog;
     return head->plan_due_ms;
 }
 

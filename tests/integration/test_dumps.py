@@ -1,8 +1,8 @@
 """Every build opens the Redis dumps that earlier ones wrote, and finishes the work in them.
 
 The result does not depend on the date. What time would make a service forget, it is asked about
-first: the planner sees the repeats before it commits anything, and the late picks before the
-executor, which keeps the timers, has started.
+first: the planner sees the repeats before it commits anything, and all late messages are in Kafka
+before the executor, which keeps the timers, has started.
 """
 
 from pathlib import Path
@@ -61,9 +61,9 @@ def test_the_work_in_a_dump_is_finished(tmp_path, brokers, dump):
         for name in ("cancelled", "held"):
             zones[name].pass_markers(messages.Pick)
         assert zones["held"].status()["held_inputs"] == 1
-        reslot.service("executor", wait=False)
         for message in late:  # as if Kafka had held them since the dump was made
             warehouse.writer.send(TOPICS[type(message)], message, timestamp_ms=scene["made_ms"])
+        reslot.service("executor", wait=False)
 
         assert "Redis has lost changes" in zones["stopped"].status()["stopped"]
         zones["stopped"].load("--replace")

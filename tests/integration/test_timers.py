@@ -22,6 +22,19 @@ def test_an_overdue_move_is_announced_again_and_shows_in_status(warehouse):
     assert zone.status()["overdue_moves"] == 0
 
 
+def test_timers_run_again_when_a_zone_comes_back_to_its_executor(warehouse):
+    zone = warehouse.zone("B .")
+    zone.receive("R1", B=1)
+    (move,) = zone.open_moves(1)
+    second = warehouse.reslot.service("executor", *EXECUTOR_FLAGS)
+    second.wait_for_log("joined the group")
+    assert second.stop() == 0
+    zone.settle()
+    revision = zone.floor.open[move.move_id].revision
+    zone.wait_for(lambda: zone.floor.open[move.move_id].revision > revision + 1, "two reminders")
+    zone.finish()
+
+
 def test_a_claim_lapses_and_another_device_may_take_the_move(warehouse):
     zone = warehouse.zone("B .")
     zone.receive("R1", B=1)

@@ -16,9 +16,13 @@ static bool has_ended(const struct change *change, int64_t since_ms, int64_t spa
     return since_ms != 0 && since_ms + span_ms <= change->now_ms;
 }
 
-int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head)
+int64_t zone_expiry_ms(const struct zone_timeouts *timeouts, const Stored__Head *head,
+                       bool has_backlog)
 {
     int64_t due_ms = head->has_more_to_open ? 1 : state_due_ms(head);
+    if (has_backlog) {
+        return due_ms;
+    }
     keep_earliest(&due_ms, end_of(head->first_announced_ms, timeouts->overdue_ms));
     keep_earliest(&due_ms, end_of(head->first_claimed_ms, timeouts->claim_ms));
     keep_earliest(&due_ms, end_of(head->first_deferred_ms, timeouts->hold_ms));
@@ -87,6 +91,9 @@ static void forget_cancelled(struct change *change, int64_t keep_ms)
 void zone_expire(struct change *change, const struct zone_timeouts *timeouts)
 {
     const Stored__Head *head = &change->zone->head;
+    if (change->has_backlog) {
+        return;
+    }
     if (has_ended(change, head->first_deferred_ms, timeouts->hold_ms)) {
         expire_deferred(change, timeouts->hold_ms);
     }

@@ -208,6 +208,11 @@ void rig_wait(int64_t span_ms)
     run();
 }
 
+void rig_set_backlog(bool has_backlog)
+{
+    engine_set_backlog(rig.engines[RIG_EXECUTOR], has_backlog);
+}
+
 void rig_hold_jobs(bool holds)
 {
     rig.holds_jobs = holds;

@@ -39,6 +39,9 @@ void rig_wait(int64_t span_ms);
 /* While they are held, no step of a heavy zone ends. */
 void rig_hold_jobs(bool holds);
 
+/* Whether the executor is told that Kafka may hold old messages for it. */
+void rig_set_backlog(bool has_backlog);
+
 /* What is loaded and sent from now on is for this zone. The scanner stays in the first. */
 void rig_turn_to(const char *zone);
 

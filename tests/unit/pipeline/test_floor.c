@@ -140,6 +140,27 @@ static void a_late_done_counts_until_its_move_is_forgotten(void **state)
     assert_string_equal(rig_shelf(), "AA.");
 }
 
+static void nothing_runs_out_until_the_backlog_is_read(void **state)
+{
+    (void)state;
+    rig_start("Z", "A....");
+    rig_receipt("R1", "AA");
+    const Reslot__Move *late = rig_open(0);
+    rig_cancel("R1");
+    rig_receipt("R2", "B");
+    rig_set_backlog(true);
+    rig_wait(RIG_KEEP_CANCELLED_MS);
+    rig_confirm(late, "DONE");
+    assert_int_equal(rig_outcome("R1")->boxes_stored, 1);
+    assert_int_equal(rig_zone()->overdue_moves, 0);
+    assert_int_not_equal(rig_zone()->cancelled.count, 0);
+
+    rig_set_backlog(false);
+    rig_wait(RIG_KEEP_CANCELLED_MS);
+    assert_int_equal(rig_zone()->overdue_moves, 1);
+    assert_int_equal(rig_zone()->cancelled.count, 0);
+}
+
 static void a_done_into_a_taken_cell_is_deferred_then_refused_and_can_be_replayed(void **state)
 {
     (void)state;
@@ -269,6 +290,7 @@ int main(void)
         RIG_TEST(a_cell_is_blocked_even_if_the_box_was_picked_meanwhile),
         RIG_TEST(a_receipt_does_not_wait_for_a_missing_box),
         RIG_TEST(a_late_done_counts_until_its_move_is_forgotten),
+        RIG_TEST(nothing_runs_out_until_the_backlog_is_read),
         RIG_TEST(a_done_into_a_taken_cell_is_deferred_then_refused_and_can_be_replayed),
         RIG_TEST(a_count_removes_a_box_from_a_full_zone),
         RIG_TEST(a_count_that_moves_an_id_keeps_the_box_in_its_old_cell),
