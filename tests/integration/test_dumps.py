@@ -1,8 +1,7 @@
 """Every build opens the Redis dumps that earlier ones wrote, and finishes the work in them.
 
 The result does not depend on the date. What time would make a service forget, it is asked about
-first: the planner sees the repeats before it commits anything, and all late messages are in Kafka
-before the executor, which keeps the timers, has started.
+first: each service finds its repeats and late messages in Kafka when it starts.
 """
 
 from pathlib import Path
@@ -56,7 +55,7 @@ def test_the_work_in_a_dump_is_finished(tmp_path, brokers, dump):
 
         reslot.service("ingest", wait=False)
         send_to_planner(warehouse, parse(scene["repeats"]))
-        send_to_planner(warehouse, [each for each in late if isinstance(each, messages.Pick)])
+        send_to_planner(warehouse, [each for each in late if TOPICS[type(each)] != "confirmations"])
         reslot.service("planner", wait=False)
         for name in ("cancelled", "held"):
             zones[name].pass_markers(messages.Pick)
