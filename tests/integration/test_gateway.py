@@ -15,8 +15,10 @@ import pytest
 
 from harness import messages
 from harness.gateway import Gateway
+from harness.kafka_server import KafkaServer
 from harness.messages import Confirmation, Outcome
 from harness.process import ROOT
+from harness.program import Reslot
 from harness.waiting import wait_for
 
 API = json.loads((ROOT / "services/gateway/openapi.json").read_text())
@@ -366,3 +368,43 @@ def test_without_kafka_nothing_is_accepted_and_without_redis_the_floor_works(res
             200,
             503,
         ]
+
+
+def test_it_outlasts_an_outage_after_which_it_reads_old_moves_again(tmp_path, redis_server):
+    with (
+        KafkaServer(tmp_path / "kafka") as kafka,
+        Reslot(tmp_path, kafka.address, redis_server.url) as reslot,
+    ):
+        reslot.setup(partitions=1)
+        reslot.run("shelf", "load", "--zone", "A", "-", stdin=SHELF)
+        reslot.pipeline()
+        gateway = start(reslot)
+        done, left = open_moves(gateway, "A", 2)
+        gateway.post("/api/confirmations", confirmation(done))
+        gateway.post("/api/confirmations", confirmation(left, "CLAIMED", device_id="gun"))
+        follow(gateway, "A", lambda answer: "assignee" in answer["moves"][0])
+
+        # Moves that Kafka then loses leave the gateway past the end, so librdkafka starts over.
+        (segment,) = tmp_path.glob("kafka/log/*.moves-0/*.log")
+        kept = segment.read_bytes()
+        writer = reslot.writer()
+        for number in range(1, 11):
+            lost = messages.Move(move_id=f"x-{number}", zone="B", action="PUTAWAY", to=str(number))
+            writer.send("moves", lost)
+        follow(gateway, "B", lambda answer: answer["open"] == 10)
+        kafka.kill()
+        segment.write_bytes(kept)
+        gateway.post("/api/receipts", receipt("A", receipt_id="R2"), 503)
+
+        kafka.start()
+        gateway.process.wait_for_log(r"moves \[0\]: offset reset")
+        second = receipt("A", receipt_id="R2")
+        wait_for(lambda: gateway.request("POST", "/api/receipts", second).status == 202, "a 202")
+        moves = follow(gateway, "A", lambda answer: answer["moves"][-1]["receipt_id"] == "R2")[
+            "moves"
+        ]
+        assert len(moves) == 2 and moves[0]["move_id"] == left["move_id"]
+        for move in moves:
+            gateway.post("/api/confirmations", confirmation(move))
+        assert outcome(gateway, "A", "STORED")["boxes_stored"] == 2
+        assert outcome(gateway, "A", "STORED", "R2")["boxes_stored"] == 1
