@@ -1,6 +1,7 @@
 #include "common/base/memory.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,6 +70,18 @@ FILE *memory_stream(char **text, size_t *size)
 
 /* jemalloc reads this if the program has it, and then gives memory back by itself. */
 const char *malloc_conf = "background_thread:true,narenas:2";
+
+/* NULL in a program without jemalloc. */
+__attribute__((weak)) int mallctl(const char *name, void *old_value, size_t *old_size, void *value,
+                                  size_t size);
+
+void memory_drop_thread_cache(void)
+{
+    bool is_enabled = false;
+    if (mallctl != NULL) {
+        mallctl("thread.tcache.enabled", NULL, NULL, &is_enabled, sizeof is_enabled);
+    }
+}
 
 void memory_trim(void)
 {

@@ -22,6 +22,9 @@ NEVER_NULL void *memory_grow(void *items, size_t *capacity, size_t needed, size_
 /* Gives freed memory back to the system, which glibc otherwise keeps at its highest mark. */
 void memory_trim(void);
 
+/* For a thread that is one of hundreds, whose caches in jemalloc would outweigh all else. */
+void memory_drop_thread_cache(void);
+
 /* The copy is followed by a NUL. */
 NEVER_NULL void *memory_copy(const void *data, size_t size);
 NEVER_NULL char *memory_copy_text(const char *text);

@@ -228,6 +228,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     (void)version;
     struct transaction *transaction = *kept;
     if (transaction == NULL) {
+        memory_drop_thread_cache();
         *kept = transaction = memory_alloc(1, sizeof *transaction);
         transaction->request.method = strcmp(method, "HEAD") == 0 ? "GET" : method;
         transaction->request.path = path;
