@@ -22,10 +22,9 @@ struct engine {
     size_t aside_count;
     struct snapshot *snapshot; /* the one that is being checked, or NULL */
 
-    bool has_backlog;
     size_t delivery_count;
     size_t delivery_bytes;
-    bool owes_flush;
+    bool has_backlog, owes_flush;
     uint64_t flushes;
     uint64_t turn;
     bool has_committed; /* in this turn */
