@@ -234,6 +234,20 @@ static void serve_group(struct consumer *consumer, int timeout_ms)
     }
 }
 
+struct watermarks {
+    int64_t oldest, end;
+};
+
+/* As of the latest fetch; no broker is asked. */
+static struct watermarks watermarks_of(const struct consumer *consumer, const char *topic,
+                                       int32_t partition)
+{
+    struct watermarks marks = {0};
+    rd_kafka_get_watermark_offsets(consumer->handle.client, topic, partition, &marks.oldest,
+                                   &marks.end);
+    return marks;
+}
+
 static void note_expired(struct consumer *consumer, const struct partition_progress *partition,
                          const rd_kafka_message_t *fetched)
 {
@@ -241,10 +255,7 @@ static void note_expired(struct consumer *consumer, const struct partition_progr
         return;
     }
     const char *topic = rd_kafka_topic_name(fetched->rkt);
-    int64_t oldest = 0;
-    int64_t end = 0;
-    rd_kafka_get_watermark_offsets(consumer->handle.client, topic, fetched->partition, &oldest,
-                                   &end);
+    int64_t oldest = watermarks_of(consumer, topic, fetched->partition).oldest;
     int64_t count = progress_expired(partition, fetched->offset, oldest);
     if (count > 0) {
         bool is_sure =
@@ -261,13 +272,10 @@ static void note_expired(struct consumer *consumer, const struct partition_progr
 
 /* librdkafka tells of a partition's end only after an empty fetch, which a busy one may never have.
  */
-static bool is_newest(struct consumer *consumer, const rd_kafka_message_t *fetched)
+static bool is_newest(const struct consumer *consumer, const rd_kafka_message_t *fetched)
 {
-    int64_t oldest = 0;
-    int64_t end = 0;
-    rd_kafka_get_watermark_offsets(consumer->handle.client, rd_kafka_topic_name(fetched->rkt),
-                                   fetched->partition, &oldest, &end);
-    return fetched->offset + 1 == end;
+    const char *topic = rd_kafka_topic_name(fetched->rkt);
+    return fetched->offset + 1 == watermarks_of(consumer, topic, fetched->partition).end;
 }
 
 /* NULL if what was fetched is no message for the caller. */
@@ -405,14 +413,11 @@ int64_t consumer_lag(struct consumer *consumer)
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
         for (size_t i = 0; i < consumer->progress.counts[topic]; i++) {
             const struct partition_progress *partition = &consumer->progress.partitions[topic][i];
-            int64_t start = 0;
-            int64_t end = 0;
             if (partition->is_assigned && partition->next_offset == OFFSET_UNKNOWN) {
                 is_known = false;
             } else if (partition->is_assigned) {
-                rd_kafka_get_watermark_offsets(consumer->handle.client,
-                                               consumer->handle.topic_names[topic], (int32_t)i,
-                                               &start, &end);
+                int64_t end =
+                    watermarks_of(consumer, consumer->handle.topic_names[topic], (int32_t)i).end;
                 unread += end > partition->next_offset ? end - partition->next_offset : 0;
             }
         }

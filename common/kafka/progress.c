@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#include "common/base/clock.h"
 #include "common/base/invariant.h"
 
 enum {
     /* A new owner does not know how young its predecessor's messages were. */
-    PREDECESSOR_MARGIN_MS = 3600 * 1000,
+    PREDECESSOR_MARGIN_MS = HOUR_MS,
 };
 
 void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t partition,
@@ -24,8 +25,8 @@ void progress_assign(struct progress *progress, Reslot__Topic topic, int32_t par
                                     .next_offset = OFFSET_UNKNOWN,
                                     .start_offset = OFFSET_UNKNOWN,
                                     .stored_offset = OFFSET_UNKNOWN,
-                                    .started_offset = OFFSET_UNKNOWN,
-                                    .started_ms = now_ms - PREDECESSOR_MARGIN_MS};
+                                    .had_offset = OFFSET_UNKNOWN,
+                                    .had_ms = now_ms - PREDECESSOR_MARGIN_MS};
     progress->behind_count++;
 }
 
@@ -66,9 +67,9 @@ static struct partition_progress *partition_of(const struct progress *progress,
 bool progress_has_had(const struct partition_progress *partition, int64_t offset,
                       int64_t timestamp_ms)
 {
-    int64_t due = partition->started_offset != OFFSET_UNKNOWN ? partition->started_offset
-                                                              : partition->start_offset;
-    return offset < due && timestamp_ms > 0 && timestamp_ms <= partition->started_ms;
+    int64_t due =
+        partition->had_offset != OFFSET_UNKNOWN ? partition->had_offset : partition->start_offset;
+    return offset < due && timestamp_ms > 0 && timestamp_ms <= partition->had_ms;
 }
 
 void progress_start(struct progress *progress, struct kafka_message *message, int64_t now_ms)
@@ -76,11 +77,11 @@ void progress_start(struct progress *progress, struct kafka_message *message, in
     struct partition_progress *partition = partition_of(progress, message);
     message->epoch = progress->epoch;
     DL_APPEND(partition->unfinished, message);
-    partition->next_offset = partition->started_offset = message->envelope.offset + 1;
+    partition->next_offset = partition->had_offset = message->envelope.offset + 1;
     /* A sender whose clock is ahead must not make the others' new messages look old. */
     int64_t sent_ms =
         message->envelope.timestamp_ms < now_ms ? message->envelope.timestamp_ms : now_ms;
-    partition->started_ms = sent_ms > partition->started_ms ? sent_ms : partition->started_ms;
+    partition->had_ms = sent_ms > partition->had_ms ? sent_ms : partition->had_ms;
     progress->unfinished_count++;
 }
 

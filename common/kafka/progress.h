@@ -15,8 +15,8 @@ struct partition_progress {
     int64_t next_offset;              /* after the newest that was read */
     int64_t start_offset;             /* the group's, when it was assigned */
     int64_t stored_offset;            /* as last handed to librdkafka */
-    int64_t started_offset;           /* after the latest message that was started */
-    int64_t started_ms;               /* no message that was started is taken to be younger */
+    int64_t had_offset;               /* after the latest message that was started */
+    int64_t had_ms;                   /* no message that was started is taken to be younger */
 };
 
 struct progress {

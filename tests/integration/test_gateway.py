@@ -385,15 +385,14 @@ def test_it_outlasts_an_outage_after_which_it_reads_old_moves_again(tmp_path, re
         follow(gateway, "A", lambda answer: "assignee" in answer["moves"][0])
 
         # Moves that Kafka then loses leave the gateway past the end, so librdkafka starts over.
-        (segment,) = tmp_path.glob("kafka/log/*.moves-0/*.log")
-        kept = segment.read_bytes()
-        writer = reslot.writer()
-        for number in range(1, 11):
-            lost = messages.Move(move_id=f"x-{number}", zone="B", action="PUTAWAY", to=str(number))
-            writer.send("moves", lost)
-        follow(gateway, "B", lambda answer: answer["open"] == 10)
-        kafka.kill()
-        segment.write_bytes(kept)
+        with kafka.losing("moves"):
+            writer = reslot.writer()
+            for number in range(1, 11):
+                lost = messages.Move(
+                    move_id=f"x-{number}", zone="B", action="PUTAWAY", to=str(number)
+                )
+                writer.send("moves", lost)
+            follow(gateway, "B", lambda answer: answer["open"] == 10)
         gateway.post("/api/receipts", receipt("A", receipt_id="R2"), 503)
 
         kafka.start()

@@ -135,16 +135,13 @@ def test_clients_outlive_a_broker_that_has_missed_messages(tmp_path, start_drive
         clients = Clients(start_driver, reslot)
         clients.do("send kept 1 1")
         clients.repeat("flush", result="ok")
-        (segment,) = tmp_path.glob("kafka/log/*dead-letters-0/*.log")
-        kept = segment.read_bytes()
-        clients.do("send missed 1 30")
-        clients.repeat("flush", result="ok")
-        group = Consumer(client_settings(kafka.address, group_id=f"{reslot.prefix}.driver"))
-        read = TopicPartition(f"{reslot.prefix}.dead-letters", 0, 32)
-        group.commit(offsets=[read], asynchronous=False)
-        group.close()
-        kafka.kill()
-        segment.write_bytes(kept)
+        with kafka.losing("dead-letters"):
+            clients.do("send missed 1 30")
+            clients.repeat("flush", result="ok")
+            group = Consumer(client_settings(kafka.address, group_id=f"{reslot.prefix}.driver"))
+            read = TopicPartition(f"{reslot.prefix}.dead-letters", 0, 32)
+            group.commit(offsets=[read], asynchronous=False)
+            group.close()
 
         later = [f"later-{number}" for number in range(20)]
         for key in later:

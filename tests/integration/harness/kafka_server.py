@@ -54,6 +54,15 @@ class KafkaServer(Process):
         for key, value in settings.items():
             self.command += ["--set", f"{key}={value}"]
 
+    @contextlib.contextmanager
+    def losing(self, topic):
+        """Ends with a kill that loses what the topic's one partition has got meanwhile."""
+        (segment,) = self.log_path.parent.glob(f"log/*.{topic}-0/*.log")
+        kept = segment.read_bytes()
+        yield
+        self.kill()
+        segment.write_bytes(kept)
+
     def is_ready(self):
         return is_listening(self.port) and self.count_brokers() > 0
 

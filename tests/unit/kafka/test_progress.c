@@ -1,3 +1,4 @@
+#include "common/base/clock.h"
 #include "common/base/random.h"
 #include "common/kafka/progress.h"
 #include "tests/unit/unit.h"
@@ -7,7 +8,6 @@
 enum {
     PARTITION = 5,
     MESSAGES = 40,
-    HOUR_MS = 3600000,
     NOW_MS = 100 * HOUR_MS,
 };
 
